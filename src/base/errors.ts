@@ -1,0 +1,24 @@
+/** What was at fault: a setting, the input, a size past a stated limit, or a pager that broke the contract. */
+export type ErrorKind = "usage" | "input" | "limit" | "pager";
+
+/** The only error that pagelab throws on purpose. Its message names the cause and, where there is one, the remedy. */
+export class PagelabError extends Error {
+  override readonly name = "PagelabError";
+
+  constructor(
+    readonly kind: ErrorKind,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export const usageError = (message: string) => new PagelabError("usage", message);
+export const inputError = (message: string) => new PagelabError("input", message);
+
+export const messageOf = (thrown: unknown): string => (thrown instanceof Error ? thrown.message : String(thrown));
+
+/** Puts a place, such as `file:line`, in front of one of our errors. Anything else passes unchanged. */
+export function located(place: string, thrown: unknown): unknown {
+  return thrown instanceof PagelabError ? new PagelabError(thrown.kind, `${place}: ${thrown.message}`) : thrown;
+}

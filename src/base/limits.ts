@@ -1,0 +1,37 @@
+import { PagelabError } from "./errors.js";
+import { grouped } from "./text.js";
+
+/** Every size that pagelab refuses to exceed. docs/formats.md lists them, and a test keeps that list true. */
+export const LIMITS = {
+  lineBytes: { most: 2 ** 18, of: "bytes in one line or page name" },
+  runPages: { most: 2 ** 24, of: "pages in one run-length record" },
+  renumberedPages: { most: 2 ** 25, of: "distinct page numbers of 2^24 or more" },
+  pageNames: { most: 2 ** 22, of: "distinct page names" },
+  pageNameBytes: { most: 2 ** 28, of: "characters in all page names" },
+  pages: { most: 2 ** 28, of: "distinct pages" },
+  frames: { most: 2 ** 26, of: "frames" },
+  tableBytes: { most: 2 ** 30, of: "bytes of memory for one machine's page tables" },
+  runTableBytes: { most: 2 ** 32, of: "bytes of memory for all page tables of one command" },
+  processes: { most: 10_000, of: "processes" },
+  regions: { most: 65_536, of: "regions in one process" },
+  heldReferences: { most: 200_000_000, of: "references held in memory" },
+  scenarioBytes: { most: 2 ** 18, of: "bytes in a scenario" },
+  scenarioNesting: { most: 32, of: "levels of nesting in a scenario" },
+  scenarioAliases: { most: 100, of: "YAML aliases in a scenario" },
+  scenarioPatterns: { most: 50_000, of: "patterns in a scenario, copies included" },
+  scenarioTablePages: { most: 2 ** 25, of: "pages in the Zipf and stack-depth patterns of a scenario" },
+  scenarioPages: { most: 2 ** 30, of: "pages in one synthetic process" },
+  sweepRuns: { most: 10_000, of: "runs in a sweep" },
+  stepCells: { most: 500_000, of: "cells (frames × references) in a step table" },
+  contentPageBytes: { most: 2 ** 24, of: "bytes in a page whose contents are read or written" },
+  translations: { most: 1_000_000, of: "addresses to translate" },
+} as const;
+
+export function limitError(limit: keyof typeof LIMITS, remedy?: string): PagelabError {
+  const { most, of } = LIMITS[limit];
+  return new PagelabError("limit", `past the limit of ${grouped(most)} ${of}${remedy ? `; ${remedy}` : ""}`);
+}
+
+export function enforce(limit: keyof typeof LIMITS, amount: number, remedy?: string): void {
+  if (amount > LIMITS[limit].most) throw limitError(limit, remedy);
+}

@@ -1,0 +1,119 @@
+import { NONE } from "./arrays.js";
+
+/** A family of linked lists over the items 0 … capacity − 1, allocated once. An item is in at most one of them. */
+export class Lists {
+  readonly all: readonly List[];
+  /** Each item's list, counted from 1. */
+  private readonly owners: Uint8Array;
+
+  /** @param count At most 255. */
+  constructor(capacity: number, count: number) {
+    const links = new Int32Array(2 * (capacity + count));
+    this.owners = new Uint8Array(capacity);
+    this.all = Array.from({ length: count }, (_, index) => new List(links, this.owners, index + 1, capacity + index));
+  }
+
+  /** The position in `all` of the item's list, or NONE. */
+  indexOf(item: number): number {
+    return this.owners[item] - 1;
+  }
+
+  /** Takes the item out of whichever list has it. */
+  remove(item: number): void {
+    if (this.owners[item] !== 0) this.all[this.owners[item] - 1].remove(item);
+  }
+}
+
+/** A queue that can also remove from its middle, all in constant time. Items enter at the back. */
+export class List {
+  size = 0;
+
+  /**
+   * @param links Item i's successor is at 2i and its predecessor at 2i + 1.
+   * @param end An extra node that closes the ring, between the back and the front.
+   */
+  constructor(
+    private readonly links: Int32Array,
+    private readonly owners: Uint8Array,
+    private readonly id: number,
+    private readonly end: number,
+  ) {
+    links[2 * end] = end;
+    links[2 * end + 1] = end;
+  }
+
+  /** The oldest item of a list that is not empty. */
+  get front(): number {
+    return this.links[2 * this.end];
+  }
+
+  /** The newest item of a list that is not empty. */
+  get back(): number {
+    return this.links[2 * this.end + 1];
+  }
+
+  has(item: number): boolean {
+    return this.owners[item] === this.id;
+  }
+
+  /** The next item toward the back, or NONE. */
+  after(item: number): number {
+    const next = this.links[2 * item];
+    return next === this.end ? NONE : next;
+  }
+
+  /** The next item toward the front, or NONE. */
+  before(item: number): number {
+    const previous = this.links[2 * item + 1];
+    return previous === this.end ? NONE : previous;
+  }
+
+  push(item: number): void {
+    this.link(this.links[2 * this.end + 1], item, this.end);
+  }
+
+  /** Puts the item behind another, or at the front if that is NONE. */
+  insertAfter(other: number, item: number): void {
+    const previous = other === NONE ? this.end : other;
+    this.link(previous, item, this.links[2 * previous]);
+  }
+
+  remove(item: number): void {
+    const { links } = this;
+    const next = links[2 * item];
+    const previous = links[2 * item + 1];
+    links[2 * previous] = next;
+    links[2 * next + 1] = previous;
+    this.owners[item] = 0;
+    this.size--;
+  }
+
+  /** Removes and returns the front. */
+  shift(): number {
+    const item = this.links[2 * this.end];
+    this.remove(item);
+    return item;
+  }
+
+  moveToBack(item: number): void {
+    this.remove(item);
+    this.push(item);
+  }
+
+  /** The items, front first. */
+  toArray(): number[] {
+    const items: number[] = [];
+    for (let item = this.front; item !== this.end; item = this.links[2 * item]) items.push(item);
+    return items;
+  }
+
+  private link(previous: number, item: number, next: number): void {
+    const { links } = this;
+    links[2 * item] = next;
+    links[2 * item + 1] = previous;
+    links[2 * previous] = item;
+    links[2 * next + 1] = item;
+    this.owners[item] = this.id;
+    this.size++;
+  }
+}

@@ -1,0 +1,47 @@
+import { distance } from "fastest-levenshtein";
+import { usageError } from "./errors.js";
+import { grouped, listed, quoted } from "./text.js";
+
+/** The value, if it is a whole number in range. Digits in a string count, since flags arrive that way. */
+export function wholeNumber(name: string, value: unknown, least: number, most = Number.MAX_SAFE_INTEGER): number {
+  const number = typeof value === "string" && /^\d+$/.test(value) ? Number(value) : value;
+  if (typeof number === "number" && Number.isInteger(number) && number >= least && number <= most) return number;
+  const range = most === Number.MAX_SAFE_INTEGER ? `${least} or more` : `from ${least} to ${grouped(most)}`;
+  throw usageError(`${name} must be a whole number, ${range}; got ${quoted(String(value))}`);
+}
+
+/** The choice that the value spells, in any letter case. */
+export function oneOf<T extends string>(name: string, value: unknown, choices: readonly T[]): T {
+  const choice = choices.find((candidate) => candidate.toLowerCase() === String(value).trim().toLowerCase());
+  if (choice !== undefined) return choice;
+  throw usageError(`${name} must be ${listed(choices, "or")}; got ${quoted(String(value))}`);
+}
+
+/** ` Did you mean "clock"?`, or nothing if no candidate is close. */
+export function suggestion(typed: string, candidates: readonly string[]): string {
+  const gap = (candidate: string) => distance(typed.toLowerCase(), candidate.toLowerCase());
+  const [nearest] = [...candidates].sort((a, b) => gap(a) - gap(b));
+  return nearest !== undefined && gap(nearest) <= Math.max(2, typed.length / 3) ? ` Did you mean "${nearest}"?` : "";
+}
+
+/** One value, an array, or a string with commas, as an array that is not empty. */
+export function listOf<T>(name: string, value: T | readonly T[]): T[] {
+  const items = (Array.isArray(value) ? value : [value]).flatMap((item) =>
+    typeof item === "string" ? item.split(",").map((part) => part.trim()) : [item],
+  );
+  if (items.length === 0) throw usageError(`${name} needs at least one value`);
+  return items as T[];
+}
+
+/** A size such as 256, "4k", "2MiB" or "1g", in powers of 1024. */
+export function byteSize(name: string, value: number | string): number {
+  if (typeof value === "number") return value;
+  const match = /^(\d+)\s*(?:([kmgt])i?)?b?$/i.exec(String(value).trim());
+  if (!match) throw usageError(`${name} must be a size such as 256, 4k or 2m; got ${quoted(String(value))}`);
+  return Number(match[1]) * 1024 ** " kmgt".indexOf(match[2]?.toLowerCase() ?? " ");
+}
+
+/** The entries that are not undefined, so that spreading them overrides only what was given. */
+export function given<T extends object>(options: T): T {
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as T;
+}
