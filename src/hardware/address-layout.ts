@@ -1,0 +1,67 @@
+import { sum } from "../base/arrays.js";
+import { usageError } from "../base/errors.js";
+import { shiftedHigh, shiftedLow } from "../base/uint64.js";
+import { byteSize, listOf, wholeNumber } from "../base/validate.js";
+
+const DEFAULT_LEVEL_BITS = 9;
+const MOST_LEVEL_BITS = 24;
+
+/**
+ * How a virtual address splits into one index per page-table level and an offset. By default:
+ *
+ *    63    57 56    48 47    39 38    30 29    21 20    12 11       0
+ *   ┌────────┬────────┬────────┬────────┬────────┬────────┬──────────┐
+ *   │  root  │        │        │        │        │  leaf  │  offset  │
+ *   └────────┴────────┴────────┴────────┴────────┴────────┴──────────┘
+ *   └──────────────────── page number ────────────────────┘
+ */
+export class AddressLayout {
+  readonly pageSize: number;
+  readonly offsetBits: number;
+  /** Index bits per level, root first. */
+  readonly levels: readonly number[];
+  readonly pageBits: number;
+  /** For each level, how many bits of the page number lie below its index. */
+  readonly shifts: readonly number[];
+
+  constructor(pageSize: number | string = 4096, levels?: readonly number[] | string) {
+    this.pageSize = byteSize("--page-size", pageSize);
+    this.offsetBits = Math.round(Math.log2(this.pageSize));
+    if (!(this.offsetBits >= 0 && this.offsetBits < 64) || 2 ** this.offsetBits !== this.pageSize) {
+      throw usageError(`--page-size must be a power of two, such as 256, 4k or 2m; got ${pageSize}`);
+    }
+    this.levels =
+      levels === undefined
+        ? levelsCovering(64 - this.offsetBits)
+        : listOf<unknown>("--levels", levels).map((bits) => wholeNumber("each of --levels", bits, 1, MOST_LEVEL_BITS));
+    this.pageBits = sum(this.levels);
+    if (this.addressBits > 64) {
+      throw usageError(
+        `--levels and the ${this.offsetBits} offset bits add up to ${this.addressBits} bits; use at most 64`,
+      );
+    }
+    this.shifts = this.levels.map((_, level) => sum(this.levels.slice(level + 1)));
+  }
+
+  get addressBits(): number {
+    return this.pageBits + this.offsetBits;
+  }
+
+  get lastPage(): bigint {
+    return (1n << BigInt(this.pageBits)) - 1n;
+  }
+
+  /** Whether the levels reach this page at all. */
+  covers(high: number, low: number): boolean {
+    return this.pageBits === 64 || (shiftedHigh(high, this.pageBits) | shiftedLow(high, low, this.pageBits)) === 0;
+  }
+
+  index(level: number, high: number, low: number): number {
+    return shiftedLow(high, low, this.shifts[level]) & ((1 << this.levels[level]) - 1);
+  }
+}
+
+function levelsCovering(bits: number): number[] {
+  const full = Math.ceil(bits / DEFAULT_LEVEL_BITS) - 1;
+  return [bits - full * DEFAULT_LEVEL_BITS, ...Array<number>(full).fill(DEFAULT_LEVEL_BITS)];
+}

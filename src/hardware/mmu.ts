@@ -1,0 +1,81 @@
+import { NONE } from "../base/arrays.js";
+import { Bit } from "./frame-bits.js";
+import { Entry, type PageTable, Payload } from "./page-table.js";
+import type { TableMemory } from "./table-memory.js";
+import { Tlb, type TlbSettings } from "./tlb.js";
+
+export const LOAD_BITS = ["clear", "set"] as const;
+export const REF_BITS = ["eager", "cached", "software"] as const;
+
+/** A page's reference bit after the access that faulted it in. */
+export type LoadBit = (typeof LOAD_BITS)[number];
+/** How a hit reaches the frame's reference bit. */
+export type RefBits = (typeof REF_BITS)[number];
+
+export interface MmuSettings {
+  frames: number;
+  loadBit: LoadBit;
+  refBits: RefBits;
+  tlb: TlbSettings | undefined;
+}
+
+/** What the MMU needs of the running process: its page table, and where to count events. */
+export interface Context {
+  readonly table: PageTable;
+  readonly counters: { tlbHits: number; softFaults: number };
+}
+
+/** The memory management unit: it translates pages to frames, and is the only writer that sets a frame's bits. */
+export class Mmu {
+  readonly bits: Uint8Array;
+  readonly tlb: Tlb | undefined;
+  private readonly loadBit: number;
+  private readonly cachesBit: boolean;
+  private readonly trapsOnClearBit: boolean;
+
+  constructor(
+    private readonly memory: TableMemory,
+    { frames, loadBit, refBits, tlb }: MmuSettings,
+  ) {
+    this.bits = new Uint8Array(frames);
+    this.tlb = tlb && new Tlb(tlb, frames);
+    this.loadBit = loadBit === "set" ? Bit.Referenced : 0;
+    this.cachesBit = refBits === "cached";
+    this.trapsOnClearBit = refBits === "software";
+  }
+
+  /** One read (write = 0) or write (1). Returns the frame, or NONE if the kernel must step in. */
+  access(context: Context, high: number, low: number, write: number): number {
+    const entry = this.memory.words[context.table.find(high, low)];
+    const needed = Entry.Present | (write * Entry.Writable);
+    if ((entry & needed) !== needed) return NONE;
+
+    const frame = entry >> Payload.Shift;
+    const referenced = this.tlb === undefined ? Bit.Referenced : this.throughTlb(this.tlb, context, frame);
+    if (this.trapsOnClearBit && (this.bits[frame] & Bit.Referenced) === 0) context.counters.softFaults++;
+    this.bits[frame] |= referenced | (write * Bit.Dirty);
+    return frame;
+  }
+
+  /** Finishes the access that faulted, now that its page is in the frame. */
+  completeFault(frame: number, write: number): void {
+    this.bits[frame] = this.loadBit | (write * Bit.Dirty);
+    if (this.tlb === undefined) return;
+    this.tlb.use(frame);
+    this.tlb.referenced[frame] = this.loadBit;
+  }
+
+  /** Forgets a frame whose page has left. */
+  invalidate(frame: number): void {
+    this.bits[frame] = 0;
+    this.tlb?.drop(frame);
+  }
+
+  /** Returns the reference bit that this hit writes to the frame: none, if the TLB's copy says it is set already. */
+  private throughTlb(tlb: Tlb, context: Context, frame: number): number {
+    if (tlb.use(frame)) context.counters.tlbHits++;
+    const hidden = this.cachesBit && tlb.referenced[frame] !== 0;
+    tlb.referenced[frame] = Bit.Referenced;
+    return hidden ? 0 : Bit.Referenced;
+  }
+}

@@ -1,0 +1,44 @@
+import { withRoom } from "../base/arrays.js";
+import { LIMITS, limitError } from "../base/limits.js";
+
+/** What one entry would take on a 64-bit CPU. The emulator's own entries are half that. */
+export const ENTRY_BYTES = 8;
+
+/** The memory that holds the page tables of every process. A table is known by the index of its first word. */
+export class TableMemory {
+  /** Word 0 belongs to no table and stays 0, so a walk that ends early can point there. */
+  words = new Int32Array(4096);
+  /** The most bytes that the tables in use have taken at once. */
+  peakBytes = 0;
+  private bytes = 0;
+  private used = 1;
+  private readonly freed = new Map<number, number[]>();
+
+  /** @param budget Bytes of real memory that the tables may take. */
+  constructor(private readonly budget: number = LIMITS.tableBytes.most) {}
+
+  /** A table of zeros. */
+  allocate(entries: number): number {
+    const table = this.freed.get(entries)?.pop() ?? this.extend(entries);
+    this.bytes += entries * ENTRY_BYTES;
+    this.peakBytes = Math.max(this.peakBytes, this.bytes);
+    return table;
+  }
+
+  free(table: number, entries: number): void {
+    this.words.fill(0, table, table + entries);
+    this.bytes -= entries * ENTRY_BYTES;
+    if (!this.freed.get(entries)?.push(table)) this.freed.set(entries, [table]);
+  }
+
+  private extend(entries: number): number {
+    if ((this.used + entries) * Int32Array.BYTES_PER_ELEMENT > this.budget) {
+      const remedy = "for scattered addresses use smaller tables (--levels 4,4,4,4,4,4,4,4,4,4,4,4,4)";
+      if (this.budget >= LIMITS.tableBytes.most) throw limitError("tableBytes", remedy);
+      throw limitError("runTableBytes", `run fewer pagers at once, or ${remedy}`);
+    }
+    this.used += entries;
+    this.words = withRoom(this.words, this.used);
+    return this.used - entries;
+  }
+}
