@@ -1,0 +1,99 @@
+// Aging, as in Tanenbaum's Modern Operating Systems.
+//
+// Each tick shifts every page's reference bit into the top of its counter. The victim has the lowest counter,
+// where a bit set since the last tick counts above all the others, and ties go to the oldest loaded.
+
+import { NONE } from "../base/arrays.js";
+import { definePager, type PagerContext, type PagerView } from "./contract.js";
+import { QueuePager } from "./structures/queue-pager.js";
+import { queueView } from "./structures/views.js";
+
+class Aging extends QueuePager {
+  private readonly counters: Uint8Array;
+  private readonly top: number;
+  // Counters change only at a tick, so between ticks the frames stay sorted: a bucket per rank, each in loading order.
+  // The ranks from 2 × top up are for pages found referenced since. Buckets are chains through `next`.
+  private readonly heads: Int32Array;
+  private readonly tails: Int32Array;
+  private readonly next: Int32Array;
+  /** One bit for each bucket that is not empty. */
+  private readonly occupied: Int32Array;
+  /** Whether a tick or a release has outdated the buckets. */
+  private stale = false;
+
+  constructor(context: PagerContext<{ bits: number }>) {
+    super(context);
+    this.counters = new Uint8Array(context.frames);
+    this.top = 1 << (context.params.bits - 1);
+    this.heads = new Int32Array(4 * this.top);
+    this.tails = new Int32Array(4 * this.top);
+    this.next = new Int32Array(context.frames);
+    this.occupied = new Int32Array(Math.ceil(this.top / 8));
+  }
+
+  override admit(frame: number): void {
+    super.admit(frame);
+    this.counters[frame] = 0;
+    if (!this.stale) this.file(frame, 0);
+  }
+
+  evict(): number {
+    if (this.stale) this.sort();
+    for (;;) {
+      const rank = this.lowestRank();
+      const frame = this.heads[rank];
+      if (frame === this.tails[rank]) this.occupied[rank >> 5] &= ~(1 << rank);
+      else this.heads[rank] = this.next[frame];
+      if (rank >= 2 * this.top || !this.bits.referenced(frame)) return this.take(frame, "has the lowest counter");
+      this.file(frame, rank + 2 * this.top);
+    }
+  }
+
+  override release(frame: number): void {
+    super.release(frame);
+    this.stale = true;
+  }
+
+  tick(): void {
+    const { queue, bits, counters } = this;
+    if (queue.size === 0) return;
+    for (let frame = queue.front; frame !== NONE; frame = queue.after(frame)) {
+      counters[frame] >>= 1;
+      if (!bits.referenced(frame)) continue;
+      counters[frame] |= this.top;
+      bits.clearReferenced(frame);
+    }
+    this.stale = true;
+  }
+
+  inspect(): PagerView {
+    return { lists: [queueView("oldest first", this.queue)], perFrame: { name: "counter", values: this.counters } };
+  }
+
+  private sort(): void {
+    const { queue } = this;
+    this.occupied.fill(0);
+    for (let frame = queue.front; frame !== NONE; frame = queue.after(frame)) this.file(frame, this.counters[frame]);
+    this.stale = false;
+  }
+
+  private file(frame: number, rank: number): void {
+    if (this.occupied[rank >> 5] & (1 << rank)) this.next[this.tails[rank]] = frame;
+    else this.heads[rank] = frame;
+    this.tails[rank] = frame;
+    this.occupied[rank >> 5] |= 1 << rank;
+  }
+
+  private lowestRank(): number {
+    let word = 0;
+    while (this.occupied[word] === 0) word++;
+    return 32 * word + 31 - Math.clz32(this.occupied[word] & -this.occupied[word]);
+  }
+}
+
+export const aging = definePager({
+  name: "aging",
+  summary: "Each tick shifts the reference bit into a counter; the lowest counter goes",
+  parameters: { bits: { default: 8, min: 1, max: 8, integer: true, about: "width of the counter" } },
+  create: (context) => new Aging(context),
+});

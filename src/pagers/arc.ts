@@ -1,0 +1,82 @@
+// ARC, Adaptive Replacement Cache. Megiddo and Modha, FAST 2003.
+//
+// CAR's ancestor: T1 and T2 are LRU lists, so it must hear of every hit. It adapts p before it replaces.
+
+import { NONE } from "../base/arrays.js";
+import { definePager, type PagerView } from "./contract.js";
+import { ADAPTIVE_PARAMETERS, AdaptivePager } from "./structures/adaptive-pager.js";
+import { queueView } from "./structures/views.js";
+
+/** The paper's cases II, III and IV of a miss. */
+const enum Miss {
+  Unexamined,
+  InB1,
+  InB2,
+  New,
+}
+
+class Arc extends AdaptivePager {
+  /** What `evict` found out about the incoming page. A fault with frames free reaches `admit` unexamined. */
+  private miss = Miss.Unexamined;
+
+  hit(frame: number): void {
+    this.release(frame);
+    this.t2.push(frame);
+  }
+
+  evict(incoming: number): number {
+    const { t1, t2 } = this;
+    const keepsNoHistory = t1.size === this.c;
+    this.miss = this.examine(incoming);
+    if (keepsNoHistory && this.miss === Miss.New) {
+      this.say?.(t1.front, "is the least recently used of T1, which fills memory, so it goes without a trace");
+      return t1.shift();
+    }
+    const fromT1 = t1.size > 0 && (t1.size > this.p || (t1.size === this.p && this.miss === Miss.InB2));
+    const frame = (fromT1 ? t1 : t2).shift();
+    this.say?.(
+      frame,
+      `is the least recently used of ${fromT1 ? "T1, which has outgrown" : "T2, and T1 is within"} its target`,
+    );
+    this.history.remember(fromT1 ? this.b1 : this.b2, this.pageIn[frame]);
+    return frame;
+  }
+
+  admit(frame: number, page: number): void {
+    const miss = this.miss === Miss.Unexamined ? this.examine(page) : this.miss;
+    this.miss = Miss.Unexamined;
+    this.pageIn[frame] = page;
+    (miss === Miss.New ? this.t1 : this.t2).push(frame);
+  }
+
+  override inspect(): PagerView {
+    return { ...super.inspect(), lists: [queueView("T1", this.t1), queueView("T2", this.t2)] };
+  }
+
+  /** Adapts p if the page is remembered, and makes room in the histories either way. */
+  private examine(page: number): Miss {
+    const { c, t1, t2, b1, b2, history } = this;
+    const ghost = history.find(page);
+    if (ghost === NONE) {
+      if (t1.size + b1.size === c) {
+        if (b1.size > 0) history.forgetOldest(b1);
+      } else if (t1.size + t2.size + b1.size + b2.size === 2 * c) {
+        history.forgetOldest(b2);
+      }
+      return Miss.New;
+    }
+    const inB1 = b1.has(ghost);
+    if (inB1) this.raiseTarget(b2.size);
+    else this.lowerTarget(b1.size);
+    history.forget(inB1 ? b1 : b2, ghost);
+    return inB1 ? Miss.InB1 : Miss.InB2;
+  }
+}
+
+export const arc = definePager({
+  name: "arc",
+  sees: "accesses",
+  summary: "Two LRU lists, for pages seen once and seen again, balanced by histories of evicted pages",
+  parameters: ADAPTIVE_PARAMETERS,
+  create: (context) => new Arc(context),
+});

@@ -1,0 +1,41 @@
+// CAR for a CPU that restarts the faulting access. The restart sets the new page's bit, so that plain CAR takes
+// every page for twice-used. This one clears that bit at the start of the next fault.
+
+import { NONE } from "../base/arrays.js";
+import { Car } from "./car.js";
+import { definePager } from "./contract.js";
+import { ADAPTIVE_PARAMETERS } from "./structures/adaptive-pager.js";
+
+class CarHw extends Car {
+  private lastLoaded: number = NONE;
+
+  override evict(): number {
+    this.discountRestart();
+    return super.evict();
+  }
+
+  override admit(frame: number, page: number): void {
+    this.discountRestart();
+    super.admit(frame, page);
+    this.lastLoaded = frame;
+  }
+
+  override release(frame: number): void {
+    super.release(frame);
+    if (frame === this.lastLoaded) this.lastLoaded = NONE;
+  }
+
+  private discountRestart(): void {
+    if (this.lastLoaded === NONE) return;
+    this.say?.(this.lastLoaded, "was loaded by the previous fault, so its bit is cleared");
+    this.bits.clearReferenced(this.lastLoaded);
+    this.lastLoaded = NONE;
+  }
+}
+
+export const carHw = definePager({
+  name: "car-hw",
+  summary: "CAR that clears the bit which a restarted access set on the last page loaded",
+  parameters: ADAPTIVE_PARAMETERS,
+  create: (context) => new CarHw(context),
+});

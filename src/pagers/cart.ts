@@ -1,0 +1,113 @@
+// CART, CAR with Temporal filtering. Bansal and Modha, FAST 2004.
+//
+// A burst of references does not prove a page's worth. So each page is short-term until it is used again after a
+// while, and only long-term pages reach T2. q is a target for |B1|, as p is for |T1|.
+
+import { NONE } from "../base/arrays.js";
+import { definePager, type PagerView } from "./contract.js";
+import { ADAPTIVE_PARAMETERS, type AdaptiveContext, AdaptivePager } from "./structures/adaptive-pager.js";
+
+class Cart extends AdaptivePager {
+  private q = 0;
+  private nS = 0;
+  private nL = 0;
+  private readonly longTerm: Uint8Array;
+
+  constructor(context: AdaptiveContext) {
+    super(context);
+    this.longTerm = new Uint8Array(context.frames);
+  }
+
+  evict(): number {
+    this.turnT2();
+    this.turnT1();
+    const fromT1 = this.t1.size >= Math.max(1, this.p);
+    const frame = (fromT1 ? this.t1 : this.t2).front;
+    this.say?.(frame, `goes from the head of ${fromT1 ? "T1 to B1" : "T2 to B2"}, since ${this.sizeAgainstTarget()}`);
+    this.history.remember(fromT1 ? this.b1 : this.b2, this.pageIn[frame]);
+    this.release(frame);
+    return frame;
+  }
+
+  admit(frame: number, page: number): void {
+    const { b1, b2, history } = this;
+    const ghost = history.find(page);
+    this.pageIn[frame] = page;
+    this.t1.push(frame);
+    this.longTerm[frame] = ghost === NONE ? 0 : 1;
+
+    if (ghost === NONE) {
+      if (b1.size + b2.size > this.c) history.forgetOldest(b1.size > Math.max(0, this.q) || b2.size === 0 ? b1 : b2);
+      this.nS++;
+    } else if (b1.has(ghost)) {
+      this.raiseTarget(this.nS);
+      history.forget(b1, ghost);
+      this.nL++;
+    } else {
+      this.lowerTarget(this.nL);
+      history.forget(b2, ghost);
+      this.nL++;
+      this.growQ();
+    }
+  }
+
+  override release(frame: number): void {
+    super.release(frame);
+    if (this.longTerm[frame]) this.nL--;
+    else this.nS--;
+  }
+
+  override inspect(): PagerView {
+    const { p, q, longTerm } = this;
+    return { ...super.inspect(), values: { p, q }, perFrame: { name: "long-term", values: longTerm } };
+  }
+
+  /** Turns T2 until its head is unreferenced. */
+  private turnT2(): void {
+    const { t1, t2, bits } = this;
+    while (t2.size > 0 && bits.referenced(t2.front)) {
+      const frame = t2.shift();
+      this.say?.(frame, "heads T2 with its bit set, so it moves to the tail of T1 with the bit cleared");
+      bits.clearReferenced(frame);
+      t1.push(frame);
+      this.growQ();
+    }
+  }
+
+  /** Turns T1 until its head is unreferenced and short-term. */
+  private turnT1(): void {
+    const { t1, t2, bits, longTerm } = this;
+    while (t1.size > 0) {
+      const frame = t1.front;
+      if (bits.referenced(frame)) {
+        this.say?.(frame, "heads T1 with its bit set, so it moves to the tail of T1 with the bit cleared");
+        bits.clearReferenced(frame);
+        t1.moveToBack(frame);
+        if (!longTerm[frame] && t1.size >= Math.min(this.p + 1, this.b1.size)) {
+          this.say?.(frame, "becomes long-term");
+          longTerm[frame] = 1;
+          this.nS--;
+          this.nL++;
+        }
+      } else if (longTerm[frame]) {
+        this.say?.(frame, "heads T1, long-term but unreferenced, so it moves to the tail of T2");
+        t2.push(t1.shift());
+        this.q = Math.max(this.q - 1, this.c - t1.size);
+      } else {
+        return;
+      }
+    }
+  }
+
+  private growQ(): void {
+    const { c, t1, t2, b2 } = this;
+    if (t2.size + b2.size + t1.size - this.nS >= c) this.q = Math.min(this.q + 1, 2 * c - t1.size);
+  }
+}
+
+export const cart = definePager({
+  name: "cart",
+  summary: "CAR with a filter, so that a burst of references does not count as reuse",
+  parameters: ADAPTIVE_PARAMETERS,
+  create: (context) => new Cart(context),
+});

@@ -1,0 +1,17 @@
+// Most recently used: LRU's list, taken from the other end.
+
+import { definePager } from "./contract.js";
+import { Lru } from "./lru.js";
+
+class Mru extends Lru {
+  override evict(): number {
+    return this.take(this.queue.back, "is the most recently used");
+  }
+}
+
+export const mru = definePager({
+  name: "mru",
+  sees: "accesses",
+  summary: "Evicts the most recently used page",
+  create: (context) => new Mru(context),
+});

@@ -1,0 +1,53 @@
+// OPT, the fewest faults that any pager can have. Belady, 1966.
+//
+// Among pages that are never used again, the oldest loaded goes first.
+
+import { Heap } from "../base/heap.js";
+import { definePager, type Pager, type PagerContext, type PagerView } from "./contract.js";
+
+class Opt implements Pager {
+  /** Keyed by minus the next use, so that the furthest comes first. */
+  private readonly heap: Heap;
+  private readonly loadedAt: Float64Array;
+  private loads = 0;
+
+  constructor(private readonly context: PagerContext<unknown>) {
+    this.heap = new Heap(context.frames);
+    this.loadedAt = new Float64Array(context.frames);
+  }
+
+  admit(frame: number): void {
+    this.loadedAt[frame] = this.loads++;
+    this.hit(frame);
+  }
+
+  hit(frame: number): void {
+    this.heap.set(frame, -this.context.nextUse(), this.loadedAt[frame]);
+  }
+
+  evict(): number {
+    const { first, firstKey } = this.heap;
+    this.context.say?.(
+      first,
+      firstKey === -Infinity ? "is never used again" : `is needed last, at reference ${-firstKey}`,
+    );
+    // The frame stays in the heap: the admission that follows gives it a new key, for half the cost.
+    return first;
+  }
+
+  release(frame: number): void {
+    this.heap.remove(frame);
+  }
+
+  inspect(): PagerView {
+    return { lists: [{ name: "furthest use first", frames: this.heap.toArray() }] };
+  }
+}
+
+export const opt = definePager({
+  name: "opt",
+  aliases: ["min", "belady"],
+  sees: "future",
+  summary: "Evicts the page whose next use is furthest away",
+  create: (context) => new Opt(context),
+});

@@ -1,0 +1,25 @@
+// A uniform choice, from the run's seed.
+
+import { definePager, type PagerContext, type PagerView } from "./contract.js";
+import { QueuePager } from "./structures/queue-pager.js";
+import { queueView } from "./structures/views.js";
+
+class RandomChoice extends QueuePager {
+  constructor(private readonly context: PagerContext<unknown>) {
+    super(context);
+  }
+
+  evict(): number {
+    return this.take(Math.floor(this.context.random() * this.context.frames), "is drawn at random");
+  }
+
+  inspect(): PagerView {
+    return { lists: [queueView("oldest first", this.queue)] };
+  }
+}
+
+export const random = definePager({
+  name: "random",
+  summary: "Evicts a page drawn at random",
+  create: (context) => new RandomChoice(context),
+});

@@ -1,0 +1,59 @@
+import { aging } from "./aging.js";
+import { arc } from "./arc.js";
+import { car } from "./car.js";
+import { carHw } from "./car-hw.js";
+import { cart } from "./cart.js";
+import { clock } from "./clock.js";
+import { clockPro } from "./clock-pro.js";
+import type { PagerDefinition } from "./contract.js";
+import { enhancedClock } from "./enhanced-clock.js";
+import { fbr } from "./fbr.js";
+import { fifo } from "./fifo.js";
+import { gclock } from "./gclock.js";
+import { lfu } from "./lfu.js";
+import { lirs } from "./lirs.js";
+import { lrfu } from "./lrfu.js";
+import { lru } from "./lru.js";
+import { lruK } from "./lru-k.js";
+import { mq } from "./mq.js";
+import { mru } from "./mru.js";
+import { nru } from "./nru.js";
+import { opt } from "./opt.js";
+import { pageAging } from "./page-aging.js";
+import { random } from "./random.js";
+import { s3Fifo } from "./s3-fifo.js";
+import { sieve } from "./sieve.js";
+import { twoHandedClock } from "./two-handed-clock.js";
+import { twoQueue } from "./two-queue.js";
+import { wsclock } from "./wsclock.js";
+
+/** Every built-in pager, in the order that listings show them. */
+export const BUILT_IN: readonly PagerDefinition[] = [
+  car,
+  cart,
+  carHw,
+  clock,
+  gclock,
+  twoHandedClock,
+  enhancedClock,
+  nru,
+  aging,
+  wsclock,
+  pageAging,
+  clockPro,
+  sieve,
+  fifo,
+  random,
+  lru,
+  mru,
+  lfu,
+  arc,
+  lruK,
+  twoQueue,
+  lrfu,
+  fbr,
+  mq,
+  lirs,
+  s3Fifo,
+  opt,
+];

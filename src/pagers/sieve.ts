@@ -1,0 +1,39 @@
+// SIEVE. Zhang, Yang, Yue, Vigfusson and Rashmi, NSDI 2024.
+//
+// Unlike CLOCK's, new pages do not go behind the hand, so the hand soon reaches and sifts them.
+
+import { NONE } from "../base/arrays.js";
+import { definePager, type PagerView } from "./contract.js";
+import { QueuePager } from "./structures/queue-pager.js";
+import { queueView } from "./structures/views.js";
+
+class Sieve extends QueuePager {
+  /** NONE once the hand has run off the new end; it starts again from the old one. */
+  private hand: number = NONE;
+
+  evict(): number {
+    const { queue, bits } = this;
+    for (;;) {
+      const frame = this.hand === NONE ? queue.front : this.hand;
+      this.hand = queue.after(frame);
+      if (!bits.referenced(frame)) return this.take(frame, "is under the hand with its bit clear");
+      bits.clearReferenced(frame);
+    }
+  }
+
+  override release(frame: number): void {
+    if (frame === this.hand) this.hand = this.queue.after(frame);
+    super.release(frame);
+  }
+
+  inspect(): PagerView {
+    const list = queueView("oldest first", this.queue);
+    return { lists: [{ ...list, hand: this.hand === NONE ? (list.frames[0] ?? NONE) : this.hand }] };
+  }
+}
+
+export const sieve = definePager({
+  name: "sieve",
+  summary: "A hand moves from old pages to new; survivors keep their places",
+  create: (context) => new Sieve(context),
+});

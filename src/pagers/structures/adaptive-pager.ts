@@ -1,0 +1,76 @@
+import { type List, Lists } from "../../base/lists.js";
+import type { FrameBits } from "../../hardware/frame-bits.js";
+import type { Pager, PagerContext, PagerView, Say } from "../contract.js";
+import { History } from "./history.js";
+import { clockView } from "./views.js";
+
+export const ADAPTIVE_PARAMETERS = {
+  step: { default: "real", choices: ["real", "whole"], about: "whole rounds each step of p down" },
+} as const;
+
+export type AdaptiveContext = PagerContext<{ step: "real" | "whole" }>;
+
+/** What ARC, CAR and CART share: resident lists T1 and T2, histories B1 and B2, and a target p for |T1|. */
+export abstract class AdaptivePager implements Pager {
+  protected readonly c: number;
+  protected readonly t1: List;
+  protected readonly t2: List;
+  protected readonly b1: List;
+  protected readonly b2: List;
+  protected p = 0;
+  protected readonly history: History;
+  protected readonly pageIn: Int32Array;
+  protected readonly bits: FrameBits;
+  protected readonly say: Say;
+  private readonly wholeSteps: boolean;
+
+  constructor({ frames, bits, params, say }: AdaptiveContext) {
+    this.c = frames;
+    [this.t1, this.t2] = new Lists(frames, 2).all;
+    // The histories hold c pages between faults, and one more between an eviction and its admission.
+    this.history = new History(frames + 1, 2);
+    [this.b1, this.b2] = this.history.lists;
+    this.pageIn = new Int32Array(frames);
+    this.bits = bits;
+    this.say = say;
+    this.wholeSteps = params.step === "whole";
+  }
+
+  abstract admit(frame: number, page: number): void;
+  abstract evict(incoming: number): number;
+
+  release(frame: number): void {
+    (this.t1.has(frame) ? this.t1 : this.t2).remove(frame);
+  }
+
+  inspect(): PagerView {
+    return {
+      lists: [clockView("T1", this.t1), clockView("T2", this.t2)],
+      histories: [
+        { name: "B1", pages: this.history.pagesIn(this.b1) },
+        { name: "B2", pages: this.history.pagesIn(this.b2) },
+      ],
+      values: { p: this.p },
+    };
+  }
+
+  /** After a fault on a page in B1: p = min(c, p + max(1, weight / |B1|)). */
+  protected raiseTarget(weight: number): void {
+    this.p = Math.min(this.c, this.p + this.step(weight / this.b1.size));
+  }
+
+  /** After a fault on a page in B2: p = max(0, p − max(1, weight / |B2|)). */
+  protected lowerTarget(weight: number): void {
+    this.p = Math.max(0, this.p - this.step(weight / this.b2.size));
+  }
+
+  /** The comparison that chose between the clocks, in words. */
+  protected sizeAgainstTarget(): string {
+    const target = Math.round(Math.max(1, this.p) * 100) / 100;
+    return `|T1| = ${this.t1.size} ${this.t1.size >= Math.max(1, this.p) ? "≥" : "<"} max(1, p) = ${target}`;
+  }
+
+  private step(quotient: number): number {
+    return Math.max(1, this.wholeSteps ? Math.floor(quotient) : quotient);
+  }
+}

@@ -1,0 +1,83 @@
+// WSClock. Carr and Hennessy, SOSP 1981; the steps are those of Tanenbaum's Modern Operating Systems.
+//
+// A page unused for more than tau ticks has left the working set. The hand takes the first such page that is
+// clean, and starts a write for each that is dirty. Time is the machine's, not each process's.
+
+import { NONE } from "../base/arrays.js";
+import { definePager, type PagerContext, type PagerView } from "./contract.js";
+import { QueuePager } from "./structures/queue-pager.js";
+import { clockView } from "./structures/views.js";
+
+class WsClock extends QueuePager {
+  private now = 0;
+  private readonly lastUse: Float64Array;
+  /** When a lap last found every page in the working set. None can leave it before the next tick. */
+  private fullAt: number = NONE;
+
+  constructor(private readonly context: PagerContext<{ tau: number }>) {
+    super(context);
+    this.lastUse = new Float64Array(context.frames);
+  }
+
+  override admit(frame: number): void {
+    super.admit(frame);
+    this.lastUse[frame] = this.now;
+  }
+
+  tick(): void {
+    this.now++;
+  }
+
+  evict(): number {
+    const { queue, bits } = this;
+    if (this.fullAt !== this.now) {
+      const old = this.findOldPage();
+      if (old !== NONE) return this.take(old, "is clean and has left the working set");
+      this.fullAt = this.now;
+    }
+    for (let left = queue.size; left > 0; left--) {
+      const frame = queue.front;
+      if (!this.noteUse(frame) && !bits.dirty(frame))
+        return this.take(frame, "is clean, and every page is in the working set");
+      queue.moveToBack(frame);
+    }
+    return this.take(queue.front, "is under the hand after a lap that found no idle clean page");
+  }
+
+  inspect(): PagerView {
+    const perFrame = { name: "last use", values: this.lastUse };
+    return { lists: [clockView("clock", this.queue)], values: { time: this.now }, perFrame };
+  }
+
+  /** One lap, and then on to the first page whose write it started. */
+  private findOldPage(): number {
+    const { queue, bits, context } = this;
+    let written: number = NONE;
+    for (let left = queue.size; left > 0; left--) {
+      const frame = queue.front;
+      if (!this.noteUse(frame) && this.now - this.lastUse[frame] > context.params.tau) {
+        if (!bits.dirty(frame)) return frame;
+        this.say?.(frame, "has left the working set but is dirty, so its write starts");
+        context.writeBack(frame);
+        if (written === NONE) written = frame;
+      }
+      queue.moveToBack(frame);
+    }
+    while (written !== NONE && queue.front !== written) queue.moveToBack(queue.front);
+    return written;
+  }
+
+  private noteUse(frame: number): boolean {
+    if (!this.bits.referenced(frame)) return false;
+    this.bits.clearReferenced(frame);
+    this.lastUse[frame] = this.now;
+    return true;
+  }
+}
+
+export const wsclock = definePager({
+  name: "wsclock",
+  summary: "A clock that evicts pages which have left the working set, and cleans dirty ones first",
+  parameters: { tau: { default: 2, min: 0, integer: true, about: "the working-set window, in ticks" } },
+  create: (context) => new WsClock(context),
+});
