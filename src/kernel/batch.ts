@@ -1,0 +1,80 @@
+import { highOf, lowOf } from "../base/uint64.js";
+
+/** What a record asks of the machine. Its 64-bit operand is a page number, except where noted. */
+export const enum Op {
+  Read = 0,
+  Write = 1,
+  /** The operand is the pid that runs from here on. */
+  Switch = 2,
+  Exit = 3,
+  /** The first page of a range. The next record, Unmap or Map, gives the last. */
+  RangeStart = 4,
+  Unmap = 5,
+  /** Plus either or both MapFlags. */
+  Map = 8,
+}
+
+const enum MapFlag {
+  Writable = 1,
+  File = 2,
+}
+
+/** A run of records in typed arrays: the one form in which every input reaches the machine. */
+export interface Batch {
+  length: number;
+  readonly ops: Uint8Array;
+  readonly high: Int32Array;
+  readonly low: Int32Array;
+}
+
+/** Takes batches. A batch is valid only during the call, since its arrays are used again. */
+export type BatchSink = (batch: Batch) => void;
+
+/** Small enough to stay in the processor's cache between the reader and the machine. */
+export const BATCH_RECORDS = 4096;
+
+/** Collects records, and hands each full batch on. */
+export class BatchWriter implements Batch {
+  length = 0;
+  readonly ops = new Uint8Array(BATCH_RECORDS);
+  readonly high = new Int32Array(BATCH_RECORDS);
+  readonly low = new Int32Array(BATCH_RECORDS);
+
+  constructor(private readonly sink: BatchSink) {}
+
+  push(op: number, high: number, low: number): void {
+    const at = this.length++;
+    this.ops[at] = op;
+    this.high[at] = high;
+    this.low[at] = low;
+    if (this.length === BATCH_RECORDS) this.flush();
+  }
+
+  /** Op.Unmap or a mapOp, for the pages first … last. */
+  pushRange(op: number, first: bigint, last: bigint): void {
+    this.push(Op.RangeStart, highOf(first), lowOf(first));
+    this.push(op, highOf(last), lowOf(last));
+  }
+
+  flush(): void {
+    try {
+      if (this.length > 0) this.sink(this);
+    } finally {
+      this.length = 0;
+    }
+  }
+}
+
+/** How a region may be used, and where its pages live when they are not in memory. */
+export interface RegionKind {
+  writable: boolean;
+  backing: "anon" | "file";
+}
+
+export function mapOp({ writable, backing }: RegionKind): number {
+  return Op.Map | (writable ? MapFlag.Writable : 0) | (backing === "file" ? MapFlag.File : 0);
+}
+
+export function kindOf(op: number): RegionKind {
+  return { writable: (op & MapFlag.Writable) !== 0, backing: op & MapFlag.File ? "file" : "anon" };
+}

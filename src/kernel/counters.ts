@@ -1,0 +1,67 @@
+/** The events that are counted as they happen, for one process. */
+export class Tally {
+  references = 0;
+  evictions = 0;
+  zeroFills = 0;
+  swapIns = 0;
+  swapOuts = 0;
+  fileReads = 0;
+  fileWrites = 0;
+  segFaults = 0;
+  protectionFaults = 0;
+  softFaults = 0;
+  tlbHits = 0;
+  hitCalls = 0;
+
+  add(other: Tally): this {
+    for (const key of Object.keys(other) as TallyKey[]) this[key] += other[key];
+    return this;
+  }
+
+  reset(): void {
+    Object.assign(this, new Tally());
+  }
+}
+
+type TallyKey = Exclude<keyof Tally, "add" | "reset">;
+
+/** What happened to one process, or to all of them. docs/results.md defines each. */
+export interface Counters {
+  references: number;
+  faults: number;
+  faultRate: number;
+  hitRatio: number;
+  evictions: number;
+  writebacks: number;
+  zeroFills: number;
+  swapIns: number;
+  swapOuts: number;
+  fileReads: number;
+  fileWrites: number;
+  segFaults: number;
+  protectionFaults: number;
+  softFaults: number;
+  /** Present only with a TLB. */
+  tlbHits?: number;
+  tlbMisses?: number;
+  hitCalls: number;
+  pageTableBytes: number;
+}
+
+export const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
+
+export function countersFrom(tally: Tally, hasTlb: boolean, pageTableBytes: number): Counters {
+  const { references, tlbHits, hitCalls, ...events } = tally;
+  const faults = tally.zeroFills + tally.swapIns + tally.fileReads;
+  return {
+    references,
+    faults,
+    faultRate: ratio(faults, references),
+    hitRatio: ratio(references - faults - tally.segFaults - tally.protectionFaults, references),
+    writebacks: tally.swapOuts + tally.fileWrites,
+    ...events,
+    ...(hasTlb && { tlbHits, tlbMisses: references - tlbHits }),
+    hitCalls,
+    pageTableBytes,
+  };
+}

@@ -1,0 +1,199 @@
+import { NONE, sum } from "../base/arrays.js";
+import { usageError } from "../base/errors.js";
+import { enforce } from "../base/limits.js";
+import { joined } from "../base/uint64.js";
+import { Bit } from "../hardware/frame-bits.js";
+import { Mmu } from "../hardware/mmu.js";
+import { PageTable } from "../hardware/page-table.js";
+import { TableMemory } from "../hardware/table-memory.js";
+import { type Batch, kindOf, Op } from "./batch.js";
+import { type Counters, countersFrom, Tally } from "./counters.js";
+import { FaultHandler } from "./fault-handler.js";
+import { FrameTable } from "./frame-table.js";
+import type { Observer } from "./observer.js";
+import { type PagerHost, Partition } from "./partition.js";
+import { Process } from "./process.js";
+import type { Settings } from "./settings.js";
+
+/** The pid of a bare trace's one process. */
+export const BARE_PID = 1;
+
+/** What some runs need to be told beforehand, or have watching them. */
+export interface EngineExtras {
+  /** For each reference, the number of the next one to the same page, or 0. */
+  future?: Int32Array;
+  /** Local replacement: the frames of each pid. */
+  shares?: ReadonlyMap<number, number>;
+  /** Bytes of real memory that the page tables may take. */
+  tableBudget?: number;
+  observer?: Observer;
+}
+
+/** The whole machine, driven by records. Every command, the library and the lab run this one loop. */
+export class Engine {
+  /** References so far, the current one and the warm-up included. */
+  now = 0;
+  readonly memory: TableMemory;
+  readonly mmu: Mmu;
+  readonly frames: FrameTable;
+  readonly processes: Process[] = [];
+  readonly partitions: Partition[] = [];
+  current: Process;
+  private readonly handler: FaultHandler;
+  private readonly byPid = new Map<number, Process>();
+  private readonly partitionOf = new Map<number, Partition>();
+  private readonly tellsOfHits: boolean;
+  /** The reference after which a tick or the end of the warm-up is due. */
+  private alarm = 0;
+  private rangeStart = 0n;
+
+  constructor(
+    readonly settings: Settings,
+    private readonly extras: EngineExtras = {},
+  ) {
+    const { future, shares, observer } = extras;
+    if (settings.pager.sees === "future" && future === undefined) {
+      throw usageError(
+        `${settings.pager.label} must know the whole input beforehand; use simulate() or explain() for it`,
+      );
+    }
+    this.memory = new TableMemory(extras.tableBudget);
+    this.mmu = new Mmu(this.memory, settings);
+    this.frames = new FrameTable(settings.frames);
+    this.handler = new FaultHandler(settings.layout, this.memory, this.mmu, this.frames, this.processes, observer);
+    this.tellsOfHits = settings.pager.sees !== "bits";
+
+    const host: PagerHost = {
+      choice: settings.pager,
+      seed: settings.seed,
+      bits: this.mmu.bits,
+      observer,
+      now: () => this.now,
+      nextUse: () => future?.[this.now - 1] || Infinity,
+      writeBack: (frame) => this.handler.writeBack(frame),
+    };
+    let base = 0;
+    for (const [pid, frames] of shares ?? [[BARE_PID, settings.frames]]) {
+      const partition = new Partition(base, frames, host);
+      this.partitions.push(partition);
+      this.partitionOf.set(pid, partition);
+      base += frames;
+    }
+
+    this.current = this.spawn(BARE_PID);
+    this.current.regions.map(0n, settings.layout.lastPage, { writable: true, backing: "file" });
+    this.current.bare = true;
+    this.setAlarm();
+  }
+
+  play({ ops, high, low, length }: Batch, from = 0, to = length): void {
+    for (let at = from; at < to; at++) {
+      const op = ops[at];
+      if (op <= Op.Write) this.reference(high[at], low[at], op);
+      else this.control(op, high[at], low[at]);
+    }
+  }
+
+  /** One read or write by the current process. Returns the frame, or NONE if the access is refused. */
+  reference(high: number, low: number, write: number): number {
+    const process = this.current;
+    this.now++;
+    process.counters.references++;
+
+    let frame = this.mmu.access(process, high, low, write);
+    if (frame === NONE) {
+      frame = this.handler.handle(process, high, low, write);
+      if (frame !== NONE) this.mmu.completeFault(frame, write);
+    } else if (this.tellsOfHits) {
+      process.counters.hitCalls++;
+      process.partition.pager.hit?.(frame - process.partition.base);
+    }
+
+    if (this.now === this.alarm) this.ring();
+    return frame;
+  }
+
+  /** Any record but a reference. After an Exit, the next record must be a Switch. */
+  control(op: number, high: number, low: number): void {
+    if (this.now === 0 && this.current.bare) this.dropBareProcess(op);
+    const process = this.current;
+    if (op === Op.Switch) {
+      this.current = this.byPid.get(low) ?? this.spawn(low);
+      if (this.current.exited) this.current.restart(this.newTable());
+    } else if (op === Op.RangeStart) {
+      this.rangeStart = joined(high, low);
+    } else if (op === Op.Unmap) {
+      this.unmap(process, this.rangeStart, joined(high, low));
+    } else if (op === Op.Exit) {
+      this.unmap(process, 0n, this.settings.layout.lastPage);
+      process.table.destroy();
+      process.exited = true;
+    } else {
+      process.regions.map(this.rangeStart, joined(high, low), kindOf(op));
+    }
+  }
+
+  /** The counters of one process, or of all together. */
+  counters(process?: Process): Counters {
+    const tally = process?.counters ?? this.processes.reduce((total, each) => total.add(each.counters), new Tally());
+    return countersFrom(tally, this.mmu.tlb !== undefined, process?.peakTableBytes ?? this.memory.peakBytes);
+  }
+
+  /** A frame's bits, read without counting as the pager's work. */
+  frameBits(frame: number): { referenced: boolean; dirty: boolean } {
+    const bits = this.mmu.bits[frame];
+    return { referenced: (bits & Bit.Referenced) !== 0, dirty: (bits & Bit.Dirty) !== 0 };
+  }
+
+  /** The pager's work on the hardware bits. */
+  bitWork(): { bitsRead: number; bitsCleared: number } {
+    const bits = this.partitions.map((partition) => partition.bits);
+    return { bitsRead: sum(bits.map(({ reads }) => reads)), bitsCleared: sum(bits.map(({ clears }) => clears)) };
+  }
+
+  private spawn(pid: number): Process {
+    enforce("processes", this.processes.length + 1);
+    const partition = this.partitionOf.get(pid) ?? this.partitions[0];
+    const process = new Process(pid, this.processes.length, this.newTable(), partition);
+    this.processes.push(process);
+    this.byPid.set(pid, process);
+    return process;
+  }
+
+  private newTable(): PageTable {
+    return new PageTable(this.settings.layout, this.memory);
+  }
+
+  /** An input that begins by naming a process or mapping a region is no bare trace. */
+  private dropBareProcess(op: number): void {
+    this.current.table.destroy();
+    this.current.bare = false;
+    this.processes.length = 0;
+    this.byPid.clear();
+    if (op !== Op.Switch) this.current = this.spawn(BARE_PID);
+  }
+
+  private unmap(process: Process, first: bigint, last: bigint): void {
+    process.regions.unmap(first, last);
+    process.bare = false;
+    process.table.forEachSlot(first, last, (slot) => this.handler.discard(process, slot));
+  }
+
+  private ring(): void {
+    if (this.now % this.settings.tick === 0 && this.partitions[0].pager.tick) {
+      this.extras.observer?.ticked?.();
+      for (const { pager } of this.partitions) pager.tick?.();
+    }
+    if (this.now === this.settings.warmup) {
+      for (const { counters } of this.processes) counters.reset();
+      for (const { bits } of this.partitions) bits.reads = bits.clears = 0;
+    }
+    this.setAlarm();
+  }
+
+  private setAlarm(): void {
+    const { tick, warmup } = this.settings;
+    const nextTick = this.partitions[0].pager.tick ? this.now - (this.now % tick) + tick : 0;
+    this.alarm = warmup > this.now && (nextTick === 0 || warmup < nextTick) ? warmup : nextTick;
+  }
+}

@@ -1,0 +1,152 @@
+import { NONE } from "../base/arrays.js";
+import { inputError } from "../base/errors.js";
+import { LIMITS, limitError } from "../base/limits.js";
+import { hex } from "../base/text.js";
+import { joined } from "../base/uint64.js";
+import type { AddressLayout } from "../hardware/address-layout.js";
+import { Bit } from "../hardware/frame-bits.js";
+import type { Mmu } from "../hardware/mmu.js";
+import { Entry, Payload } from "../hardware/page-table.js";
+import type { TableMemory } from "../hardware/table-memory.js";
+import type { FrameTable } from "./frame-table.js";
+import type { Observer, PageSource } from "./observer.js";
+import type { Partition } from "./partition.js";
+import type { Process } from "./process.js";
+
+/** Moves pages into and out of frames. */
+export class FaultHandler {
+  /** Ids are given out in order of first fault and never used again, so a pager's history cannot mistake a page. */
+  private nextPage = 0;
+
+  constructor(
+    private readonly layout: AddressLayout,
+    private readonly memory: TableMemory,
+    private readonly mmu: Mmu,
+    private readonly frames: FrameTable,
+    private readonly processes: readonly Process[],
+    private readonly observer: Observer | undefined,
+  ) {}
+
+  /** Handles an access that the MMU could not complete. Returns the page's new frame, or NONE if it is refused. */
+  handle(process: Process, high: number, low: number, write: number): number {
+    let slot = process.table.find(high, low);
+    if (this.memory.words[slot] === 0) {
+      slot = this.firstTouch(process, high, low, write);
+      if (slot === NONE) return NONE;
+    }
+    const entry = this.memory.words[slot];
+    if (write && (entry & Entry.Writable) === 0) {
+      process.counters.protectionFaults++;
+      return NONE;
+    }
+
+    const page = entry >>> Payload.Shift;
+    const { partition } = process;
+    let frame = partition.allocator.take();
+    if (frame === NONE) frame = this.evict(partition, page);
+    this.load(process, slot, partition.base + frame);
+    partition.pager.admit(frame, page);
+    return partition.base + frame;
+  }
+
+  /** Forgets the page in a slot for good: a dirty file page is written back, an anonymous one discarded. */
+  discard(process: Process, slot: number): void {
+    const entry = this.memory.words[slot];
+    if (entry & Entry.Present) {
+      const frame = entry >> Payload.Shift;
+      const { allocator, pager, base } = process.partition;
+      if ((entry & Entry.Backing) === Entry.File) this.writeBack(frame);
+      this.vacate(frame, false);
+      pager.release(frame - base);
+      allocator.give(frame - base);
+    }
+    this.memory.words[slot] = 0;
+  }
+
+  /** Writes the frame's page out, if it is dirty. An anonymous page comes from swap ever after. */
+  writeBack(frame: number): void {
+    if ((this.mmu.bits[frame] & Bit.Dirty) === 0) return;
+    const { words } = this.memory;
+    const slot = this.frames.slot[frame];
+    const { counters } = this.processes[this.frames.owner[frame]];
+    const toFile = (words[slot] & Entry.Backing) === Entry.File;
+    if (toFile) {
+      counters.fileWrites++;
+    } else {
+      counters.swapOuts++;
+      words[slot] = (words[slot] & ~Entry.Backing) | Entry.Swap;
+    }
+    this.mmu.bits[frame] &= ~Bit.Dirty;
+    this.observer?.wroteBack?.(frame, this.frames.page[frame], toFile);
+  }
+
+  /** Looks up the region of a page never touched, and copies its attributes into a new entry. NONE if refused. */
+  private firstTouch(process: Process, high: number, low: number, write: number): number {
+    const region = process.regions.find(high, low);
+    if (region === undefined) {
+      if (process.bare) throw this.outOfReach(high, low);
+      process.counters.segFaults++;
+      return NONE;
+    }
+    if (write && !region.writable) {
+      process.counters.protectionFaults++;
+      return NONE;
+    }
+    if (this.nextPage === LIMITS.pages.most) throw limitError("pages");
+
+    const slot = process.table.ensure(high, low);
+    const page = this.nextPage++;
+    const backing = region.backing === "file" ? Entry.File : Entry.Zeros;
+    this.memory.words[slot] = (page << Payload.Shift) | backing | (region.writable ? Entry.Writable : 0);
+    process.pages++;
+    this.observer?.identified?.(page, process, high, low);
+    return slot;
+  }
+
+  /** Takes a frame from the pager. The frame is counted from the partition's base. */
+  private evict(partition: Partition, incoming: number): number {
+    const victim = partition.pager.evict(incoming);
+    const frame = partition.base + victim;
+    this.processes[this.frames.owner[frame]].counters.evictions++;
+    if (this.mmu.bits[frame] & Bit.Dirty) this.writeBack(frame);
+    this.vacate(frame, true);
+    return victim;
+  }
+
+  private vacate(frame: number, evicted: boolean): void {
+    const { words } = this.memory;
+    const slot = this.frames.slot[frame];
+    const page = this.frames.page[frame];
+    words[slot] = (page << Payload.Shift) | (words[slot] & Entry.Attributes);
+    this.frames.slot[frame] = 0;
+    this.mmu.invalidate(frame);
+    this.observer?.vacated?.(frame, page, evicted);
+  }
+
+  private load(process: Process, slot: number, frame: number): void {
+    const { frames, memory } = this;
+    const entry = memory.words[slot];
+    const backing = entry & Entry.Backing;
+    if (backing === Entry.File) process.counters.fileReads++;
+    else if (backing === Entry.Swap) process.counters.swapIns++;
+    else process.counters.zeroFills++;
+
+    memory.words[slot] = (frame << Payload.Shift) | (entry & Entry.Attributes) | Entry.Present;
+    frames.slot[frame] = slot;
+    frames.page[frame] = entry >>> Payload.Shift;
+    frames.owner[frame] = process.index;
+    this.observer?.loaded?.(frame, entry >>> Payload.Shift, sourceOf(entry));
+  }
+
+  private outOfReach(high: number, low: number): Error {
+    const space = `${this.layout.addressBits}-bit address space`;
+    return inputError(
+      `page ${hex(joined(high, low))} lies outside the ${space}; add bits to --levels, or leave it out`,
+    );
+  }
+}
+
+export function sourceOf(entry: number): PageSource {
+  const backing = entry & Entry.Backing;
+  return backing === Entry.File ? "file" : backing === Entry.Swap ? "swap" : "zero";
+}

@@ -1,0 +1,174 @@
+import { usageError } from "../base/errors.js";
+import { hex, quoted } from "../base/text.js";
+import { highOf, LARGEST, lowOf } from "../base/uint64.js";
+import { oneOf, wholeNumber } from "../base/validate.js";
+import { Entry, Payload } from "../hardware/page-table.js";
+import type { PagerView } from "../pagers/contract.js";
+import { mapOp, Op, type RegionKind } from "./batch.js";
+import { type BackingStore, Contents } from "./contents.js";
+import type { Counters } from "./counters.js";
+import { Engine } from "./engine.js";
+import { sourceOf } from "./fault-handler.js";
+import { combined, type PageSource } from "./observer.js";
+import { type Passage, PassageWatcher } from "./passage.js";
+import { MOST_PID } from "./process.js";
+import { pageRange } from "./regions.js";
+import { type MachineOptions, resolveSettings } from "./settings.js";
+
+/** A virtual address. One of 2^53 or more must be a bigint. */
+export type Address = number | bigint;
+
+/** How one access went. */
+export interface Access extends Omit<Passage, "victim"> {
+  address: bigint;
+  page: bigint;
+  offset: bigint;
+  physicalAddress?: bigint;
+  /** The page that had to leave, and whether its eviction wrote it back. */
+  victim?: { pid: number; page: bigint; dirty: boolean };
+  /** The byte read or written, from 0 to 255. */
+  value?: number;
+}
+
+export interface PageTableEntry {
+  present: boolean;
+  frame?: number;
+  writable: boolean;
+  /** Where the page comes from at its next fault. */
+  source: PageSource;
+}
+
+export interface Frame {
+  pid: number;
+  page: bigint;
+  /** What the pager calls the page. */
+  pageId: number;
+  referenced: boolean;
+  dirty: boolean;
+}
+
+/**
+ * A machine to drive access by access. It starts in process 1, with the whole address space mapped from a file;
+ * if `switchTo` or `map` comes before the first access, it starts with nothing mapped instead.
+ */
+export class Machine {
+  private readonly engine: Engine;
+  private readonly contents: Contents;
+  private readonly watcher = new PassageWatcher();
+
+  constructor(options: MachineOptions & { backingStore?: BackingStore }) {
+    const settings = resolveSettings(options);
+    this.contents = new Contents(settings.layout.pageSize, options.backingStore);
+    this.engine = new Engine(settings, { observer: combined(this.contents, this.watcher) });
+  }
+
+  /** A read or write that moves no data. */
+  access(address: Address, { write = false }: { write?: boolean } = {}): Access {
+    const { page, offset, exact } = this.split(address);
+    const { victim, ...passage } = this.watcher.reference(
+      this.running(),
+      highOf(page),
+      lowOf(page),
+      write ? Op.Write : Op.Read,
+    );
+    const pageSize = BigInt(this.engine.settings.layout.pageSize);
+    return {
+      address: exact,
+      page,
+      offset,
+      ...passage,
+      physicalAddress: passage.frame === undefined ? undefined : BigInt(passage.frame) * pageSize + offset,
+      victim: victim && { ...this.contents.identities[victim.page], dirty: victim.dirty },
+    };
+  }
+
+  /** Reads one byte into `value`. */
+  read(address: Address): Access {
+    const access = this.access(address);
+    if (access.frame !== undefined) access.value = this.contents.bytesOf(access.frame)[Number(access.offset)];
+    return access;
+  }
+
+  /** Writes one byte. */
+  write(address: Address, value: number): Access {
+    const byte = wholeNumber("a byte", value, 0, 255);
+    const access = this.access(address, { write: true });
+    if (access.frame !== undefined) access.value = this.contents.bytesOf(access.frame)[Number(access.offset)] = byte;
+    return access;
+  }
+
+  /** Runs another process from here on. A new pid starts with nothing mapped. */
+  switchTo(pid: number): void {
+    this.engine.control(Op.Switch, 0, wholeNumber("a pid", pid, 0, MOST_PID));
+  }
+
+  /** Maps the addresses from start up to, but not including, end: writable and anonymous unless stated. */
+  map(start: Address, end: Address, { writable = true, backing = "anon" }: Partial<RegionKind> = {}): void {
+    this.range(mapOp({ writable, backing: oneOf("backing", backing, ["anon", "file"]) }), start, end);
+  }
+
+  unmap(start: Address, end: Address): void {
+    this.range(Op.Unmap, start, end);
+  }
+
+  /** Ends the current process, and frees its frames. */
+  exit(): void {
+    this.running().control(Op.Exit, 0, 0);
+  }
+
+  /** The current process's entry for an address, or undefined if it has never touched that page. */
+  entry(address: Address): PageTableEntry | undefined {
+    const { page } = this.split(address);
+    const { memory, current } = this.running();
+    const entry = memory.words[current.table.find(highOf(page), lowOf(page))];
+    if (entry === 0) return undefined;
+    const present = (entry & Entry.Present) !== 0;
+    const frame = present ? entry >> Payload.Shift : undefined;
+    return { present, frame, writable: (entry & Entry.Writable) !== 0, source: sourceOf(entry) };
+  }
+
+  /** What a frame holds, or undefined if it is free. */
+  frame(frame: number): Frame | undefined {
+    const { frames, settings } = this.engine;
+    wholeNumber("a frame", frame, 0, settings.frames - 1);
+    if (frames.slot[frame] === 0) return undefined;
+    const pageId = frames.page[frame];
+    return { ...this.contents.identities[pageId], pageId, ...this.engine.frameBits(frame) };
+  }
+
+  /** The counters of one process, or of all together. */
+  counters(pid?: number): Counters {
+    const process = this.engine.processes.find((candidate) => candidate.pid === pid);
+    if (pid !== undefined && !process) throw usageError(`there is no process ${pid}`);
+    return this.engine.counters(process);
+  }
+
+  /** The pager's lists and targets, if it shows them. */
+  inspect(): PagerView | undefined {
+    return structuredClone(this.engine.partitions[0].pager.inspect?.());
+  }
+
+  private running(): Engine {
+    const { exited, pid } = this.engine.current;
+    if (exited) throw usageError(`process ${pid} has exited; call switchTo first`);
+    return this.engine;
+  }
+
+  private range(op: number, start: Address, end: Address): void {
+    const [first, last] = pageRange(this.engine.settings.layout, exactly(start), exactly(end));
+    this.running().control(Op.RangeStart, highOf(first), lowOf(first));
+    this.engine.control(op, highOf(last), lowOf(last));
+  }
+
+  private split(address: Address) {
+    const exact = exactly(address);
+    if (exact > LARGEST) throw usageError(`the address ${hex(exact)} needs more than 64 bits`);
+    const size = BigInt(this.engine.settings.layout.pageSize);
+    return { exact, page: exact / size, offset: exact % size };
+  }
+}
+
+function exactly(address: Address): bigint {
+  if ((typeof address === "bigint" || Number.isSafeInteger(address)) && address >= 0) return BigInt(address);
+  throw usageError(`an address must be a whole number, and a bigint from 2^53 up; got ${quoted(String(address))}`);
+}

@@ -1,0 +1,35 @@
+import type { Process } from "./process.js";
+
+/** Where a faulting page came from. */
+export type PageSource = "zero" | "swap" | "file";
+
+/** Hears what the machine does, step by step. It must not change the machine. */
+export interface Observer {
+  /** A page got its id, at its first fault. */
+  identified?(page: number, process: Process, high: number, low: number): void;
+  loaded?(frame: number, page: number, source: PageSource): void;
+  wroteBack?(frame: number, page: number, toFile: boolean): void;
+  /** A page left its frame: as a victim, or by exit or unmap. */
+  vacated?(frame: number, page: number, evicted: boolean): void;
+  /** The pager read a reference bit. */
+  bitRead?(frame: number, set: boolean): void;
+  bitCleared?(frame: number): void;
+  /** The pager gave a reason. */
+  said?(frame: number, text: string): void;
+  /** The timer is about to interrupt the pager. */
+  ticked?(): void;
+}
+
+/** One observer that passes each event to all of these that listen for it. */
+export function combined(...observers: Observer[]): Observer {
+  const events = ["identified", "loaded", "wroteBack", "vacated", "bitRead", "bitCleared", "said", "ticked"] as const;
+  const all: Record<string, (...args: unknown[]) => void> = {};
+  for (const event of events) {
+    const listeners = observers.flatMap((observer) => observer[event]?.bind(observer) ?? []) as (typeof all)[string][];
+    if (listeners.length === 0) continue;
+    all[event] = (...args) => {
+      for (const listener of listeners) listener(...args);
+    };
+  }
+  return all;
+}

@@ -1,0 +1,72 @@
+import { usageError } from "../base/errors.js";
+import { enforce, LIMITS } from "../base/limits.js";
+import { oneOf, wholeNumber } from "../base/validate.js";
+import { AddressLayout } from "../hardware/address-layout.js";
+import { LOAD_BITS, type LoadBit, type MmuSettings, REF_BITS, type RefBits } from "../hardware/mmu.js";
+import { TLB_POLICIES, type TlbSettings } from "../hardware/tlb.js";
+import { choosePager, type PagerChoice, type PagerOption } from "../pagers/choice.js";
+
+/** The settings of one machine. Each has the flag of the same name. */
+export interface MachineOptions {
+  frames: number;
+  /** "car" by default. */
+  pager?: PagerOption;
+  /** A power of two: 4096 by default, or a size such as "2m". */
+  pageSize?: number | string;
+  /** Index bits for each page-table level, root first. By default they cover every 64-bit address. */
+  levels?: readonly number[] | string;
+  /** "clear" by default. */
+  loadBit?: LoadBit;
+  /** "eager" by default. */
+  refBits?: RefBits;
+  /** TLB entries, with "lru" or "fifo" after a colon: 16 or "16:fifo". There is no TLB by default. */
+  tlb?: number | string;
+  /** References between timer interrupts; the frame count by default. */
+  tick?: number;
+  /** 1 by default. */
+  seed?: number;
+  /** References that run before counting starts. */
+  warmup?: number;
+}
+
+/** MachineOptions, checked and with the defaults filled in. */
+export interface Settings extends MmuSettings {
+  pager: PagerChoice;
+  layout: AddressLayout;
+  tick: number;
+  seed: number;
+  warmup: number;
+}
+
+export const DEFAULT_PAGER = "car";
+
+export const seedOf = (seed: unknown): number => wholeNumber("--seed", seed ?? 1, 0);
+
+export function resolveSettings(options: Partial<MachineOptions>): Settings {
+  if (options.frames === undefined) throw usageError("say how many frames memory has, for example --frames 64");
+  const frames = wholeNumber("--frames", options.frames, 1);
+  enforce("frames", frames, "lower --frames");
+  const refBits = oneOf("--ref-bits", options.refBits ?? "eager", REF_BITS);
+  if (refBits === "cached" && options.tlb === undefined) {
+    throw usageError("--ref-bits cached keeps the bit in the TLB, so it needs one; add --tlb 16, for example");
+  }
+  return {
+    frames,
+    pager: choosePager(options.pager ?? DEFAULT_PAGER),
+    layout: new AddressLayout(options.pageSize, options.levels),
+    loadBit: oneOf("--load-bit", options.loadBit ?? "clear", LOAD_BITS),
+    refBits,
+    tlb: options.tlb === undefined ? undefined : parseTlb(options.tlb),
+    tick: wholeNumber("--tick", options.tick ?? frames, 1),
+    seed: seedOf(options.seed),
+    warmup: wholeNumber("--warmup", options.warmup ?? 0, 0),
+  };
+}
+
+function parseTlb(option: number | string): TlbSettings {
+  const [entries, ...policy] = String(option).split(":");
+  return {
+    entries: wholeNumber("the size of --tlb", entries, 1, LIMITS.frames.most),
+    policy: oneOf("the policy of --tlb", policy.length === 0 ? "lru" : policy.join(":"), TLB_POLICIES),
+  };
+}
