@@ -15,10 +15,10 @@ export const enum Entry {
   Present = 1,
   Writable = 2,
   /** The backing field says where the page comes from at its next fault. */
-  Backing = 12,
   Zeros = 4,
   Swap = 8,
-  File = 12,
+  File = Zeros | Swap,
+  Backing = Zeros | Swap,
   /** What stays the same whether or not the page is present. */
   Attributes = Writable | Backing,
 }

@@ -1,0 +1,62 @@
+import { NONE } from "../../base/arrays.js";
+import { fieldsOf, HEX, markedOf, opOf, pairOf } from "../tokens.js";
+import { type SampleLine, shareOf } from "./sample.js";
+
+export const MOST_TITLE_LINES = 20;
+
+/** Something that a record could hold: a number, a letter or an operation. */
+function isField(token: string): boolean {
+  const { value } = markedOf(token.replace(/^[[({]+|[\])}.:]+$/g, ""));
+  return (HEX.test(value) && (/\d/.test(value) || value.length > 5)) || /^\p{L}$/u.test(value) || opOf(value) !== NONE;
+}
+
+/** Letters in a row, and not so many digits that it could be a number with a slip in it. */
+export function isWord(token: string): boolean {
+  if (token.toUpperCase() === "R/W") return true;
+  return /\p{L}{2}/u.test(token) && !isField(token) && !/^\d/.test(token) && token.replace(/\D/g, "").length < 4;
+}
+
+/**
+ * Whether a line is prose or a ruler, and not a record. A line that is mostly fields never is, however damaged, so
+ * that a bad first record is reported and not skipped.
+ */
+export function isTitle({ text, fields }: SampleLine): boolean {
+  if (/^[-=_*~+| ]{3,}$/.test(text)) return true;
+  const words = fields.filter(isWord).length;
+  const values = fields.filter(isField).length;
+  if (isWord(fields[0]) && values <= 2 && fields.length <= 3 && /^\p{L}{3,}.*\d/u.test(text) && words === 1)
+    return values <= 1;
+  return (
+    words > values ||
+    (words === values && words > 0 && (isWord(fields[0]) || words > 1) && !/^\d+\W+(un)?map\b/i.test(text))
+  );
+}
+
+/** The label in front of a list, as in "Reference string: 7, 0, 1" or "refs = [7, 0, 1]"; or "". */
+export function labelOf({ text }: SampleLine, alone: boolean): string {
+  const label = /^[^[({]*[:=]/.exec(text)?.[0] ?? "";
+  const before = fieldsOf(label.slice(0, -1));
+  const after = fieldsOf(text.slice(label.length));
+  const isList = (after.length > 1 || alone || /^\s*[[({]/.test(text.slice(label.length))) && !after.some(isWord);
+  const isName = before.some(isWord) || /^\p{L}\s*=$/u.test(label);
+  const isTime = /\d:$/.test(label) && /^\d/.test(text.slice(label.length));
+  return isList && isName && !isTime && after.length > 0 && (shareOf(after, isField) > 0.5 || /[[({]/.test(text))
+    ? label
+    : "";
+}
+
+/** Splits off the titles above the first record. Where most lines look like titles, they are data and none is. */
+export function splitTitles(lines: readonly SampleLine[]): { titles: SampleLine[]; body: SampleLine[] } {
+  const first = lines.findIndex((line, index) => !isTitle(line) || labelOf(line, index === lines.length - 1) !== "");
+  const body = lines.slice(first);
+  if (first <= 0 || first > MOST_TITLE_LINES || shareOf(body.slice(1), isTitle) > 0.3)
+    return { titles: [], body: [...lines] };
+
+  // Above rows such as "0041f7a0 R", a word with R or W beside it is a damaged record.
+  const arePairs = shareOf(body, (line) => pairOf(line.fields)) >= 0.5;
+  const damaged = lines.findIndex(
+    (line) => arePairs && pairOf(line.fields) && line.fields.some((field) => field.length === 1),
+  );
+  const count = damaged === NONE ? first : Math.min(first, damaged);
+  return { titles: lines.slice(0, count), body: lines.slice(count) };
+}

@@ -1,0 +1,92 @@
+import { inputError } from "../base/errors.js";
+import { hex, quoted } from "../base/text.js";
+import { joined, LARGEST } from "../base/uint64.js";
+import { type Batch, kindOf, Op } from "../kernel/batch.js";
+import { BARE_PID } from "../kernel/engine.js";
+import { originalPage, type PageNames } from "./page-names.js";
+import { markedOf } from "./tokens.js";
+
+export const WRITABLE_FORMATS = ["pages", "rw", "script"] as const;
+export type WritableFormat = (typeof WRITABLE_FORMATS)[number];
+
+export interface EncoderOptions {
+  format: WritableFormat;
+  pageSize: number;
+  /** Lets the regions of a single process be left out of a bare trace. */
+  dropRegions?: boolean;
+  /** Further lines for the opening comment. */
+  comments?: readonly string[];
+}
+
+/** Turns batches back into text, and refuses whatever the format cannot say. */
+export class TraceEncoder {
+  private started = false;
+  private pid: number | undefined;
+  private rangeStart = 0n;
+  private readonly pageSize: bigint;
+
+  constructor(private readonly options: EncoderOptions) {
+    this.pageSize = BigInt(options.pageSize);
+  }
+
+  encode({ ops, high, low, length }: Batch, names: PageNames): string {
+    let text = this.started ? "" : this.opening(ops[0]);
+    this.started = true;
+    for (let at = 0; at < length; at++) {
+      const op = ops[at];
+      text +=
+        op <= Op.Write
+          ? this.reference(op, originalPage(names, high[at], low[at]))
+          : this.control(op, joined(high[at], low[at]));
+    }
+    return text;
+  }
+
+  private opening(firstOp: number): string {
+    const { format, pageSize, comments = [] } = this.options;
+    const text = [`pagelab ${format}, page size ${pageSize}`, ...comments].map((comment) => `# ${comment}\n`).join("");
+    if (format !== "script" || firstOp > Op.Write) return text;
+    this.pid = BARE_PID;
+    return `${text}${BARE_PID} map 0x0 ${hex(LARGEST + 1n)} rw file\n`;
+  }
+
+  private reference(op: number, page: string | bigint): string {
+    const { format } = this.options;
+    if (format === "pages") {
+      const token = op === Op.Write ? `${page}w` : String(page);
+      const readsBack =
+        typeof page !== "string" ||
+        (markedOf(token).value === page &&
+          /^[^\d\s,;#"'→[\]{}(*][^\s,;#"'→[\]{}]*(?<!\.)$/.test(page) &&
+          !page.includes("->"));
+      if (!readsBack)
+        throw inputError(
+          `the format pages cannot hold the name ${quoted(String(page))}${op === Op.Write ? " with a write" : ""}; keep the input as it is`,
+        );
+      return `${token}\n`;
+    }
+    if (typeof page === "string")
+      throw inputError(`the format ${format} would lose page names such as ${quoted(page)}; use --as pages`);
+    const address = page * this.pageSize;
+    if (address > LARGEST) throw inputError(`page ${page} has no 64-bit address at this page size; use --as pages`);
+    if (format === "script") return `${this.pid} ${op === Op.Write ? "w" : "r"} ${hex(address)}\n`;
+    return `${address.toString(16).padStart(8, "0")} ${op === Op.Write ? "W" : "R"}\n`;
+  }
+
+  private control(op: number, operand: bigint): string {
+    const { format, dropRegions } = this.options;
+    if (format !== "script") {
+      if (dropRegions) return "";
+      throw inputError(`the format ${format} would lose the input's processes and regions; use --as script`);
+    }
+    if (op === Op.Exit) return `${this.pid} exit\n`;
+    if (op === Op.Switch) this.pid = Number(operand);
+    if (op === Op.RangeStart) this.rangeStart = operand;
+    if (op === Op.Switch || op === Op.RangeStart) return "";
+
+    const range = `${hex(this.rangeStart * this.pageSize)} ${hex((operand + 1n) * this.pageSize)}`;
+    if (op === Op.Unmap) return `${this.pid} unmap ${range}\n`;
+    const { writable, backing } = kindOf(op);
+    return `${this.pid} map ${range} ${writable ? "rw" : "r"} ${backing}\n`;
+  }
+}

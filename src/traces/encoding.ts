@@ -1,0 +1,72 @@
+import { startsWith } from "./bytes.js";
+
+/** Which UTF-16 the first bytes are in, if any. Without a byte-order mark, every other byte of ASCII text is 0. */
+export function utf16Of(head: Uint8Array): "utf-16le" | "utf-16be" | undefined {
+  if (startsWith(head, "\xff\xfe") && !startsWith(head, "\0\0", 2)) return "utf-16le";
+  if (startsWith(head, "\xfe\xff")) return "utf-16be";
+  const pairs = Math.min(head.length >> 1, 2048);
+  let little = 0;
+  let big = 0;
+  for (let pair = 0; pair < pairs; pair++) {
+    const [first, second] = [head[2 * pair], head[2 * pair + 1]];
+    if (second === 0 && isText(first)) little++;
+    if (first === 0 && isText(second)) big++;
+  }
+  return little > 0.6 * pairs ? "utf-16le" : big > 0.6 * pairs ? "utf-16be" : undefined;
+}
+
+const isText = (byte: number) => byte >= 32 || byte === 9 || byte === 10 || byte === 13;
+
+const SIGNATURES: [signature: string, what: string, offset?: number][] = [
+  ["\x89PNG", "a picture (PNG), not a trace"],
+  ["\xff\xd8\xff", "a picture (JPEG), not a trace"],
+  ["GIF87a", "a picture (GIF), not a trace"],
+  ["GIF89a", "a picture (GIF), not a trace"],
+  ["WEBPVP8", "a picture (WebP), not a trace", 8],
+  ["<svg", "a picture (SVG), not a trace"],
+  ["<?xml", "an XML document or picture, not a trace"],
+  ["%PDF-", "a PDF document; copy the references into a text file"],
+  ["{\\rtf", "a rich-text document; save it as plain text"],
+  ["PK\x03\x04", "a zip archive or an office document; unpack it, or save it as CSV"],
+  ["\xd0\xcf\x11\xe0", "an office document; save it as CSV"],
+  ["ustar", "a tar archive; unpack it first", 257],
+  ["1AY&SY", "compressed with bzip2; unpack it, or use gzip, zstd or xz", 4],
+  ["\x7fELF", "a program, not a trace; record one with valgrind --tool=lackey --trace-mem=yes"],
+  ["\xff\xfe\0\0", "UTF-32 text; save it as UTF-8"],
+];
+
+/** What the bytes are, with a remedy, if they are not text. */
+export function describeNonText(head: Uint8Array): string | undefined {
+  const known = SIGNATURES.find(([signature, , offset]) => startsWith(head, signature, offset));
+  if (known) return known[1];
+  const sample = head.subarray(0, 4096);
+  const odd = sample.length - sample.filter(isText).length;
+  const isBinary = odd > 4 && odd > 0.05 * sample.length;
+  return isBinary ? "binary data, not text; if it holds 24-byte cache records, add --format oracle-general" : undefined;
+}
+
+const utf8 = new TextDecoder("utf-8", { fatal: true });
+
+/** UTF-8, or else a legacy code page, which we take for Windows-1252: only titles and comments depend on which. */
+export function decodeText(bytes: Uint8Array): string {
+  try {
+    return utf8.decode(bytes);
+  } catch {
+    return Array.from(bytes, (byte) => WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte)).join("");
+  }
+}
+
+/** The bytes 0x80 to 0x9f. Some Node releases decode them as control characters, so TextDecoder will not do. */
+const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+
+/** One line, with invisible marks dropped, and every kind of space and quote made plain. Tabs stay. */
+export function decodeLine(bytes: Uint8Array): string {
+  const text = decodeText(bytes);
+  if (/^[\t -~]*$/.test(text)) return text;
+  return text
+    .replaceAll("\x1a", "")
+    .replace(/[\ufeff\u200b\u200e\u200f\u2060]/g, "")
+    .replace(/[^\S\t]/g, " ")
+    .replace(/[“”„]/g, '"')
+    .replace(/[‘’]/g, "'");
+}

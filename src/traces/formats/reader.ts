@@ -1,0 +1,96 @@
+import { inputError, type PagelabError } from "../../base/errors.js";
+import { quoted } from "../../base/text.js";
+import { afterLineEnd, Byte, isLineEnd } from "../bytes.js";
+import { decodeLine } from "../encoding.js";
+import type { InputInfo } from "../format.js";
+import type { RecordWriter } from "../record-writer.js";
+import { Scanner } from "../scanner.js";
+
+/** Reads one format from a block of bytes at a time. */
+export interface Reader {
+  /**
+   * Reads as many whole records as bytes[0, length) holds, and returns how many bytes that took; the rest comes
+   * again at the front of the next block. There is room for a few bytes after `length`.
+   */
+  read(bytes: Uint8Array, length: number, last: boolean): number;
+  /** Where the reader is, for messages. */
+  readonly place: string;
+}
+
+/** What every reader is given. */
+export interface ReaderContext {
+  info: InputInfo;
+  out: RecordWriter;
+  /** Lines to pass over, because they are titles or a header. */
+  skipLines: number;
+}
+
+/**
+ * The base of the text formats. `readClean` takes ordinary records straight from the bytes; whatever it stops at is
+ * decoded and given to `readText`, which knows every accepted spelling and reports every error.
+ */
+export abstract class LineReader implements Reader {
+  protected line = 1;
+  protected readonly scanner = new Scanner();
+  protected readonly out: RecordWriter;
+  protected readonly info: InputInfo;
+  protected readonly skipLines: number;
+
+  constructor({ info, out, skipLines }: ReaderContext) {
+    this.info = info;
+    this.out = out;
+    this.skipLines = skipLines;
+  }
+
+  get place(): string {
+    return `${this.info.name}:${this.line}`;
+  }
+
+  read(bytes: Uint8Array, length: number, last: boolean): number {
+    if (last) bytes.fill(Byte.Lf, length, length + 2);
+    const end = last ? length + 1 : this.cut(bytes, length);
+    let at = 0;
+    while (at < end) {
+      if (this.line > this.skipLines) at = this.readClean(bytes, at, end);
+      if (at >= end) break;
+      let stop = at;
+      while (stop < end && !isLineEnd(bytes[stop])) stop++;
+      if (this.line > this.skipLines) this.readText(decodeLine(bytes.subarray(at, stop)), stop < end);
+      if (stop === end) break;
+      at = afterLineEnd(bytes, stop);
+      this.line++;
+    }
+    if (last) this.finish();
+    return end;
+  }
+
+  /** Reads from `from` until `end` or anything unusual, counting lines. Returns where it stopped. */
+  protected readClean(bytes: Uint8Array, from: number, end: number): number {
+    let at = from;
+    while (at < end) {
+      const stop = this.readCleanLine(bytes, at);
+      if (stop < 0) break;
+      at = afterLineEnd(bytes, stop);
+      this.line++;
+    }
+    return at;
+  }
+
+  /** Reads one ordinary line and returns where it ends; or reads nothing and returns NONE. */
+  protected abstract readCleanLine(bytes: Uint8Array, from: number): number;
+
+  protected abstract readText(text: string, endsLine: boolean): void;
+
+  protected finish(): void {}
+
+  /** How much of a block can be read now: up to its last line end, less a CR whose LF may be yet to come. */
+  protected cut(bytes: Uint8Array, length: number): number {
+    let end = bytes[length - 1] === Byte.Cr ? length - 1 : length;
+    while (end > 0 && !isLineEnd(bytes[end - 1])) end--;
+    return end;
+  }
+
+  protected unexpected(text: string, expected: string): PagelabError {
+    return inputError(`${this.place}: cannot read ${quoted(text)}: expected ${expected}`);
+  }
+}

@@ -1,0 +1,110 @@
+// The format `script`: a pid and a command on each line.
+
+import { NONE } from "../../base/arrays.js";
+import { located } from "../../base/errors.js";
+import { enforce } from "../../base/limits.js";
+import { highOf, LARGEST, lowOf } from "../../base/uint64.js";
+import { mapOp, Op, type RegionKind } from "../../kernel/batch.js";
+import { MOST_PID } from "../../kernel/process.js";
+import { pageRange, Regions } from "../../kernel/regions.js";
+import { afterBlanks, isBlank, isLineEnd } from "../bytes.js";
+import { parseValue } from "../record-writer.js";
+import { DECIMAL, fieldsOf, opOf, withoutComment } from "../tokens.js";
+import { LineReader } from "./reader.js";
+import { opOfLetter } from "./rw.js";
+
+export const SCRIPT_LINE = /^\d+ (map |unmap |exit$|(r|w|read|write) 0x)/i;
+
+const USAGE = {
+  access: "PID r|w ADDRESS",
+  map: "PID map START END r|rw anon|file",
+  unmap: "PID unmap START END",
+  exit: "PID exit",
+};
+
+export class ScriptReader extends LineReader {
+  private pid: number = NONE;
+  /** The regions again, so that a bad map is reported with its line. */
+  private readonly regions = new Map<number, Regions>();
+  private mapped = false;
+
+  protected readCleanLine(bytes: Uint8Array, from: number): number {
+    const { scanner } = this;
+    let at = scanner.decimal(bytes, from);
+    if (at === NONE || !isBlank(bytes[at]) || scanner.high !== 0 || scanner.low < 0) return NONE;
+    const pid = scanner.low;
+    at = afterBlanks(bytes, at);
+    const op = opOfLetter(bytes[at]);
+    if (op === NONE || !isBlank(bytes[at + 1])) return NONE;
+    at = scanner.number(bytes, afterBlanks(bytes, at + 1));
+    if (at === NONE || !isLineEnd(bytes[at])) return NONE;
+    this.switchTo(pid);
+    this.out.address(op, scanner.high, scanner.low);
+    return at;
+  }
+
+  protected readText(line: string): void {
+    const [pid, command = "", ...operands] = fieldsOf(withoutComment(line).toLowerCase());
+    if (pid === undefined) return;
+    const name = opOf(command) === NONE ? command : "access";
+    if (!DECIMAL.test(pid) || Number(pid) > MOST_PID || !Object.hasOwn(USAGE, name) || command === "access") {
+      throw this.unexpected(line, "a pid, and then r, w, map, unmap or exit");
+    }
+    const usage = USAGE[name as keyof typeof USAGE];
+    const [start, end] = operands.map((operand) => parseValue(operand));
+    const [, , rights, backing] = operands;
+    const sound = operands.length === usage.split(" ").length - 2;
+    this.switchTo(Number(pid));
+
+    if (sound && name === "exit") {
+      this.out.batch.push(Op.Exit, 0, 0);
+      this.regions.set(this.pid, new Regions());
+      this.pid = NONE;
+    } else if (sound && name === "access" && start !== undefined && start <= LARGEST) {
+      this.out.address(opOf(command), highOf(start), lowOf(start));
+    } else if (sound && name === "unmap" && start !== undefined && end !== undefined) {
+      this.change(start, end);
+    } else if (
+      sound &&
+      start !== undefined &&
+      end !== undefined &&
+      /^rw?$/.test(rights) &&
+      (backing === "anon" || backing === "file")
+    ) {
+      this.change(start, end, { writable: rights === "rw", backing });
+    } else {
+      throw this.unexpected(line, usage);
+    }
+  }
+
+  protected override finish(): void {
+    if (!this.mapped) this.info.warnings.push("the script maps no region, so every access is a segmentation fault");
+  }
+
+  private switchTo(pid: number): void {
+    if (pid === this.pid) return;
+    if (!this.regions.has(pid)) {
+      this.here(() => enforce("processes", this.regions.size + 1));
+      this.regions.set(pid, new Regions());
+    }
+    this.pid = pid;
+    this.out.batch.push(Op.Switch, 0, pid);
+  }
+
+  /** Maps the range as this kind of region, or unmaps it. */
+  private change(start: bigint, end: bigint, kind?: RegionKind): void {
+    const regions = this.regions.get(this.pid) as Regions;
+    const [first, last] = this.here(() => pageRange(this.out.layout, start, end));
+    this.here(() => (kind ? regions.map(first, last, kind) : regions.unmap(first, last)));
+    this.mapped ||= kind !== undefined;
+    this.out.batch.pushRange(kind ? mapOp(kind) : Op.Unmap, first, last);
+  }
+
+  private here<Result>(action: () => Result): Result {
+    try {
+      return action();
+    } catch (thrown) {
+      throw located(this.place, thrown);
+    }
+  }
+}

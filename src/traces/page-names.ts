@@ -1,0 +1,98 @@
+import { NONE, withRoom } from "../base/arrays.js";
+import { enforce } from "../base/limits.js";
+import { hex } from "../base/text.js";
+import { joined } from "../base/uint64.js";
+
+/**
+ * Page numbers below 2^24 are used as they are. Larger ones are as likely to be hashes as positions, and would
+ * cost a chain of page tables each, so they are renumbered densely from 2^24 up.
+ */
+export const enum Direct {
+  Bits = 24,
+}
+
+const FIRST_RENUMBERED = 2 ** Direct.Bits;
+
+/** How the machine's page numbers map back to what the input called them. */
+export interface PageNames {
+  /** Pages cut from addresses are shown in hex, and never renumbered. */
+  fromAddresses: boolean;
+  /** Page n is words[n], if the input named its pages. */
+  words: string[];
+  /** The high and low halves of each renumbered page. */
+  numbers: Int32Array;
+}
+
+export const plainNames = (): PageNames => ({ fromAddresses: false, words: [], numbers: new Int32Array() });
+
+/** The name or number that the input used for a page. */
+export function originalPage({ fromAddresses, words, numbers }: PageNames, high: number, low: number): string | bigint {
+  if (words.length > 0) return words[low];
+  const at = 2 * (low - FIRST_RENUMBERED);
+  return fromAddresses || at < 0 || at >= numbers.length ? joined(high, low) : joined(numbers[at], numbers[at + 1]);
+}
+
+export function pageLabel(names: PageNames, high: number, low: number): string {
+  const page = originalPage(names, high, low);
+  return names.fromAddresses ? hex(page as bigint) : String(page);
+}
+
+/** Gives words and large numbers dense page numbers, in order of first appearance. */
+export class Renumbering implements PageNames {
+  fromAddresses = false;
+  readonly words: string[] = [];
+  numbers = new Int32Array(0);
+  private readonly byWord = new Map<string, number>();
+  private characters = 0;
+  /** An open-addressed table of (index into `numbers`) + 1, at most half full. */
+  private table = new Int32Array(64);
+  private count = 0;
+
+  ofWord(word: string): number {
+    const known = this.byWord.get(word);
+    if (known !== undefined) return known;
+    this.characters += word.length;
+    enforce("pageNames", this.words.length + 1);
+    enforce("pageNameBytes", this.characters);
+    // A copy, because a substring would keep its whole line alive.
+    const copy = [...word].join("");
+    this.byWord.set(copy, this.words.length);
+    return this.words.push(copy) - 1;
+  }
+
+  ofNumber(high: number, low: number): number {
+    const place = this.placeOf(high, low);
+    const known = this.table[place] - 1;
+    if (known !== NONE) return FIRST_RENUMBERED + known;
+
+    enforce("renumberedPages", this.count + 1);
+    this.numbers = withRoom(this.numbers, 2 * this.count + 2);
+    this.numbers[2 * this.count] = high;
+    this.numbers[2 * this.count + 1] = low;
+    this.table[place] = ++this.count;
+    if (2 * this.count > this.table.length) this.rehash();
+    return FIRST_RENUMBERED + this.count - 1;
+  }
+
+  /** The names alone, as plain data that can go to a worker. */
+  toData(): PageNames {
+    return { fromAddresses: this.fromAddresses, words: this.words, numbers: this.numbers };
+  }
+
+  private placeOf(high: number, low: number): number {
+    const { table, numbers } = this;
+    let hash = Math.imul(low ^ Math.imul(high ^ (high >>> 16), 0x85ebca6b), 0x9e3779b1);
+    hash = Math.imul(hash ^ (hash >>> 15), 0xc2b2ae35);
+    for (let place = hash >>> (Math.clz32(table.length) + 1); ; place = (place + 1) & (table.length - 1)) {
+      const at = 2 * (table[place] - 1);
+      if (at < 0 || (numbers[at] === high && numbers[at + 1] === low)) return place;
+    }
+  }
+
+  private rehash(): void {
+    this.table = new Int32Array(2 * this.table.length);
+    for (let index = 0; index < this.count; index++) {
+      this.table[this.placeOf(this.numbers[2 * index], this.numbers[2 * index + 1])] = index + 1;
+    }
+  }
+}

@@ -1,0 +1,68 @@
+import { NONE } from "../base/arrays.js";
+import { Byte, lower } from "./bytes.js";
+
+/** A hex digit's value, and 16 for any other byte. */
+const HEX_VALUES = Uint8Array.from({ length: 256 }, (_, byte) => {
+  const value = Number.parseInt(String.fromCharCode(byte), 16);
+  return Number.isNaN(value) ? 16 : value;
+});
+
+/**
+ * Reads exact 64-bit numbers from bytes. Each method leaves the number in `high` and `low`, and returns the position
+ * after it, or NONE if there is no number there or it needs more than 64 bits.
+ */
+export class Scanner {
+  high = 0;
+  low = 0;
+
+  decimal(bytes: Uint8Array, from: number): number {
+    let at = from;
+    let value = 0;
+    for (let digit = bytes[at] - Byte.Zero; digit >>> 0 <= 9; digit = bytes[++at] - Byte.Zero) {
+      value = (Math.imul(value, 10) + digit) | 0;
+    }
+    if (at - from > 9) return this.longDecimal(bytes, from, at);
+    this.high = 0;
+    this.low = value;
+    return at === from ? NONE : at;
+  }
+
+  /** With or without 0x. */
+  hex(bytes: Uint8Array, from: number): number {
+    const first = hasHexPrefix(bytes, from) ? from + 2 : from;
+    let at = first;
+    let high = 0;
+    let low = 0;
+    for (let digit = HEX_VALUES[bytes[at]]; digit < 16; digit = HEX_VALUES[bytes[++at]]) {
+      if (high >>> 28 !== 0) return NONE;
+      high = (high << 4) | (low >>> 28);
+      low = (low << 4) | digit;
+    }
+    this.high = high;
+    this.low = low;
+    return at === first ? NONE : at;
+  }
+
+  /** Hex after 0x, and otherwise decimal. */
+  number(bytes: Uint8Array, from: number): number {
+    return hasHexPrefix(bytes, from) ? this.hex(bytes, from) : this.decimal(bytes, from);
+  }
+
+  private longDecimal(bytes: Uint8Array, from: number, to: number): number {
+    let high = 0;
+    let low = 0;
+    for (let at = from; at < to; at++) {
+      const wide = low * 10 + (bytes[at] - Byte.Zero);
+      low = wide >>> 0;
+      high = high * 10 + (wide - low) / 2 ** 32;
+    }
+    if (high >= 2 ** 32) return NONE;
+    this.high = high | 0;
+    this.low = low | 0;
+    return to;
+  }
+}
+
+export function hasHexPrefix(bytes: Uint8Array, at: number): boolean {
+  return bytes[at] === Byte.Zero && lower(bytes[at + 1]) === Byte.X;
+}
