@@ -1,0 +1,111 @@
+import type { LoadBit, RefBits } from "../hardware/mmu.js";
+import type { RegionKind } from "../kernel/batch.js";
+import type { Trace } from "../traces/trace.js";
+
+/** What any pattern may say. A mix or sequence passes `writes`, `burst` and `region` on to its parts. */
+export interface PatternOptions {
+  /** The share of references that write; 0 by default. */
+  writes?: number;
+  /** Touches of each page in a row; 1 by default. */
+  burst?: number;
+  /** Patterns that name the same region share its pages. Without one, a pattern has pages of its own. */
+  region?: string;
+  /** The pattern's first page within its region; 0 by default. */
+  offset?: number;
+  /** In a mix: how often this part is chosen, relative to the others; 1 by default. */
+  weight?: number;
+  /** In a sequence: the length of this step. */
+  references?: number;
+}
+
+/** The patterns that pick pages themselves. docs/scenarios.md describes each. */
+export type SimplePattern = PatternOptions &
+  (
+    | { type: "uniform"; pages: number }
+    | { type: "zipf"; pages: number; exponent?: number }
+    | { type: "hot-cold"; pages: number; hotPages: number; hotShare?: number }
+    | { type: "scan" }
+    | { type: "loop"; pages: number }
+    | { type: "stride"; pages: number; stride: number }
+    | { type: "phases"; pages: number; workingSet: number; length: number }
+    | { type: "stack-depth"; weights: number[] }
+    | { type: "matrix"; rows: number; columns: number; order: "row" | "column"; elementSize?: number }
+    | { type: "storage"; pages: number; scanLength: number; scanShare?: number; exponent?: number }
+  );
+
+export type Pattern =
+  | SimplePattern
+  | (PatternOptions & { type: "mix"; parts: Pattern[] })
+  | (PatternOptions & { type: "sequence"; steps: Pattern[] });
+
+export interface ProcessSpec {
+  name?: string;
+  /** How many such processes run, each with its own pages and random numbers; 1 by default. */
+  copies?: number;
+  /** Needed unless the pattern is a sequence, or a trace is replayed. */
+  references?: number;
+  pattern?: Pattern;
+  /** Instead of a pattern: a trace to replay. In a file, its path from the scenario's folder. */
+  trace?: string;
+  /** The format of that trace, where it cannot be detected. */
+  format?: "pages" | "addresses" | "rw" | "lackey" | "arc" | "oracle-general" | "csv";
+  /** Named regions that are not writable and anonymous. */
+  regions?: Record<string, Partial<RegionKind>>;
+}
+
+export const ALLOCATIONS = ["global", "equal", "proportional"] as const;
+
+/** Global replacement, or local replacement with equal shares of the frames or shares in proportion to footprints. */
+export type Allocation = (typeof ALLOCATIONS)[number];
+
+/** Synthetic processes, and how they are scheduled. */
+export interface Scenario {
+  version: 1;
+  title?: string;
+  description?: string;
+  seed?: number;
+  /** Settings that hold unless an option or flag gives others. */
+  machine?: {
+    frames?: number;
+    pager?: string;
+    pageSize?: number | string;
+    loadBit?: LoadBit;
+    refBits?: RefBits;
+    tlb?: number | string;
+    tick?: number;
+    warmup?: number;
+    allocation?: Allocation;
+  };
+  scheduler?: {
+    /** References in one turn; 100 by default. */
+    quantum?: number;
+    /** With this, a process blocks while one disk moves its pages, at this many references' time for each. */
+    diskLatency?: number;
+  };
+  processes: ProcessSpec[];
+  /** The traces that processes replay, under the names that they use. It is not part of a scenario file. */
+  traces?: Record<string, Trace>;
+}
+
+type Fields<Type extends Pattern["type"]> = Omit<Extract<Pattern, { type: Type }>, "type">;
+
+const builder =
+  <Type extends SimplePattern["type"]>(type: Type) =>
+  (fields: Fields<Type>): Pattern =>
+    ({ type, ...fields }) as Pattern;
+
+/** One function for each pattern. They return the same plain data that a scenario file holds. */
+export const patterns = {
+  uniform: builder("uniform"),
+  zipf: builder("zipf"),
+  hotCold: builder("hot-cold"),
+  scan: (options: PatternOptions = {}): Pattern => ({ type: "scan", ...options }),
+  loop: builder("loop"),
+  stride: builder("stride"),
+  phases: builder("phases"),
+  stackDepth: builder("stack-depth"),
+  matrix: builder("matrix"),
+  storage: builder("storage"),
+  mix: (parts: Pattern[], options: PatternOptions = {}): Pattern => ({ type: "mix", parts, ...options }),
+  sequence: (steps: Pattern[], options: PatternOptions = {}): Pattern => ({ type: "sequence", steps, ...options }),
+};

@@ -1,0 +1,143 @@
+import type * as z from "zod/mini";
+import { inputError, located, messageOf } from "../base/errors.js";
+import { enforce } from "../base/limits.js";
+import { grouped, listed, printable, quoted } from "../base/text.js";
+import { suggestion } from "../base/validate.js";
+import { resolveSettings } from "../kernel/settings.js";
+import { choosePager } from "../pagers/choice.js";
+import type { Pattern, ProcessSpec, Scenario } from "./scenario.js";
+import { jsonSchema, scenarioSchema } from "./schema.js";
+
+export type Path = readonly PropertyKey[];
+
+/** Checks plain data as a scenario. `placeOf` says where a key stands, for the message. */
+export function validateScenario(data: unknown, placeOf: (path: Path) => string): Scenario {
+  const fail = (path: Path, problem: string) => inputError(`${placeOf(path)}: ${keyOf(path)}${problem}`);
+  try {
+    enforce("scenarioPatterns", countNodes(data, 0));
+  } catch (thrown) {
+    throw located(placeOf([]), thrown);
+  }
+  const version = (data as Scenario | undefined)?.version;
+  if (typeof version === "number" && version > 1)
+    throw fail(["version"], `is ${version}, and this pagelab reads 1; upgrade it`);
+
+  const parsed = scenarioSchema.safeParse(data, { reportInput: true });
+  if (!parsed.success) {
+    // A misspelt key also leaves one missing, and the misspelling is the better message.
+    const issue = parsed.error.issues.find(({ code }) => code === "unrecognized_keys") ?? parsed.error.issues[0];
+    throw fail(issue.code === "unrecognized_keys" ? [...issue.path, issue.keys[0]] : issue.path, describe(issue));
+  }
+  for (const [path, problem] of contradictions(parsed.data)) throw fail(path, problem);
+  return parsed.data;
+}
+
+/** Counts objects, and stops at the limits: aliases can make a small file a huge or endless tree. */
+function countNodes(node: unknown, depth: number): number {
+  if (typeof node !== "object" || node === null) return 0;
+  enforce("scenarioNesting", depth);
+  let count = 1;
+  for (const child of Object.values(node)) {
+    count += countNodes(child, depth + 1);
+    enforce("scenarioPatterns", count);
+  }
+  return count;
+}
+
+function keyOf(path: Path): string {
+  const key = path.map((part) => (typeof part === "number" ? `[${part}]` : `.${String(part)}`)).join("");
+  return key === "" ? "the scenario " : `${printable(key.slice(1))} `;
+}
+
+function describe(issue: z.core.$ZodIssue): string {
+  const got = typeof issue.input === "object" ? "" : `; got ${quoted(String(issue.input))}`;
+  if (issue.code === "unrecognized_keys")
+    return `is not a key here.${suggestion(
+      issue.keys[0],
+      knownWords().filter((word) => word !== issue.keys[0]),
+    )}`;
+  if (issue.input === undefined)
+    return issue.code === "invalid_value" ? `is missing; give ${listed(issue.values.map(String), "or")}` : "is missing";
+  if (issue.code === "invalid_value") return `must be ${listed(issue.values.map(String), "or")}${got}`;
+  if (issue.code === "too_big") return `is past the limit of ${grouped(Number(issue.maximum))}${got}`;
+  if (issue.code === "too_small") {
+    return issue.origin === "array"
+      ? "must not be empty"
+      : `must be ${issue.inclusive ? "at least" : "above"} ${issue.minimum}${got}`;
+  }
+  if (issue.code === "invalid_type") {
+    const wanted: Record<string, string> = {
+      int: "a whole number",
+      array: "a list",
+      object: "a set of keys",
+      record: "a set of keys",
+    };
+    return `must be ${wanted[issue.expected] ?? `a ${issue.expected}`}${got}`;
+  }
+  if (issue.path.at(-1) !== "type") return `must be a number or a string${got}`;
+  const { type } = issue.input as { type?: unknown };
+  return `must be ${listed(patternTypes(), "or")}.${type === undefined ? "" : suggestion(String(type), patternTypes())}`;
+}
+
+const schemaWords = (pattern: RegExp) => [
+  ...new Set(Array.from(JSON.stringify(jsonSchema()).matchAll(pattern), (match) => match[1])),
+];
+const knownWords = () => schemaWords(/"(\w+)":\{/g);
+const patternTypes = () => schemaWords(/"const":"([\w-]+)"/g);
+
+type Problem = [Path, string];
+
+/** What a schema cannot see: keys that must agree with each other. */
+function* contradictions({ processes, machine = {} }: Scenario): Generator<Problem> {
+  for (const key of ["pager", "pageSize", "tlb"] as const) {
+    try {
+      if (key === "pager") machine.pager?.split(",").forEach((name) => void choosePager(name));
+      else resolveSettings({ frames: 1, [key]: machine[key] });
+    } catch (thrown) {
+      yield [["machine", key], `is wrong: ${messageOf(thrown)}`];
+    }
+  }
+  for (const [index, process] of processes.entries()) yield* processProblems(process, ["processes", index]);
+}
+
+function* processProblems(
+  { pattern, trace, references, regions = {}, format }: ProcessSpec,
+  path: Path,
+): Generator<Problem> {
+  if ((pattern === undefined) === (trace === undefined)) yield [path, "needs either a pattern or a trace"];
+  if (format !== undefined && trace === undefined) yield [[...path, "format"], "belongs with a trace"];
+  const used = new Set<string | undefined>();
+  if (pattern) {
+    if (references === undefined && pattern.type !== "sequence") yield [[...path, "references"], "is missing"];
+    yield* patternProblems(pattern, [...path, "pattern"], undefined, used);
+  }
+  const unused = Object.keys(regions).find((name) => !used.has(name));
+  if (unused !== undefined) yield [[...path, "regions", unused], "is not the region of any pattern"];
+}
+
+function* patternProblems(
+  pattern: Pattern,
+  path: Path,
+  parent: Pattern["type"] | undefined,
+  regions: Set<string | undefined>,
+): Generator<Problem> {
+  regions.add(pattern.region);
+  const at = (key: string): Path => [...path, key];
+  if (parent === "sequence" && pattern.references === undefined)
+    yield [at("references"), "is missing; each step of a sequence needs a length"];
+  if (parent !== "sequence" && pattern.references !== undefined)
+    yield [at("references"), "belongs on the process, or on a step of a sequence"];
+  if (parent !== "mix" && pattern.weight !== undefined) yield [at("weight"), "belongs on a part of a mix"];
+  if (pattern.type === "hot-cold" && pattern.hotPages >= pattern.pages)
+    yield [at("hotPages"), "must be fewer than pages"];
+  if (pattern.type === "phases" && pattern.workingSet > pattern.pages)
+    yield [at("workingSet"), "must not exceed pages"];
+  if (pattern.type === "stack-depth" && !pattern.weights.some((weight) => weight > 0))
+    yield [at("weights"), "must not all be 0"];
+  if (pattern.type !== "mix" && pattern.type !== "sequence") return;
+
+  if (pattern.offset !== undefined) yield [at("offset"), "belongs on the parts"];
+  const [key, children] = pattern.type === "mix" ? ["parts", pattern.parts] : ["steps", pattern.steps];
+  for (const [index, child] of children.entries())
+    yield* patternProblems(child, [...path, key, index], pattern.type, regions);
+}
