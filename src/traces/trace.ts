@@ -8,6 +8,8 @@ import type { ReadOptions } from "./format.js";
 /** A whole trace in memory, to be run any number of times. Only `input` and `references` are public. */
 export interface Trace extends Omit<Decoded, "scenarioText"> {
   references: number;
+  /** How many processes a script names. */
+  pids: number;
   batches: Batch[];
 }
 
@@ -19,6 +21,7 @@ const LARGEST_BATCH = 2 ** 20;
 /** Keeps copies of batches, in memory that worker threads can share where the platform has it. */
 export class TraceBuilder {
   private readonly batches: Batch[] = [];
+  private readonly pids = new Set<number>();
   private records = 0;
   private references = 0;
 
@@ -34,6 +37,7 @@ export class TraceBuilder {
     for (let at = 0; at < length; at++) {
       anyHigh |= high[at];
       if (ops[at] <= Op.Write) this.references++;
+      else if (ops[at] === Op.Switch) this.pids.add(low[at]);
     }
     // Memory that is never written is never committed, so the usual high halves of 0 cost nothing.
     if (anyHigh !== 0) batch.high.set(high.subarray(0, length), batch.length);
@@ -43,7 +47,7 @@ export class TraceBuilder {
   };
 
   finish(decoded: Decoded): Trace {
-    return { ...decoded, references: this.references, batches: this.batches };
+    return { ...decoded, references: this.references, pids: this.pids.size, batches: this.batches };
   }
 }
 

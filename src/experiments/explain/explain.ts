@@ -1,0 +1,43 @@
+import { wholeNumber } from "../../base/validate.js";
+import { prepareOne } from "../compare.js";
+import type { RunSettings, SimulateOptions } from "../options.js";
+import type { Result } from "../result.js";
+import { Run } from "../run.js";
+import type { Source, Workload } from "../source.js";
+import { recordSteps } from "./recorder.js";
+import type { Step } from "./step.js";
+
+export interface ExplainOptions extends SimulateOptions {
+  /** The first reference to show, counted from 1. */
+  from?: number;
+  /** The last reference to show; by default 200 are shown. */
+  to?: number;
+}
+
+/** The result of the whole run, and its steps within the window. */
+export interface Explanation extends Result {
+  /** What the other load bit would give. */
+  faultsWithOtherLoadBit: number;
+  steps: Step[];
+}
+
+const DEFAULT_WINDOW = 200;
+
+/** Runs a workload under one pager, and tells what happened at each reference. */
+export function explain(workload: Workload, options: ExplainOptions = {}): Explanation {
+  const { source, settings } = prepareOne(workload, options);
+  return explainRun(source, settings, options);
+}
+
+export function explainRun(
+  source: Source,
+  settings: RunSettings,
+  window: Pick<ExplainOptions, "from" | "to">,
+): Explanation {
+  const from = wholeNumber("--from", window.from ?? 1, 1, source.references);
+  const to = Math.min(source.references, wholeNumber("--to", window.to ?? from + DEFAULT_WINDOW - 1, from));
+  const steps = recordSteps(source, settings, from, to);
+  const result = new Run(settings, source).complete();
+  const other: RunSettings = { ...settings, loadBit: settings.loadBit === "set" ? "clear" : "set" };
+  return { ...result, faultsWithOtherLoadBit: new Run(other, source).complete().faults, steps };
+}

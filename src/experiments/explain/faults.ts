@@ -1,0 +1,27 @@
+import { enforce } from "../../base/limits.js";
+import { HOLDING_REMEDY } from "../../traces/trace.js";
+import type { RunSettings } from "../options.js";
+import type { Result } from "../result.js";
+import { Run } from "../run.js";
+import type { Source } from "../source.js";
+
+export interface FaultLog {
+  result: Result;
+  /** For each reference: 0, or if it faulted, the frame that its page went to plus one. */
+  loads: Int32Array;
+}
+
+export function faultLogOf(source: Source, settings: RunSettings): FaultLog {
+  enforce("heldReferences", source.references, HOLDING_REMEDY);
+  const loads = new Int32Array(source.references);
+  const loaded = (frame: number) => {
+    loads[run.engine.now - 1] = frame + 1;
+  };
+  const run: Run = new Run(settings, source, { observer: { loaded } });
+  return { result: run.complete(), loads };
+}
+
+/** The first reference, counted from 1, at which two runs part; 0 if they never do. */
+export function firstDifference(one: FaultLog, other: FaultLog): number {
+  return one.loads.findIndex((load, index) => load !== other.loads[index]) + 1;
+}

@@ -1,0 +1,140 @@
+import { upTo, withRoom } from "../../base/arrays.js";
+import { enforce } from "../../base/limits.js";
+import { combined, type Observer } from "../../kernel/observer.js";
+import { PassageWatcher } from "../../kernel/passage.js";
+import type { Process } from "../../kernel/process.js";
+import { pageLabel } from "../../traces/page-names.js";
+import type { RunSettings } from "../options.js";
+import { Run } from "../run.js";
+import type { Source } from "../source.js";
+import type { Event, PagerState, Step } from "./step.js";
+import { storyOf } from "./story.js";
+
+/** Watches the engine, and writes down the references from `from` to `to`. */
+class Recorder implements Observer {
+  private readonly run: Run;
+  private readonly watcher = new PassageWatcher();
+  /** The pid and the two halves of the page number, for each page id. */
+  private identities = new Int32Array(3 * 256);
+  private events: Event[] = [];
+
+  constructor(
+    private readonly source: Source,
+    settings: RunSettings,
+    private readonly from: number,
+    private readonly to: number,
+  ) {
+    this.run = new Run({ ...settings, warmup: 0 }, source, { observer: combined(this, this.watcher) });
+  }
+
+  record(): Step[] {
+    const steps: Step[] = [];
+    for (const { high, low, write } of this.run.pausing(() => this.from)) {
+      steps.push(this.step(high, low, write));
+      if (this.run.engine.now === this.to) break;
+    }
+    return steps;
+  }
+
+  identified(page: number, { pid }: Process, high: number, low: number): void {
+    this.identities = withRoom(this.identities, 3 * page + 3);
+    this.identities[3 * page] = pid;
+    this.identities[3 * page + 1] = high;
+    this.identities[3 * page + 2] = low;
+  }
+
+  bitRead(frame: number, set: boolean): void {
+    if (this.listening) this.events.push({ kind: "read", page: this.nameIn(frame), set });
+  }
+
+  bitCleared(frame: number): void {
+    if (this.listening && this.run.engine.frameBits(frame).referenced)
+      this.events.push({ kind: "cleared", page: this.nameIn(frame) });
+  }
+
+  said(frame: number, text: string): void {
+    if (this.listening) this.events.push({ kind: "said", page: this.nameIn(frame), text });
+  }
+
+  ticked(): void {
+    if (this.listening) this.events.push({ kind: "tick" });
+  }
+
+  vacated(_frame: number, page: number, evicted: boolean): void {
+    if (!evicted && this.run.engine.now >= this.from - 1) this.events.push({ kind: "freed", page: this.nameOf(page) });
+  }
+
+  /** A pager may speak while it is being made, before there is a run. */
+  private get listening(): boolean {
+    return this.run !== undefined && this.run.engine.now >= this.from;
+  }
+
+  private step(high: number, low: number, write: number): Step {
+    const { engine } = this.run;
+    const before = this.pagerState().state;
+    const { victim, ...passage } = this.watcher.reference(engine, high, low, write);
+    const { state, valueIn } = this.pagerState();
+    const step = {
+      reference: engine.now,
+      pid: engine.current.pid,
+      page: this.label(engine.current.pid, high, low),
+      write: write === 1,
+      ...passage,
+      victim: victim && { page: this.nameOf(victim.page), dirty: victim.dirty },
+      faults: engine.counters().faults,
+      frames: upTo(engine.settings.frames).map((frame) =>
+        engine.frames.slot[frame] === 0
+          ? null
+          : { page: this.nameIn(frame), ...engine.frameBits(frame), value: valueIn(frame) },
+      ),
+      tlbFrames: engine.mmu.tlb?.frames(),
+      state,
+    };
+    return { ...step, story: storyOf(step, this.events.splice(0), before) };
+  }
+
+  /** The state of the current process's pager, in the machine's own frame numbers. */
+  private pagerState(): { state: PagerState; valueIn(frame: number): number | undefined } {
+    const { pager, base } = this.run.engine.current.partition;
+    const heard = this.events.length;
+    const { lists = [], histories = [], values = {}, perFrame } = pager.inspect?.() ?? {};
+    this.events.length = heard;
+    return {
+      state: {
+        lists: lists.map(({ name, frames, hand }) => ({
+          name,
+          frames: frames.map((frame) => base + frame),
+          hand: hand === undefined || hand < 0 ? hand : base + hand,
+        })),
+        histories: histories.map(({ name, pages }) => ({ name, pages: pages.map((page) => this.nameOf(page)) })),
+        values: { ...values },
+        valueName: perFrame?.name,
+      },
+      valueIn: (frame) => perFrame?.values[frame - base],
+    };
+  }
+
+  private nameIn(frame: number): string {
+    return this.nameOf(this.run.engine.frames.page[frame]);
+  }
+
+  private nameOf(page: number): string {
+    const { identities } = this;
+    return this.label(identities[3 * page], identities[3 * page + 1], identities[3 * page + 2]);
+  }
+
+  private label(pid: number, high: number, low: number): string {
+    const page = pageLabel(this.source.names, high, low);
+    return this.source.hasSeveralProcesses ? `${pid}:${page}` : page;
+  }
+}
+
+/** The steps from one reference to another. The machine runs no further than the last. */
+export function recordSteps(source: Source, settings: RunSettings, from: number, to: number): Step[] {
+  enforce(
+    "stepCells",
+    (to - from + 1) * settings.frames,
+    "open a smaller window with --from and --to, or use fewer frames",
+  );
+  return new Recorder(source, settings, from, to).record();
+}

@@ -1,0 +1,46 @@
+import type { Passage } from "../../kernel/passage.js";
+
+/** A frame in use, after a step. */
+export interface FrameState {
+  page: string;
+  referenced: boolean;
+  dirty: boolean;
+  /** The pager's own number for the frame, such as a counter. */
+  value?: number;
+}
+
+/** The pager's view of itself, with pages under their own names. */
+export interface PagerState {
+  lists: { name: string; frames: number[]; hand?: number }[];
+  histories: { name: string; pages: string[] }[];
+  values: Record<string, number>;
+  /** What each frame's `value` is. */
+  valueName?: string;
+}
+
+/** One reference, and the machine just after it. */
+export interface Step extends Omit<Passage, "victim"> {
+  /** Counted from 1. */
+  reference: number;
+  pid: number;
+  /** The page's name in the input, after "pid:" if there are processes. */
+  page: string;
+  write: boolean;
+  victim?: { page: string; dirty: boolean };
+  /** Faults so far, this one included. */
+  faults: number;
+  /** Null for a free frame. */
+  frames: (FrameState | null)[];
+  /** The frames that have a TLB entry, the next to be replaced first. */
+  tlbFrames?: number[];
+  state: PagerState;
+  /** What happened, in sentences. */
+  story: string[];
+}
+
+/** Something that the pager or the kernel did, in the order that it happened. */
+export type Event =
+  | { kind: "read"; page: string; set: boolean }
+  | { kind: "cleared" | "freed"; page: string }
+  | { kind: "said"; page: string; text: string }
+  | { kind: "tick" };

@@ -1,0 +1,108 @@
+import { listed, rounded } from "../../base/text.js";
+import type { Event, PagerState, Step } from "./step.js";
+
+const MOST_NAMED = 12;
+
+const SOURCES = { zero: "is filled with zeros", swap: "is read from swap", file: "is loaded" };
+
+function pagesIn(pages: readonly string[]): string {
+  const named =
+    pages.length > MOST_NAMED ? [...pages.slice(0, MOST_NAMED), `${pages.length - MOST_NAMED} more`] : pages;
+  return `${pages.length === 1 ? "page" : "pages"} ${listed(named)}`;
+}
+
+/** Tells a step in words, from what the pager was seen to do and from how its state changed. */
+export function storyOf(step: Omit<Step, "story">, events: readonly Event[], before: PagerState): string[] {
+  const tickAt = events.findIndex(({ kind }) => kind === "tick");
+  const during = (tickAt < 0 ? events : events.slice(0, tickAt)).filter(({ kind }) => kind !== "freed");
+  const pagesOf = (from: readonly Event[], kind: Event["kind"]) =>
+    from.flatMap((event) => (event.kind === kind && "page" in event ? event.page : []));
+  const freed = pagesOf(events, "freed");
+  const cleared = tickAt < 0 ? [] : pagesOf(events.slice(tickAt), "cleared");
+  return [
+    ...(freed.length > 0 ? [`Before this, an exit or unmap freed the frames of ${pagesIn(freed)}.`] : []),
+    ...(step.outcome === "fault" ? faultStory(step, during, before) : [otherStory(step)]),
+    ...(tickAt < 0
+      ? []
+      : [`The timer ticks${cleared.length > 0 ? `, and the pager clears the bits of ${pagesIn(cleared)}` : ""}.`]),
+  ];
+}
+
+function otherStory({ outcome, page, frame, write, frames, softFault }: Omit<Step, "story">): string {
+  if (outcome === "segFault") return `Page ${page} is in no region: a segmentation fault. Nothing is loaded.`;
+  if (frame === undefined) return `Page ${page} is read-only: a protection fault. Nothing changes.`;
+  const dirty = write ? " The write sets its dirty bit." : "";
+  const bit = softFault
+    ? " Its bit was clear, so the access traps and the handler sets it."
+    : frames[frame]?.referenced
+      ? " Its reference bit is set."
+      : "";
+  return `Page ${page} is in frame ${frame}: a hit.${bit}${dirty}`;
+}
+
+function faultStory(step: Omit<Step, "story">, events: readonly Event[], before: PagerState): string[] {
+  const { page, frame = 0, victim, source = "file", state } = step;
+  const remembered = before.histories.find(({ pages }) => pages.includes(page));
+  const story = [`Page ${page} is not in memory${remembered ? `, but ${remembered.name} remembers it` : ""}: a fault.`];
+  story.push(
+    ...pagerStory(
+      events,
+      victim?.page,
+      before.lists.some(({ hand }) => hand !== undefined),
+    ),
+  );
+  story.push(
+    victim
+      ? `Page ${victim.page} is evicted${victim.dirty ? ", and written back because it is dirty" : ""}.`
+      : `Frame ${frame} is free.`,
+  );
+
+  for (const { name, pages } of before.histories) {
+    const dropped = pages.filter(
+      (old) => old !== page && !state.histories.some((history) => history.pages.includes(old)),
+    );
+    if (dropped.length > 0) story.push(`${name} forgets ${pagesIn(dropped)}.`);
+  }
+  for (const [name, value] of Object.entries(state.values)) {
+    const old = before.values[name];
+    if (old !== undefined && old !== value)
+      story.push(`The pager changes ${name} from ${rounded(old)} to ${rounded(value)}.`);
+  }
+  const list = state.lists.length > 1 ? state.lists.find(({ frames }) => frames.includes(frame)) : undefined;
+  story.push(
+    `Page ${page} ${SOURCES[source]} ${source === "zero" ? "in" : "into"} frame ${frame}${list ? ` and joins ${list.name}` : ""}.`,
+  );
+  return story;
+}
+
+/** The pager's own sentences, and between them what it did with the bits of pages that it did not speak of. */
+function pagerStory(events: readonly Event[], victim: string | undefined, hasHand: boolean): string[] {
+  const spokenOf = new Set(
+    events.flatMap((event) => (event.kind === "said" && event.page !== victim ? event.page : [])),
+  );
+  const explainsVictim = events.filter((event) => event.kind === "said" && event.page === victim).length > 1;
+  const story: string[] = [];
+  let passed: string[] = [];
+  let cleared: string[] = [];
+  const tell = () => {
+    const only = passed.filter((page) => !cleared.includes(page) && page !== victim);
+    const [actor, looks] = hasHand ? ["The hand", "passes"] : ["The pager", "looks at"];
+    if (only.length > 0) story.push(`${actor} ${looks} ${pagesIn([...new Set(only)])}.`);
+    if (cleared.length > 0)
+      story.push(
+        `${actor} ${looks} ${pagesIn(cleared)} and clears ${cleared.length === 1 ? "its bit" : "their bits"}.`,
+      );
+    passed = [];
+    cleared = [];
+  };
+  for (const event of events) {
+    if (event.kind === "said") {
+      tell();
+      story.push(`Page ${event.page} ${event.text}.`);
+    } else if (event.kind !== "tick" && !spokenOf.has(event.page) && !(explainsVictim && event.page === victim)) {
+      (event.kind === "cleared" ? cleared : passed).push(event.page);
+    }
+  }
+  tell();
+  return story;
+}

@@ -1,0 +1,105 @@
+import { sum } from "../base/arrays.js";
+import { usageError } from "../base/errors.js";
+import { grouped } from "../base/text.js";
+import type { LoadBit, RefBits } from "../hardware/mmu.js";
+import { type Counters, ratio } from "../kernel/counters.js";
+import type { Engine } from "../kernel/engine.js";
+import type { Sees } from "../pagers/contract.js";
+import type { Allocation } from "../synthetic/scenario.js";
+import type { RunSettings } from "./options.js";
+
+/** What tells one run of a comparison from another. */
+export interface RunIdentity {
+  pager: string;
+  sees: Sees;
+  frames: number;
+  loadBit: LoadBit;
+  refBits: RefBits;
+}
+
+export interface ProcessResult extends Counters {
+  pid: number;
+  name?: string;
+  /** Its share, under local replacement. */
+  frames?: number;
+  pages: number;
+}
+
+/** The settings and counts of one run. docs/results.md defines each key. */
+export interface Result extends RunIdentity, Counters {
+  pageSize: number;
+  tlb?: string;
+  /** Present if the pager uses the timer. */
+  tick?: number;
+  seed: number;
+  warmup: number;
+  allocation: Allocation;
+  pages: number;
+  bitsRead: number;
+  bitsCleared: number;
+  bitsReadPerFault: number;
+  bitsClearedPerFault: number;
+  effectiveAccessNs: number;
+  /** Present if processes block on a disk. */
+  cpuUtilization?: number;
+  processes: ProcessResult[];
+}
+
+export function identityOf({ pager, frames, loadBit, refBits }: RunSettings): RunIdentity {
+  return { pager: pager.label, sees: pager.sees, frames, loadBit, refBits };
+}
+
+type Timed = Pick<Counters, "references" | "faults" | "writebacks"> & Partial<Counters>;
+
+export function effectiveAccessNs(
+  { references, faults, writebacks, softFaults = 0, tlbMisses = 0 }: Timed,
+  { costs }: RunSettings,
+): number {
+  const delays =
+    faults * costs.fault + writebacks * costs.writeback + softFaults * costs.softFault + tlbMisses * costs.tlbMiss;
+  return costs.memory + ratio(delays, references);
+}
+
+export function checkWarmup(warmup: number, references: number): void {
+  if (warmup > 0 && warmup >= references) {
+    throw usageError(
+      `--warmup ${warmup} leaves nothing to count of the input's ${grouped(references)} references; lower it`,
+    );
+  }
+}
+
+export function resultOf(
+  engine: Engine,
+  settings: RunSettings,
+  names: ReadonlyMap<number, string>,
+  cpuUtilization?: number,
+): Result {
+  const { layout, tlb, tick, seed, warmup, allocation } = settings;
+  checkWarmup(warmup, engine.now);
+  const counters = engine.counters();
+  const work = engine.bitWork();
+  const processes = engine.processes.map((process) => ({
+    pid: process.pid,
+    ...(names.has(process.pid) && { name: names.get(process.pid) }),
+    ...(allocation !== "global" && { frames: process.partition.allocator.count }),
+    ...engine.counters(process),
+    pages: process.pages,
+  }));
+  return {
+    ...identityOf(settings),
+    pageSize: layout.pageSize,
+    ...(tlb && { tlb: `${tlb.entries}:${tlb.policy}` }),
+    ...(engine.partitions[0].pager.tick && { tick }),
+    seed,
+    warmup,
+    allocation,
+    ...counters,
+    pages: sum(processes.map(({ pages }) => pages)),
+    ...work,
+    bitsReadPerFault: ratio(work.bitsRead, counters.faults),
+    bitsClearedPerFault: ratio(work.bitsCleared, counters.faults),
+    effectiveAccessNs: effectiveAccessNs(counters, settings),
+    ...(cpuUtilization !== undefined && { cpuUtilization }),
+    processes: processes.sort((a, b) => a.pid - b.pid),
+  };
+}

@@ -1,0 +1,73 @@
+import { usageError } from "../base/errors.js";
+import { type Batch, Op } from "../kernel/batch.js";
+import { Engine, type EngineExtras } from "../kernel/engine.js";
+import { combined } from "../kernel/observer.js";
+import { Disk } from "../synthetic/disk.js";
+import type { RunSettings } from "./options.js";
+import { checkWarmup, type Result, resultOf } from "./result.js";
+import type { Source } from "./source.js";
+import { censusOf, futureOf, sharesOf } from "./survey.js";
+
+/** Whether a run must see the whole input before it can start. */
+export const needsSurvey = ({ pager, allocation }: RunSettings): boolean =>
+  pager.sees === "future" || allocation !== "global";
+
+/** An engine, told what it must know about its source beforehand. Without a source, batches are streamed in. */
+export class Run {
+  readonly engine: Engine;
+  private readonly disk: Disk | undefined;
+
+  constructor(
+    readonly settings: RunSettings,
+    private readonly source?: Source,
+    { observer, tableBudget }: Pick<EngineExtras, "observer" | "tableBudget"> = {},
+  ) {
+    const { pager, layout, frames, allocation, warmup } = settings;
+    if (source) checkWarmup(warmup, source.references);
+    if (source?.diskLatency !== undefined) {
+      if (pager.sees === "future") {
+        throw usageError(
+          `${pager.label} cannot run with a disk: it must know the order of references, and when faulting processes block, that order depends on its own choices. Leave out ${pager.label}, or scheduler.diskLatency`,
+        );
+      }
+      this.disk = new Disk(source.diskLatency, warmup);
+    }
+    this.engine = new Engine(settings, {
+      future: source && pager.sees === "future" ? futureOf(source, layout) : undefined,
+      shares: source && allocation !== "global" ? sharesOf(censusOf(source, layout), frames, allocation) : undefined,
+      observer: this.disk && observer ? combined(this.disk, observer) : (this.disk ?? observer),
+      tableBudget,
+    });
+  }
+
+  /** The source's batches for this run. Each must be played before the next is taken. */
+  batches(): Iterable<Batch> {
+    return this.source?.batches(this.disk) ?? [];
+  }
+
+  /**
+   * Plays the source, and stops before each reference whose number `next` returns, with that reference not yet
+   * played. Whoever takes it must play it.
+   */
+  *pausing(next: () => number): Generator<{ high: number; low: number; write: number }> {
+    const { engine } = this;
+    for (const batch of this.batches()) {
+      for (let at = 0; at < batch.length; ) {
+        const clear = Math.min(batch.length - at, next() - 1 - engine.now);
+        if (clear > 0 || batch.ops[at] > Op.Write) engine.play(batch, at, at + Math.max(1, clear));
+        else yield { high: batch.high[at], low: batch.low[at], write: batch.ops[at] };
+        at += Math.max(1, clear);
+      }
+    }
+  }
+
+  /** Plays the whole source. */
+  complete(): Result {
+    for (const batch of this.batches()) this.engine.play(batch);
+    return this.result();
+  }
+
+  result(): Result {
+    return resultOf(this.engine, this.settings, this.source?.processNames ?? new Map(), this.disk?.cpuUtilization);
+  }
+}

@@ -1,0 +1,100 @@
+import { sum } from "../base/arrays.js";
+import { usageError } from "../base/errors.js";
+import { given, wholeNumber } from "../base/validate.js";
+import { AddressLayout } from "../hardware/address-layout.js";
+import type { Batch } from "../kernel/batch.js";
+import { seedOf } from "../kernel/settings.js";
+import type { Disk } from "../synthetic/disk.js";
+import type { Scenario } from "../synthetic/scenario.js";
+import { DEFAULT_QUANTUM, schedule } from "../synthetic/scheduler.js";
+import { createTask, lengthOf, rosterOf } from "../synthetic/task.js";
+import type { InputInfo } from "../traces/format.js";
+import { type PageNames, plainNames } from "../traces/page-names.js";
+import { parseTrace, type Trace, traceOfPages } from "../traces/trace.js";
+
+/** What to run: a trace as text, such as "7 0 1 2w"; page numbers or names; a parsed trace; or a scenario. */
+export type Workload = string | Iterable<number | bigint | string> | Trace | Scenario;
+
+/** A workload that can be played any number of times. */
+export interface Source {
+  names: PageNames;
+  references: number;
+  /** The name of each pid, where processes have names. */
+  processNames: ReadonlyMap<number, string>;
+  hasSeveralProcesses: boolean;
+  /** Present if faulting processes block, so that the order of references depends on the pager. */
+  diskLatency?: number;
+  batches(disk?: Disk): Iterable<Batch>;
+}
+
+export interface SourceOptions {
+  pageSize?: number | string;
+  levels?: readonly number[] | string;
+  seed?: number;
+  copies?: number;
+}
+
+export const isScenario = (workload: Trace | Scenario): workload is Scenario => "processes" in workload;
+
+export function parsed(workload: Workload, { pageSize, levels }: SourceOptions): Trace | Scenario {
+  if (typeof workload === "string") return parseTrace(workload, { pageSize, levels });
+  if (Symbol.iterator in Object(workload)) return traceOfPages(workload as Iterable<number>);
+  if ("processes" in Object(workload) || "batches" in Object(workload)) return workload as Trace | Scenario;
+  throw usageError('a workload is a string such as "7 0 1", an array of pages, a parsed trace or a scenario');
+}
+
+/** The options, on top of those that the workload brings with it. */
+export function withDefaults<Options extends SourceOptions>(workload: Trace | Scenario, options: Options): Options {
+  const own = isScenario(workload) ? { ...workload.machine, seed: workload.seed } : { pageSize: workload.pageSize };
+  return { ...given(own), ...given(options) };
+}
+
+export function inputOf(workload: Trace | Scenario, name: string): InputInfo {
+  if (!isScenario(workload)) return workload.input;
+  const replays = Object.values(workload.traces ?? {}).map(({ input }) => input);
+  return {
+    name,
+    format: "scenario",
+    title: workload.title,
+    description: workload.description,
+    skipped: replays.flatMap(({ skipped }) => skipped),
+    warnings: replays.flatMap((replay) => replay.warnings.map((warning) => `${replay.name}: ${warning}`)),
+  };
+}
+
+export function sourceOf(workload: Trace | Scenario, options: SourceOptions): Source {
+  const layout = new AddressLayout(options.pageSize, options.levels);
+  for (const trace of isScenario(workload) ? Object.values(workload.traces ?? {}) : [workload]) {
+    if (trace.names.fromAddresses && trace.pageSize !== layout.pageSize) {
+      throw usageError(
+        `${trace.input.name} was read with a page size of ${trace.pageSize}; read it again with the size that you run it at`,
+      );
+    }
+  }
+  if (!isScenario(workload)) {
+    if (options.copies !== undefined)
+      throw usageError("--copies needs a scenario; to run a trace several times over, replay it in one");
+    const { names, references, batches, pids } = workload;
+    return { names, references, processNames: new Map(), hasSeveralProcesses: pids > 1, batches: () => batches };
+  }
+
+  const seed = seedOf(options.seed);
+  const roster = rosterOf(
+    workload,
+    options.copies === undefined ? undefined : wholeNumber("--copies", options.copies, 1),
+  );
+  const { quantum = DEFAULT_QUANTUM, diskLatency } = workload.scheduler ?? {};
+  return {
+    names: plainNames(),
+    references: sum(roster.map(({ spec }) => lengthOf(spec, workload))),
+    processNames: new Map(roster.map(({ pid, name }) => [pid, name])),
+    hasSeveralProcesses: roster.length > 1,
+    diskLatency,
+    batches: (disk) =>
+      schedule(
+        roster.map(({ pid, spec }) => createTask(pid, spec, workload, layout, seed)),
+        quantum,
+        disk,
+      ),
+  };
+}

@@ -1,0 +1,86 @@
+// What can be learnt of a workload before it runs. Each pass drives the engine itself, with one frame, so that
+// regions, exits and refused accesses mean exactly what they do in the run.
+
+import { NONE, sum, withRoom } from "../base/arrays.js";
+import { usageError } from "../base/errors.js";
+import { enforce } from "../base/limits.js";
+import { counted } from "../base/text.js";
+import type { AddressLayout } from "../hardware/address-layout.js";
+import { Op } from "../kernel/batch.js";
+import { Engine } from "../kernel/engine.js";
+import { resolveSettings } from "../kernel/settings.js";
+import type { Allocation } from "../synthetic/scenario.js";
+import { HOLDING_REMEDY } from "../traces/trace.js";
+import type { Source } from "./source.js";
+
+export interface Census {
+  /** The distinct pages of each pid. */
+  pages: Map<number, number>;
+  /** Whether any frame is ever freed by an exit or an unmap. */
+  frees: boolean;
+}
+
+/** Calls `visit` for each reference, with the page's id, or NONE if the access is refused. */
+export function forEachPage(
+  source: Source,
+  layout: AddressLayout,
+  visit: (page: number, write: number) => void,
+): Census {
+  const engine = new Engine({ ...resolveSettings({ frames: 1, pager: "fifo" }), layout });
+  let frees = false;
+  for (const { ops, high, low, length } of source.batches()) {
+    for (let at = 0; at < length; at++) {
+      const op = ops[at];
+      if (op <= Op.Write) {
+        visit(engine.reference(high[at], low[at], op) === NONE ? NONE : engine.frames.page[0], op);
+      } else {
+        frees ||= op === Op.Exit || op === Op.Unmap;
+        engine.control(op, high[at], low[at]);
+      }
+    }
+  }
+  return { pages: new Map(engine.processes.map(({ pid, pages }) => [pid, pages])), frees };
+}
+
+function once<Result>(compute: (source: Source, layout: AddressLayout) => Result): typeof compute {
+  const known = new WeakMap<Source, Result>();
+  return (source, layout) => {
+    if (!known.has(source)) known.set(source, compute(source, layout));
+    return known.get(source) as Result;
+  };
+}
+
+export const censusOf = once((source, layout) => forEachPage(source, layout, () => {}));
+
+/** For each reference, the number of the next one to the same page, or 0. */
+export const futureOf = once((source, layout) => {
+  enforce("heldReferences", source.references, HOLDING_REMEDY);
+  const future = new Int32Array(source.references);
+  let lastUse = new Int32Array(1024);
+  let now = 0;
+  forEachPage(source, layout, (page) => {
+    now++;
+    if (page === NONE) return;
+    lastUse = withRoom(lastUse, page + 1);
+    if (lastUse[page] > 0) future[lastUse[page] - 1] = now;
+    lastUse[page] = now;
+  });
+  return future;
+});
+
+/** Divides the frames: one for each process, and the rest equally or by footprint, with the largest remainders rounded up. */
+export function sharesOf({ pages }: Census, frames: number, allocation: Allocation): Map<number, number> {
+  const pids = [...pages.keys()].sort((a, b) => a - b);
+  if (frames < pids.length) {
+    throw usageError(
+      `--allocation ${allocation} needs a frame for each of ${counted(pids.length, "process", "processes")}; raise --frames`,
+    );
+  }
+  const weights = pids.map((pid) => (allocation === "equal" ? 1 : Math.max(1, pages.get(pid) ?? 0)));
+  const total = sum(weights);
+  const exact = weights.map((weight) => ((frames - pids.length) * weight) / total);
+  const shares = exact.map((share) => 1 + Math.floor(share));
+  const byRemainder = pids.map((_, index) => index).sort((a, b) => (exact[b] % 1) - (exact[a] % 1));
+  for (const index of byRemainder.slice(0, frames - sum(shares))) shares[index]++;
+  return new Map(pids.map((pid, index) => [pid, shares[index]]));
+}

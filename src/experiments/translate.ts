@@ -1,0 +1,47 @@
+import { inputError } from "../base/errors.js";
+import { enforce } from "../base/limits.js";
+import { hex } from "../base/text.js";
+import { joined } from "../base/uint64.js";
+import { AddressLayout } from "../hardware/address-layout.js";
+import { Op } from "../kernel/batch.js";
+import type { BackingStore } from "../kernel/contents.js";
+import type { Counters } from "../kernel/counters.js";
+import { type Access, Machine } from "../kernel/machine.js";
+import type { MachineOptions } from "../kernel/settings.js";
+import type { Trace } from "../traces/trace.js";
+
+export interface Translation {
+  layout: AddressLayout;
+  /** Each access, made as it is asked for. */
+  accesses: Iterable<Access & { write: boolean }>;
+  /** The counters so far. */
+  counters(): Counters;
+}
+
+/** Sends each address of a trace, read with exact addresses, through a Machine. Writes carry no data. */
+export function translate(trace: Trace, options: MachineOptions & { backingStore?: BackingStore }): Translation {
+  const { name, format } = trace.input;
+  if (!trace.names.fromAddresses || format === "script") {
+    throw inputError(
+      `translate takes the addresses of one process, and ${name} was read as ${format}; try --format addresses`,
+    );
+  }
+  enforce("translations", trace.references, "use pagelab run for long traces");
+  const layout = new AddressLayout(options.pageSize, options.levels);
+  const requests = trace.batches.flatMap(({ ops, high, low, length }) =>
+    Array.from({ length }, (_, at) => ({ address: joined(high[at], low[at]), write: ops[at] === Op.Write })),
+  );
+  const outside = requests.find(({ address }) => address >> BigInt(layout.addressBits) !== 0n);
+  if (outside)
+    throw inputError(
+      `${name}: ${hex(outside.address)} lies outside the ${layout.addressBits}-bit address space; add bits to --levels`,
+    );
+
+  const machine = new Machine(options);
+  function* accesses() {
+    for (const { address, write } of requests) {
+      yield { ...(write || !options.backingStore ? machine.access(address, { write }) : machine.read(address)), write };
+    }
+  }
+  return { layout, accesses: accesses(), counters: () => machine.counters() };
+}

@@ -1,0 +1,20 @@
+// The public API, which runs in Node and in browsers. docs/library.md documents each export.
+
+export { PagelabError } from "./base/errors.js";
+export { compare, simulate } from "./experiments/compare.js";
+export { type ExplainOptions, type Explanation, explain } from "./experiments/explain/explain.js";
+export type { Step } from "./experiments/explain/step.js";
+export type { CompareOptions, SimulateOptions } from "./experiments/options.js";
+export type { Result } from "./experiments/result.js";
+export type { Workload } from "./experiments/source.js";
+export { type Sweep, type SweepOptions, sweep } from "./experiments/sweep/sweep.js";
+export type { FrameBits } from "./hardware/frame-bits.js";
+export type { Counters } from "./kernel/counters.js";
+export { type Access, Machine } from "./kernel/machine.js";
+export type { MachineOptions } from "./kernel/settings.js";
+export { listPagers } from "./pagers/choice.js";
+export { definePager, type Pager, type PagerContext, type PagerDefinition, type PagerView } from "./pagers/contract.js";
+export { defineScenario, parseScenario } from "./synthetic/parse.js";
+export { type Pattern, patterns, type Scenario } from "./synthetic/scenario.js";
+export type { ReadOptions } from "./traces/format.js";
+export { parseTrace, type Trace } from "./traces/trace.js";

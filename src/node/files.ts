@@ -1,0 +1,67 @@
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { inputError, messageOf } from "../base/errors.js";
+
+const CHUNK_BYTES = 2 ** 18;
+
+const CAUSES: Record<string, string> = {
+  ENOENT: "there is no such file or folder; check the path",
+  ENOTDIR: "there is no such file or folder; check the path",
+  EISDIR: "it is a folder; name a file",
+  EACCES: "permission is denied",
+  EPERM: "permission is denied",
+  EROFS: "the file system is read-only",
+  ENOSPC: "the disk is full",
+  ENAMETOOLONG: "the name is too long",
+};
+
+export function fileError(verb: "read" | "write", path: string, thrown: unknown): Error {
+  return inputError(
+    `cannot ${verb} ${path}: ${CAUSES[(thrown as NodeJS.ErrnoException).code ?? ""] ?? messageOf(thrown)}`,
+  );
+}
+
+/** Opens a file to read. */
+export function openFile(path: string): { descriptor: number; size: number } {
+  try {
+    const descriptor = openSync(path, "r");
+    const stats = fstatSync(descriptor);
+    if (!stats.isDirectory()) return { descriptor, size: stats.size };
+    closeSync(descriptor);
+    throw Object.assign(new Error(), { code: "EISDIR" });
+  } catch (thrown) {
+    throw fileError("read", path, thrown);
+  }
+}
+
+/** The bytes of a file, or of standard input for "-". Each chunk is valid only until the next is asked for. */
+export async function* chunksOf(
+  path: string,
+  onRead?: (share: number | undefined) => void,
+): AsyncGenerator<Uint8Array> {
+  if (path === "-") {
+    for await (const chunk of process.stdin) {
+      onRead?.(undefined);
+      yield chunk;
+    }
+    return;
+  }
+  const { descriptor, size } = openFile(path);
+  try {
+    const buffer = new Uint8Array(CHUNK_BYTES);
+    for (let total = 0, count = read(); count > 0; count = read()) {
+      total += count;
+      yield buffer.subarray(0, count);
+      onRead?.(size > 0 ? total / size : undefined);
+    }
+
+    function read(): number {
+      try {
+        return readSync(descriptor, buffer);
+      } catch (thrown) {
+        throw fileError("read", path, thrown);
+      }
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+}

@@ -1,0 +1,147 @@
+import { statSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { inputError, located, PagelabError } from "../base/errors.js";
+import { given, suggestion } from "../base/validate.js";
+import type { BatchSink } from "../kernel/batch.js";
+import type { Scenario } from "../synthetic/scenario.js";
+import { compressionOf, MAGIC_BYTES } from "../traces/compression.js";
+import { type Decoded, TraceDecoder } from "../traces/decoder.js";
+import type { DetectOptions } from "../traces/detection/detect.js";
+import type { ReadOptions } from "../traces/format.js";
+import { type Trace, TraceBuilder } from "../traces/trace.js";
+import { chunksOf } from "./files.js";
+import { bundledWorkloads } from "./package.js";
+
+/** Where bytes come from, and what messages call them. */
+export interface Input {
+  name: string;
+  /** The file, if it is one. */
+  path?: string;
+  chunks(onRead?: OnRead): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+}
+
+/** Hears that more has been read: what share of the whole, if its size is known. */
+export type OnRead = (share: number | undefined) => void;
+
+/** A file, "-" for standard input, or the name of a bundled workload where no file has that name. */
+export function inputAt(name: string): Input {
+  if (name === "-") return { name: "standard input", chunks: (onRead) => chunksOf("-", onRead) };
+  const found = /^[\w.-]{1,64}$/.test(name) ? statSync(name, { throwIfNoEntry: false }) : null;
+  const bundled = found === undefined || found?.isDirectory() ? bundledWorkloads() : undefined;
+  const path = bundled?.get(name.replace(/\.(yaml|lackey|vm)$/, "")) ?? name;
+  if (bundled && !found && path === name && !name.includes(".")) {
+    const names = [...bundled.keys()];
+    throw inputError(
+      `there is no file or bundled workload "${name}".${suggestion(name, names)} The bundled ones are ${names.join(", ")}.`,
+    );
+  }
+  return { name, path, chunks: (onRead) => chunksOf(path, onRead) };
+}
+
+export const inputOfText = (text: string): Input => ({
+  name: "--refs",
+  chunks: () => [new TextEncoder().encode(text)],
+});
+
+/** Feeds an input to a decoder, unpacked if need be, and pauses after each chunk. Returns what the decoder found. */
+export async function* feed(input: Input, decoder: TraceDecoder, onRead?: OnRead): AsyncGenerator<void, Decoded> {
+  const raw = (async function* () {
+    yield* input.chunks(onRead);
+  })();
+  let head: Uint8Array = new Uint8Array();
+  while (head.length < MAGIC_BYTES) {
+    const next = await raw.next();
+    if (next.done) break;
+    head = Buffer.concat([head, next.value]);
+  }
+  const whole = (async function* () {
+    yield head;
+    yield* raw;
+  })();
+  const compression = compressionOf(head);
+  if (compression) decoder.input.compression = compression;
+  const chunks = compression ? (await import("./decompress.js")).decompressed(input.name, compression, whole) : whole;
+
+  try {
+    for (let next = await chunks.next(); !next.done; next = await chunks.next()) {
+      try {
+        decoder.write(next.value);
+      } catch (thrown) {
+        // A bad record may be the first sign of a corrupt archive, which is the more useful thing to hear.
+        if (compression && thrown instanceof PagelabError && thrown.kind === "input") await drain(chunks);
+        throw thrown;
+      }
+      yield;
+    }
+  } finally {
+    await chunks.return(undefined);
+    await raw.return(undefined);
+  }
+  return decoder.end();
+}
+
+/** Reads on for a bounded time, only to see whether that throws. */
+async function drain(chunks: AsyncIterator<Uint8Array>): Promise<void> {
+  for (let left = 2 ** 27; left > 0; ) {
+    const next = await chunks.next();
+    if (next.done) return;
+    left -= next.value.length;
+  }
+}
+
+async function decode(input: Input, options: DetectOptions, sink: BatchSink, onRead?: OnRead): Promise<Decoded> {
+  const steps = feed(input, new TraceDecoder(input.name, options, sink), onRead);
+  let step = await steps.next();
+  while (!step.done) step = await steps.next();
+  return step.value;
+}
+
+/** Streams a trace into a sink. A scenario sends nothing, and is returned parsed. */
+export async function streamInput(
+  input: Input,
+  options: DetectOptions,
+  sink: BatchSink,
+  onRead?: OnRead,
+): Promise<Decoded | Scenario> {
+  const decoded = await decode(input, options, sink, onRead);
+  return decoded.scenarioText === undefined ? decoded : loadScenario(input, decoded.scenarioText, options);
+}
+
+export async function loadScenario(
+  { name, path = "." }: Input,
+  text: string,
+  { pageSize, levels }: ReadOptions,
+): Promise<Scenario> {
+  const scenario = (await import("../synthetic/parse.js")).parseScenario(text, { name });
+  const traces = new Map<string, Trace>();
+  for (const { trace, format } of scenario.processes) {
+    if (trace === undefined || traces.has(trace)) continue;
+    try {
+      const file = resolve(path === "." ? path : dirname(path), trace);
+      const options = given({ format, pageSize: pageSize ?? scenario.machine?.pageSize, levels });
+      traces.set(trace, await holdTrace({ name: trace, chunks: () => chunksOf(file) }, options));
+    } catch (thrown) {
+      throw located(name, thrown);
+    }
+  }
+  return traces.size === 0 ? scenario : { ...scenario, traces: Object.fromEntries(traces) };
+}
+
+/** Reads a whole input that must not be a scenario. */
+export async function holdTrace(input: Input, options: DetectOptions): Promise<Trace> {
+  const builder = new TraceBuilder();
+  const decoded = await decode(input, options, builder.add);
+  if (decoded.scenarioText !== undefined) throw inputError(`${input.name} is a scenario, and a trace is needed here`);
+  return builder.finish(decoded);
+}
+
+export async function holdInput(input: Input, options: ReadOptions, onRead?: OnRead): Promise<Trace | Scenario> {
+  const builder = new TraceBuilder();
+  const read = await streamInput(input, options, builder.add, onRead);
+  return "processes" in read ? read : builder.finish(read);
+}
+
+/** Reads a whole trace or scenario: a file, compressed or not, or a bundled workload by name. */
+export async function readWorkload(path: string, options: ReadOptions = {}): Promise<Trace | Scenario> {
+  return holdInput(inputAt(path), options);
+}

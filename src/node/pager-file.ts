@@ -1,0 +1,82 @@
+import { closeSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { compileFunction } from "node:vm";
+import { type BuildFailure, build } from "esbuild";
+import { located, messageOf, PagelabError } from "../base/errors.js";
+import { printable } from "../base/text.js";
+import { configurePager } from "../pagers/choice.js";
+import type { PagerDefinition } from "../pagers/contract.js";
+import type { Parameters } from "../pagers/parameters.js";
+import { openFile } from "./files.js";
+
+const pagerError = (message: string) => new PagelabError("pager", printable(message));
+
+/**
+ * Compiles and runs a pager file, and returns its default export, named after the path and with the assignments as
+ * its defaults. An import of "pagelab" gets this copy, so the file's folder needs nothing installed.
+ */
+export async function loadPagerFile(path: string, assignments: readonly string[]): Promise<PagerDefinition> {
+  closeSync(openFile(path).descriptor);
+  const exported = await evaluate(path, await compile(path));
+  const definition = (exported?.default ?? exported) as PagerDefinition | undefined;
+  if (typeof definition?.create !== "function") {
+    throw pagerError(
+      `${path} must export a pager by default: export default definePager({ create(context) { ... } }); "pagelab pagers --starter" prints one`,
+    );
+  }
+  const { label, params } = configurePager({ ...definition, create: definition.create, name: path }, assignments);
+  const parameters = Object.entries(definition.parameters ?? {}).map(([name, parameter]) => [
+    name,
+    { ...parameter, default: params[name] ?? parameter.default },
+  ]);
+  return {
+    ...definition,
+    name: label,
+    parameters: Object.fromEntries(parameters) as Parameters,
+    create: (context) => definition.create(context),
+  };
+}
+
+async function compile(path: string): Promise<string> {
+  try {
+    const { outputFiles } = await build({
+      entryPoints: [resolve(path)],
+      absWorkingDir: process.cwd(),
+      bundle: true,
+      write: false,
+      format: "cjs",
+      platform: "node",
+      target: "node20",
+      external: ["pagelab"],
+      define: {
+        "import.meta.url": JSON.stringify(pathToFileURL(resolve(path)).href),
+        "import.meta.dirname": JSON.stringify(dirname(resolve(path))),
+      },
+      tsconfigRaw: { compilerOptions: { alwaysStrict: true } },
+      logLevel: "silent",
+    });
+    return outputFiles[0].text;
+  } catch (thrown) {
+    const [{ text = messageOf(thrown), location = null } = {}] = (thrown as BuildFailure).errors ?? [];
+    throw pagerError(`${location ? `${location.file}:${location.line}` : path}: ${text}`);
+  }
+}
+
+async function evaluate(path: string, code: string): Promise<{ default?: unknown } | undefined> {
+  const library = code.includes('require("pagelab")') ? await import("../index.js") : undefined;
+  const ownRequire = createRequire(resolve(path));
+  const module = { exports: {} };
+  try {
+    const require = (name: string) => (name === "pagelab" ? library : ownRequire(name));
+    compileFunction(code, ["module", "exports", "require"], { filename: resolve(path) })(
+      module,
+      module.exports,
+      require,
+    );
+  } catch (thrown) {
+    throw located(path, pagerError(`it threw while loading: ${messageOf(thrown)}`));
+  }
+  return module.exports;
+}

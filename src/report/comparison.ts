@@ -1,0 +1,102 @@
+import { grouped } from "../base/text.js";
+import type { ProcessResult, Result } from "../experiments/result.js";
+import type { InputInfo } from "../traces/format.js";
+import { inputHeading, machineFacts, runNamer, varies, workloadFacts } from "./describe.js";
+import { type Column, type Style, textTable } from "./table.js";
+import { bytes, duration, percent } from "./units.js";
+
+export interface ComparisonView {
+  /** Show the pager's work. */
+  work?: boolean;
+  /** Show the effective access time. */
+  time?: boolean;
+}
+
+const MOST_PROCESS_ROWS = 60;
+
+const count = <Row>(title: string, key: keyof Row): Column<Row> => ({
+  title,
+  cell: (row) => grouped(Number(row[key] ?? 0)),
+});
+const when = <Row>(condition: unknown, ...columns: Column<Row>[]) => (condition ? columns : []);
+
+export function comparisonColumns(results: readonly Result[], view: ComparisonView): Column<Result>[] {
+  const fewest = Math.min(...results.map(({ faults }) => faults));
+  const gap = ({ faults }: Result) =>
+    faults === fewest ? "best" : fewest === 0 ? `+${faults}` : `+${percent(faults / fewest - 1, 1)}`;
+  const any = (key: keyof Result) => results.some((result) => result[key]);
+  return [
+    { title: "pager", left: true, cell: ({ pager }) => pager },
+    { title: "sees", left: true, cell: ({ sees }) => sees },
+    ...when<Result>(varies(results, "loadBit"), { title: "load bit", left: true, cell: ({ loadBit }) => loadBit }),
+    ...when<Result>(varies(results, "refBits"), { title: "ref bits", left: true, cell: ({ refBits }) => refBits }),
+    count("faults", "faults"),
+    { title: "fault rate", cell: ({ faultRate }) => percent(faultRate) },
+    { title: "hit ratio", cell: ({ hitRatio }) => percent(hitRatio) },
+    count("write-backs", "writebacks"),
+    ...when<Result>(results.length > 1, { title: "vs best", cell: gap }),
+    ...when<Result>(any("softFaults"), count("soft faults", "softFaults")),
+    ...when<Result>(any("tlb"), count("TLB hits", "tlbHits")),
+    ...when<Result>(any("cpuUtilization"), {
+      title: "CPU busy",
+      cell: ({ cpuUtilization = 0 }) => percent(cpuUtilization, 1),
+    }),
+    ...when<Result>(view.time, { title: "access time", cell: ({ effectiveAccessNs }) => duration(effectiveAccessNs) }),
+    ...when<Result>(
+      view.work,
+      { title: "bits read/fault", cell: ({ bitsReadPerFault }) => bitsReadPerFault.toFixed(2) },
+      { title: "cleared/fault", cell: ({ bitsClearedPerFault }) => bitsClearedPerFault.toFixed(2) },
+      count("calls on hits", "hitCalls"),
+    ),
+  ];
+}
+
+type ProcessRow = ProcessResult & { run: string };
+
+export function processTable(results: readonly Result[]): { columns: Column<ProcessRow>[]; rows: ProcessRow[] } {
+  const nameOf = runNamer(results);
+  const rows = results.flatMap((result) => result.processes.map((process) => ({ ...process, run: nameOf(result) })));
+  const ifAny = (title: string, key: keyof ProcessRow) =>
+    when<ProcessRow>(
+      rows.some((row) => row[key]),
+      count(title, key),
+    );
+  const columns: Column<ProcessRow>[] = [
+    { title: "pager", left: true, cell: ({ run }) => run },
+    { title: "process", left: true, cell: ({ pid, name }) => name ?? String(pid) },
+    ...ifAny("frames", "frames"),
+    count("faults", "faults"),
+    { title: "fault rate", cell: ({ faultRate }) => percent(faultRate) },
+    ...ifAny("zero", "zeroFills"),
+    ...ifAny("swap in", "swapIns"),
+    ...ifAny("swap out", "swapOuts"),
+    ...ifAny("file in", "fileReads"),
+    ...ifAny("file out", "fileWrites"),
+    ...ifAny("segv", "segFaults"),
+    ...ifAny("prot", "protectionFaults"),
+    { title: "tables", cell: ({ pageTableBytes }) => bytes(pageTableBytes) },
+  ];
+  return { columns, rows };
+}
+
+export function comparisonText(
+  input: InputInfo,
+  results: readonly Result[],
+  view: ComparisonView,
+  style: Style,
+): string {
+  const [first] = results;
+  const parts = [
+    `${inputHeading(input, workloadFacts(first), style)}\n${machineFacts(results)}`,
+    textTable(comparisonColumns(results, view), results, style),
+  ];
+  if (first.processes.length > 1 || input.format === "script" || first.segFaults + first.protectionFaults > 0) {
+    const { columns, rows } = processTable(results);
+    parts.push(
+      rows.length <= MOST_PROCESS_ROWS
+        ? textTable(columns, rows, style)
+        : style.dim("--json has the counters of each process."),
+    );
+  }
+  return parts.join("\n\n");
+}

@@ -1,0 +1,210 @@
+// Draws charts as SVG with Observable Plot, into a browser's document or a stand-in for one.
+
+import * as Plot from "@observablehq/plot";
+import { grouped } from "../base/text.js";
+import type { BarChart, Chart } from "./chart.js";
+
+/** Okabe and Ito's palette, which the colour-blind can tell apart. Dashes and markers say the same without colour. */
+const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#808080"];
+const DASHES = ["none", "7 4", "2 3", "10 3 2 3", "4 2"];
+const SYMBOLS = ["circle", "square", "triangle", "diamond", "cross", "star", "wye"] as const;
+
+const FONT = 13;
+const LINE_HEIGHT = 20;
+const LEFT = 64;
+const RIGHT = 28;
+
+const lookOf = (index: number) => ({
+  colour: COLOURS[index % COLOURS.length],
+  dash: DASHES[index % DASHES.length],
+  symbol: SYMBOLS[(index + Math.floor(index / SYMBOLS.length)) % SYMBOLS.length],
+});
+
+export interface Canvas {
+  document: Document;
+  width?: number;
+}
+
+const shortNumber = (value: number) =>
+  value >= 1e6 ? `${value / 1e6}M` : value >= 1e5 ? `${value / 1e3}k` : Number.isInteger(value) ? grouped(value) : "";
+
+export function plotLines(
+  { title, xLabel, yLabel, percent, logX, markers, series }: Chart,
+  { document, width = 760 }: Canvas,
+): Element {
+  const all = series.flatMap(({ points }) => points);
+  const { marks, height } = heading(
+    title,
+    series.map(({ name }) => name),
+    width,
+    LEFT,
+    (index, place) => {
+      const { colour, dash, symbol } = lookOf(index);
+      return [
+        Plot.vector([0], {
+          ...place,
+          length: 26,
+          rotate: 90,
+          r: 0,
+          stroke: colour,
+          strokeWidth: 2,
+          strokeDasharray: dash,
+          strokeLinecap: "butt",
+        }),
+        markers && Plot.dot([0], { ...place, symbol, r: 4, fill: colour }),
+      ];
+    },
+  );
+  const top = all.reduce((most, { y, margin = 0 }) => Math.max(most, y + margin), 0);
+  const plot = Plot.plot({
+    document,
+    width,
+    height: height + Math.min(340, 0.75 * width),
+    marginTop: height,
+    marginLeft: LEFT,
+    marginRight: RIGHT,
+    marginBottom: 46,
+    ariaLabel: title,
+    style: `font-size: ${FONT}px`,
+    x: {
+      label: logX ? `${xLabel} (log scale)` : xLabel,
+      labelAnchor: "center",
+      labelArrow: "none",
+      type: logX ? "log" : "linear",
+      tickFormat: shortNumber,
+      ticks: logX ? [...new Set(all.map(({ x }) => x))] : width / 100,
+    },
+    y: {
+      label: yLabel,
+      labelAnchor: "center",
+      labelArrow: "none",
+      domain: [0, top || 1],
+      nice: true,
+      grid: true,
+      tickFormat: percent ? (y: number) => `${Number((100 * y).toPrecision(6))}%` : shortNumber,
+    },
+    marks: [
+      Plot.ruleY([0]),
+      series.map(({ points }, index) => {
+        const { colour, dash, symbol } = lookOf(index);
+        const band = {
+          x: "x",
+          y1: ({ y, margin = 0 }: (typeof all)[0]) => Math.max(0, y - margin),
+          y2: ({ y, margin = 0 }: (typeof all)[0]) => y + margin,
+        };
+        return [
+          points[0]?.margin !== undefined && Plot.areaY(points, { ...band, fill: colour, fillOpacity: 0.18 }),
+          Plot.line(points, {
+            x: "x",
+            y: "y",
+            stroke: colour,
+            strokeWidth: 2,
+            strokeDasharray: dash,
+            strokeLinecap: "butt",
+          }),
+          (markers || points.length === 1) &&
+            points.length <= 40 &&
+            Plot.dot(points, { x: "x", y: "y", symbol, r: 4, fill: colour }),
+        ];
+      }),
+      marks,
+    ]
+      .flat(3)
+      .filter(Boolean) as Plot.Markish[],
+  });
+  return asImage(plot);
+}
+
+export function plotBars({ title, xLabel, bars }: BarChart, { document, width = 760 }: Canvas): Element {
+  const [groups, names] = [
+    [...new Set(bars.map(({ group }) => group))],
+    [...new Set(bars.map(({ series }) => series))],
+  ];
+  const left = 150;
+  const { marks, height } = heading(title, [], width, left, () => []);
+  // One row for each bar, with a blank row between groups.
+  const rowOf = ({ group, series }: (typeof bars)[0]) =>
+    groups.indexOf(group) * (names.length + 1) + names.indexOf(series);
+  const rows = groups.length * (names.length + 1) - 1;
+  const plot = Plot.plot({
+    document,
+    width,
+    height: height + 46 + rows * LINE_HEIGHT,
+    marginTop: height,
+    marginLeft: left,
+    marginRight: 170,
+    marginBottom: 46,
+    ariaLabel: title,
+    style: `font-size: ${FONT}px`,
+    x: { label: xLabel, labelAnchor: "center", labelArrow: "none", grid: true, tickFormat: shortNumber, ticks: 5 },
+    y: {
+      domain: Array.from({ length: rows }, (_, row) => row),
+      label: null,
+      tickSize: 0,
+      tickFormat: (row: number) => (row % (names.length + 1) === 0 ? groups[row / (names.length + 1)] : ""),
+    },
+    marks: [
+      Plot.barX(bars, { x: "value", y: rowOf, fill: ({ series }) => lookOf(names.indexOf(series)).colour }),
+      Plot.text(bars, {
+        x: "value",
+        y: rowOf,
+        text: ({ series, value }) => `${series}: ${grouped(value)}`,
+        dx: 6,
+        textAnchor: "start",
+      }),
+      Plot.ruleX([0]),
+      ...(marks as Plot.Markish[]),
+    ],
+  });
+  return asImage(plot);
+}
+
+type Place = { frameAnchor: "top-left"; dx: number; dy: number };
+
+/** The title and the legend, drawn inside the SVG so that it stands alone; and the height that they take. */
+function heading(
+  title: string,
+  names: readonly string[],
+  width: number,
+  left: number,
+  swatch: (index: number, place: Place) => unknown[],
+) {
+  const characterWidth = 0.62 * FONT;
+  const titleWidth = (width - 16) / (FONT + 2) / 1.15;
+  const titleHeight = LINE_HEIGHT * Math.ceil((title.length * 0.5) / titleWidth);
+  let x = 8;
+  let row = 0;
+  const places = names.map((name) => {
+    const needs = 52 + name.length * characterWidth;
+    if (x > 8 && x + needs > width) [x, row] = [8, row + 1];
+    x += needs;
+    return { x: x - needs, row };
+  });
+  const height = 22 + titleHeight + (names.length === 0 ? 0 : LINE_HEIGHT * (row + 1) + 6);
+  const at = (dx: number, y: number): Place => ({ frameAnchor: "top-left", dx: dx - left, dy: y - height });
+  const marks = [
+    Plot.text([title], {
+      ...at(8, 8),
+      text: String,
+      fontSize: FONT + 2,
+      fontWeight: 600,
+      lineWidth: titleWidth,
+      lineHeight: 1.25,
+    }),
+    ...places.flatMap((place, index) => {
+      const y = 22 + titleHeight + LINE_HEIGHT * place.row;
+      return [
+        ...swatch(index, at(place.x + 13, y)),
+        Plot.text([names[index]], { ...at(place.x + 32, y), text: String, lineAnchor: "middle" }),
+      ];
+    }),
+  ];
+  return { marks, height };
+}
+
+/** Makes the chart one image to a screen reader: Plot labels each group of marks, which is noise there. */
+function asImage(plot: Element): Element {
+  plot.setAttribute("role", "img");
+  for (const group of plot.querySelectorAll("g[aria-label]")) group.removeAttribute("aria-label");
+  return plot;
+}

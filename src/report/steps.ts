@@ -1,0 +1,150 @@
+// The textbook's grid: a column for each reference and a row for each frame.
+
+import { counted, grouped, printable, rounded } from "../base/text.js";
+import type { Explanation } from "../experiments/explain/explain.js";
+import type { Step } from "../experiments/explain/step.js";
+import { machineFacts, PROSE_WIDTH } from "./describe.js";
+import { markdownTable, markdownText, padded, type Style, widthOf, wrapped } from "./table.js";
+
+const OUTCOMES = { hit: "", fault: "F", segFault: "SEG", protectionFault: "PROT" };
+const MARKDOWN_COLUMNS = 20;
+
+interface Grid {
+  labels: string[];
+  /** A column of cells for each step. */
+  columns: string[][];
+  legend: string;
+}
+
+function gridOf({ steps, sees, frames, tlb }: Explanation): Grid {
+  const hasHand = steps.some(({ state }) => state.lists.some(({ hand }) => hand !== undefined));
+  const showsBits =
+    sees === "bits" &&
+    steps.some(
+      ({ state }) => state.lists.length !== 1 || state.lists[0].name !== "oldest first" || hasHand || state.valueName,
+    );
+  const { valueName, values } = steps[0].state;
+  const targets = Object.keys(values);
+  const cellOf = (step: Step, frame: number) => {
+    const state = step.frames[frame];
+    const hand = hasHand ? (step.state.lists.some(({ hand }) => hand === frame) ? ">" : " ") : "";
+    if (!state) return `${hand}.`;
+    const value = state.value === undefined ? "" : `(${rounded(state.value)})`;
+    return `${hand}${printable(state.page)}${showsBits && state.referenced ? "*" : ""}${state.dirty ? "'" : ""}${value}`;
+  };
+  const indent = (text: string) => (hasHand ? ` ${text}` : text);
+  const columns = steps.map((step) => [
+    indent(String(step.reference)),
+    indent(`${printable(step.page)}${step.write ? "w" : ""}`),
+    ...step.frames.map((_, frame) => cellOf(step, frame)),
+    indent(OUTCOMES[step.outcome]),
+    indent(printable(step.victim?.page ?? "")),
+    ...(tlb ? [indent(step.tlb ?? "")] : []),
+    ...targets.map((name) => indent(rounded(step.state.values[name] ?? 0))),
+  ]);
+  const legend = [
+    "F fault",
+    ...(showsBits ? ["* reference bit set"] : []),
+    ...(steps.some((step) => step.frames.some((state) => state?.dirty)) ? ["' dirty"] : []),
+    ...(hasHand ? ["> hand"] : []),
+    ...(valueName ? [`(n) ${printable(valueName)}`] : []),
+  ];
+  const frameLabels = Array.from({ length: frames }, (_, frame) => `frame ${frame}`);
+  return {
+    labels: ["step", "page", ...frameLabels, "fault", "evicts", ...(tlb ? ["TLB"] : []), ...targets.map(printable)],
+    columns,
+    legend: legend.join("   "),
+  };
+}
+
+/** The totals, the window if it is not everything, and the other load bit if it matters. */
+function closingLines({
+  faults,
+  references,
+  warmup,
+  writebacks,
+  steps,
+  loadBit,
+  faultsWithOtherLoadBit: other,
+}: Explanation): string[] {
+  const [first, last] = [steps[0].reference, steps[steps.length - 1].reference];
+  const otherBit =
+    loadBit === "clear"
+      ? "set, where a new page starts with its bit set as in most courses,"
+      : "clear, where a new page starts with its bit clear,";
+  return [
+    `${counted(faults, "fault")} in ${counted(references, "reference")}${writebacks > 0 ? `, ${counted(writebacks, "write-back")}` : ""}.`,
+    ...(steps.length < references + warmup
+      ? [`Shown: references ${grouped(first)} to ${grouped(last)}; --from and --to move the window.`]
+      : []),
+    ...(other === faults ? [] : [`With --load-bit ${otherBit} it is ${grouped(other)}.`]),
+  ];
+}
+
+/** The pager's lists after a step, such as "T1 [7* 0]  B1 [3]  p = 1". Empty for a pager with one plain list. */
+export function stateLine({ state, frames }: Step): string {
+  if (state.lists.length + state.histories.length < 2) return "";
+  const pageIn = (frame: number) =>
+    `${frames[frame]?.page}${frames[frame]?.referenced && state.lists.some(({ hand }) => hand !== undefined) ? "*" : ""}`;
+  return [
+    ...state.lists.map(({ name, frames: held }) => `${name} [${held.map(pageIn).join(" ")}]`),
+    ...state.histories.map(({ name, pages }) => `${name} [${pages.join(" ")}]`),
+    ...Object.entries(state.values).map(([name, value]) => `${name} = ${rounded(value)}`),
+  ].join(", ");
+}
+
+/** The steps that have more to tell than a plain hit. */
+const eventful = ({ steps }: Explanation) =>
+  steps.filter(({ outcome, story, softFault }) => outcome !== "hit" || softFault || story.length > 1);
+
+export function stepsText(explanation: Explanation, view: { width: number; verbose?: boolean }, style: Style): string {
+  const { labels, columns, legend } = gridOf(explanation);
+  const labelWidth = Math.max(...labels.map(widthOf)) + 1;
+  const cellWidth = columns.flat().reduce((widest, cell) => Math.max(widest, widthOf(cell)), 0) + 1;
+  const perBlock = Math.max(1, Math.floor((view.width - labelWidth) / cellWidth));
+  const faultRow = explanation.frames + 2;
+  const emphasis = (row: number) =>
+    row === 0 ? style.dim : row === 1 ? style.bold : row === faultRow ? style.red : String;
+
+  const blocks: string[] = [];
+  for (let from = 0; from < columns.length; from += perBlock) {
+    const shown = columns.slice(from, from + perBlock);
+    const lines = labels.map((label, row) =>
+      `${padded(label, labelWidth)}${shown.map((cells) => padded(cells[row], cellWidth)).join("")}`.trimEnd(),
+    );
+    blocks.push(lines.map((line, row) => emphasis(row)(line)).join("\n"));
+  }
+  const width = Math.min(view.width, PROSE_WIDTH);
+  const stories = (view.verbose ? eventful(explanation) : []).map((step) =>
+    [
+      style.bold(`Step ${step.reference}`),
+      ...[...step.story, stateLine(step)].filter(Boolean).map((line) => wrapped(line, width, "  ")),
+    ].join("\n"),
+  );
+  const heading = `${style.bold(printable(explanation.pager))}, ${machineFacts([explanation])}`;
+  return [heading, ...blocks, style.dim(legend), ...stories, closingLines(explanation).join("\n")].join("\n\n");
+}
+
+export function stepsMarkdown(explanation: Explanation, verbose = false): string {
+  const { labels, columns, legend } = gridOf(explanation);
+  const tables: string[] = [];
+  for (let from = 0; from < columns.length; from += MARKDOWN_COLUMNS) {
+    const shown = columns.slice(from, from + MARKDOWN_COLUMNS);
+    tables.push(
+      markdownTable(labels.map((label, row) => [label, ...shown.map((cells) => cells[row].trim())].map(markdownText))),
+    );
+  }
+  const stories = (verbose ? eventful(explanation) : []).map(
+    (step) => `- **Step ${step.reference}.** ${markdownText([...step.story, stateLine(step)].join(" ").trim())}`,
+  );
+  const heading = `**${markdownText(explanation.pager)}**, ${machineFacts([explanation])}`;
+  return [
+    heading,
+    ...tables,
+    markdownText(legend.replaceAll("   ", ", ")),
+    stories.join("\n"),
+    closingLines(explanation).join(" "),
+  ]
+    .filter(Boolean)
+    .join("\n\n");
+}

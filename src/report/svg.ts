@@ -1,0 +1,21 @@
+import { parseHTML } from "linkedom";
+import type { BarChart, Chart } from "./chart.js";
+import { escaped } from "./markup.js";
+import { plotBars, plotLines } from "./plot.js";
+
+/** A chart as SVG markup, to stand in a page or, with a white ground, in a file of its own. */
+export function svgOf(chart: Chart | BarChart, alone = false): string {
+  const canvas = { document: parseHTML("<html></html>").document };
+  const svg = "bars" in chart ? plotBars(chart, canvas) : plotLines(chart, canvas);
+  svg.setAttribute("xmlns", "http://www.w3.org/2000/svg");
+  if (alone) svg.setAttribute("style", `${svg.getAttribute("style")}; background: white; color: black`);
+  return serialised(svg);
+}
+
+/** Well-formed XML, which the stand-in document's own HTML serialiser does not promise for attributes. */
+function serialised(node: Node): string {
+  if (node.nodeType === node.TEXT_NODE) return escaped((node.textContent ?? "").replaceAll("\n", " "));
+  const { localName, attributes, childNodes } = node as Element;
+  const pairs = Array.from(attributes, ({ name, value }) => ` ${name}="${escaped(value)}"`);
+  return `<${localName}${pairs.join("")}>${Array.from(childNodes, serialised).join("")}</${localName}>`;
+}

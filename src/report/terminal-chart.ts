@@ -1,0 +1,55 @@
+import { grouped } from "../base/text.js";
+import type { Chart } from "./chart.js";
+import { PROSE_WIDTH } from "./describe.js";
+import { wrapped } from "./table.js";
+import { percent } from "./units.js";
+
+const ROWS = 13;
+const MARKS = "ox+#@%&=";
+const SHARED_MARK = "*";
+
+/** A small chart of percentages in characters. Each series has a mark of its own, so it needs no colour. */
+export function terminalChart({ series: all, xLabel, yLabel, logX }: Chart, width: number): string {
+  const series = all.slice(0, MARKS.length);
+  const points = series.flatMap((each) => each.points);
+  const columns = Math.max(20, Math.min(64, width - 12));
+  const scale = logX ? Math.log : (x: number) => x;
+  const [least, most] = [Math.min(...points.map(({ x }) => x)), Math.max(...points.map(({ x }) => x))];
+  const top = Math.max(...points.map(({ y }) => y)) || 1;
+  const columnOf = (x: number) =>
+    Math.round(((scale(x) - scale(least)) / (scale(most) - scale(least))) * (columns - 1));
+  const rowOf = (y: number) => Math.round((1 - y / top) * (ROWS - 1));
+
+  const grid = Array.from({ length: ROWS }, () => Array<string>(columns).fill(" "));
+  for (const { points: line } of series) {
+    for (const [index, to] of line.slice(1).entries()) {
+      const [from, start, end] = [line[index], columnOf(line[index].x), columnOf(to.x)];
+      for (let column = start + 1; column < end; column++)
+        grid[rowOf(from.y + ((to.y - from.y) * (column - start)) / (end - start))][column] = "·";
+    }
+  }
+  for (const [index, { points: line }] of series.entries()) {
+    for (const { x, y } of line) {
+      const row = grid[rowOf(y)];
+      row[columnOf(x)] = ` ·${MARKS[index]}`.includes(row[columnOf(x)]) ? MARKS[index] : SHARED_MARK;
+    }
+  }
+
+  const rows = grid.map((row, index) => {
+    const label = index % 4 === 0 ? `${percent(top * (1 - index / (ROWS - 1)), 1)} ┤` : "│";
+    return `${label.padStart(8)}${row.join("")}`.trimEnd();
+  });
+  const ends = `${grouped(least)}${grouped(most).padStart(columns - grouped(least).length)}`;
+  const legend = series.map(({ name }, index) => `${MARKS[index]}:${name.replaceAll(" ", "\u2800")}`);
+  const extras = [
+    ...(grid.some((row) => row.includes(SHARED_MARK)) ? [`${SHARED_MARK}:several`] : []),
+    ...(all.length > series.length ? [`(${all.length - series.length} more not drawn)`] : []),
+  ];
+  return [
+    `${yLabel} against ${xLabel.toLowerCase()}${logX ? " (log scale)" : ""}`,
+    ...rows,
+    `${"└".padStart(8)}${"─".repeat(columns)}`,
+    `${" ".repeat(8)}${ends}`,
+    wrapped([...legend, ...extras].join(" "), Math.min(width, PROSE_WIDTH), " ".repeat(8)).replaceAll("\u2800", " "),
+  ].join("\n");
+}

@@ -1,0 +1,48 @@
+import { counted, hex } from "../base/text.js";
+import type { AddressLayout } from "../hardware/address-layout.js";
+import type { Counters } from "../kernel/counters.js";
+import type { Access } from "../kernel/machine.js";
+import type { Style } from "./table.js";
+import { bytes, percent } from "./units.js";
+
+const signed = (byte: number) => (byte << 24) >> 24;
+
+/** The line that the programming project of Operating System Concepts expects. */
+export function briefLine({ address, physicalAddress, value }: Access): string {
+  return `Virtual address: ${address} Physical address: ${physicalAddress}${value === undefined ? "" : ` Value: ${signed(value)}`}`;
+}
+
+export function layoutLine({ addressBits, levels, offsetBits, pageSize }: AddressLayout): string {
+  return `${addressBits}-bit addresses: index bits ${levels.join(" + ")}, then ${offsetBits} offset bits (pages of ${bytes(pageSize)})`;
+}
+
+export function accessText(access: Access & { write: boolean }, layout: AddressLayout, style: Style): string {
+  const { address, page, offset, tlb, walk, outcome, frame, victim, physicalAddress = 0n, value } = access;
+  const indices = layout.levels.map((bits, level) => BigInt.asUintN(bits, page >> BigInt(layout.shifts[level])));
+  const levels = walk.map(({ index, valid }, level) => {
+    const found = !valid
+      ? level < layout.levels.length - 1
+        ? "no table"
+        : "not present"
+      : level < layout.levels.length - 1
+        ? "table"
+        : `frame ${frame}`;
+    return `level ${level + 1} [${index}] ${found}`;
+  });
+  const eviction = victim ? `, in place of page ${victim.page}${victim.dirty ? " (written back)" : ""}` : "";
+  const lines: [string, string | false | undefined][] = [
+    ["split", `page ${page} = ${indices.length > 1 ? "indices" : "index"} ${indices.join(", ")}; offset ${offset}`],
+    ["TLB", tlb === "hit" ? `hit: frame ${frame}` : tlb],
+    ["walk", tlb !== "hit" && levels.join(`\n${" ".repeat(11)}`)],
+    ["fault", outcome === "fault" && style.red(`page ${page} is loaded into frame ${frame}${eviction}`)],
+    ["physical", `${frame} × ${layout.pageSize} + ${offset} = ${physicalAddress} (${hex(physicalAddress)})`],
+    ["value", value !== undefined && String(signed(value))],
+  ];
+  const heading = style.bold(`${access.write ? "write" : "read"} ${address} (${hex(address)})`);
+  return [heading, ...lines.flatMap(([name, text]) => (text ? `  ${name.padEnd(9)}${text}` : []))].join("\n");
+}
+
+export function translationSummary({ references, faults, faultRate, tlbHits }: Counters): string {
+  const tlb = tlbHits === undefined ? "" : `, ${counted(tlbHits, "TLB hit")} (${percent(tlbHits / references, 1)})`;
+  return `${counted(references, "address", "addresses")}: ${counted(faults, "fault")} (${percent(faultRate, 1)})${tlb}`;
+}
