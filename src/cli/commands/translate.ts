@@ -1,0 +1,62 @@
+import { readSync } from "node:fs";
+import { usageError } from "../../base/errors.js";
+import { counted } from "../../base/text.js";
+import { combinations, resolveRun } from "../../experiments/options.js";
+import { identityOf } from "../../experiments/result.js";
+import { translate } from "../../experiments/translate.js";
+import type { BackingStore } from "../../kernel/contents.js";
+import { openFile } from "../../node/files.js";
+import { holdTrace } from "../../node/input.js";
+import { withPagersLoaded } from "../../node/pager-list.js";
+import { json } from "../../report/data.js";
+import { inputHeading } from "../../report/describe.js";
+import { accessText, briefLine, layoutLine, translationSummary } from "../../report/translation.js";
+import { type Flags, inputFrom, optionsFrom } from "../flags.js";
+import { print, printAll, style, tell, tellOfInput } from "../terminal.js";
+
+interface TranslateFlags extends Flags {
+  backingStore?: string;
+  brief?: boolean;
+}
+
+export async function main(argument: string | undefined, flags: TranslateFlags): Promise<void> {
+  const options = await withPagersLoaded(optionsFrom(flags));
+  const [machine, ...others] = combinations(options);
+  if (others.length > 0) throw usageError("translate takes one pager and one bit model");
+  const settings = resolveRun(machine);
+  const trace = await holdTrace(inputFrom(argument, flags), { ...options, exactAddresses: true });
+  const backingStore = flags.backingStore === undefined ? undefined : storeAt(flags.backingStore);
+  const { layout, accesses, counters } = translate(trace, { ...machine, frames: settings.frames, backingStore });
+
+  if (flags.json) {
+    const all = [...accesses];
+    print(json({ input: trace.input, results: [{ ...identityOf(settings), ...counters(), accesses: all }] }));
+  } else if (flags.brief) {
+    await printAll(Array.from(accesses, (access) => `${briefLine(access)}\n`));
+    tell(translationSummary(counters()));
+  } else {
+    const blocks = Array.from(accesses, (access) => `\n${accessText(access, layout, style())}\n`);
+    print(
+      `${inputHeading(trace.input, [counted(settings.frames, "frame"), `pager ${settings.pager.label}`], style())}\n${layoutLine(layout)}`,
+    );
+    await printAll(blocks);
+    print(`\n${translationSummary(counters())}`);
+  }
+  tellOfInput(trace.input, !flags.brief);
+}
+
+/** Reads pages from a file as they are needed, so that it may be of any size. */
+function storeAt(path: string): BackingStore {
+  const { descriptor, size } = openFile(path);
+  let warned = false;
+  return (offset, length) => {
+    const bytes = new Uint8Array(length);
+    if (offset < size) {
+      readSync(descriptor, bytes, 0, length, offset);
+    } else if (!warned) {
+      warned = true;
+      tell(`warning: ${path} ends at ${counted(size, "byte")}; addresses past that read as 0`);
+    }
+    return bytes;
+  };
+}

@@ -1,0 +1,220 @@
+// The commands, their flags and their help. A command's own code is loaded only when it runs.
+
+import { FORMATS } from "../traces/format.js";
+
+export type FlagDefinition = readonly [flags: string, help: string];
+
+export interface CommandDefinition {
+  name: string;
+  argument?: string;
+  summary: string;
+  groups: Record<string, readonly FlagDefinition[]>;
+  examples: string[];
+  load(): Promise<{ main(argument: string | undefined, flags: never): Promise<void> | void }>;
+}
+
+const REFS: FlagDefinition = ["--refs <string>", 'the references themselves, such as "7 0 1 2w"'];
+const PAGE_SIZE: FlagDefinition = ["--page-size <size>", "a power of two, such as 256 or 2m (default: 4k)"];
+const SEED: FlagDefinition = ["--seed <n>", "seed of everything random (default: 1)"];
+const FRAMES: FlagDefinition = ["--frames <n>", "frames of memory"];
+const LOAD_BIT: FlagDefinition = ["--load-bit <list>", "a new page's reference bit: clear (default) or set"];
+const REF_BITS: FlagDefinition = ["--ref-bits <list>", "how hits set bits: eager (default), cached or software"];
+const COPIES: FlagDefinition = ["--copies <n>", "run this many of each process of a scenario"];
+const JSON_OUTPUT: FlagDefinition = ["--json", "print JSON"];
+const MARKDOWN: FlagDefinition = ["--markdown", "print Markdown"];
+const PAGERS = (fallback: string): FlagDefinition => [
+  "--pager <list>",
+  `names or files, such as car,lru-k:k=3,./mine.ts (default: ${fallback})`,
+];
+
+const READING: FlagDefinition[] = [
+  REFS,
+  ["--format <name>", `${FORMATS.join(", ")} (default: detected)`],
+  ["--column <name|n>", "a table's column of pages or addresses"],
+  ["--op-column <name|n>", "a table's column of R and W"],
+  ["--thousands", "read 1,024 as one number"],
+  ["--data-only", "leave out Lackey's instruction fetches"],
+];
+
+const HARDWARE: FlagDefinition[] = [
+  PAGE_SIZE,
+  ["--levels <bits>", "index bits of each page-table level, such as 9,9,9,9"],
+  LOAD_BIT,
+  REF_BITS,
+  ["--tlb <n[:policy]>", "TLB entries, replaced by lru (default) or fifo"],
+  ["--tick <n>", "references between timer interrupts (default: the frame count)"],
+  SEED,
+];
+
+const MEASURING: FlagDefinition[] = [
+  ["--allocation <kind>", "global (default), or local shares: equal or proportional"],
+  ["--warmup <n>", "references to run before counting"],
+];
+
+const REPORTS: FlagDefinition[] = [
+  JSON_OUTPUT,
+  ["--csv", "print CSV"],
+  ["--html <file>", "write a report with charts, as one offline file"],
+  ["--costs <list>", "show effective access time, with costs such as memory=100ns,fault=8ms"],
+];
+
+const WRITING: FlagDefinition[] = [
+  ["--as <format>", "pages, rw or script"],
+  ["--out <file>", "write to this file instead of standard output"],
+];
+
+export const COMMANDS: CommandDefinition[] = [
+  {
+    name: "run",
+    argument: "[input]",
+    summary: "count the faults of one or more pagers",
+    groups: {
+      Machine: [FRAMES, PAGERS("car"), ...HARDWARE, ...MEASURING, COPIES],
+      Input: READING,
+      Output: [
+        ...REPORTS,
+        ["--svg <file>", "write a chart of the fault rate over time"],
+        ["--work", "show each pager's work on bits and hits"],
+      ],
+    },
+    examples: [
+      'run --refs "7 0 1 2 0 3 0 4" --frames 3 --pager fifo,lru,opt',
+      "run scan --pager car,clock --load-bit clear,set",
+      "run sort --frames 8 --json",
+    ],
+    load: () => import("./commands/run.js"),
+  },
+  {
+    name: "sweep",
+    argument: "[input]",
+    summary: "measure fault-rate curves over frame counts",
+    groups: {
+      Machine: [
+        ["--frames <range>", "such as 4,8 or 1..8 or 100..900+100 or 16..1024x2 or 10%..100% of the footprint"],
+        PAGERS("car,clock,lru"),
+        ...HARDWARE,
+        ...MEASURING,
+        ["--seeds <n>", "repeat with this many seeds, for a mean and a 95% interval"],
+        ["--copies <range>", "vary how many of each process of a scenario run"],
+        ["--workers <n>", "worker threads (default: one for each processor)"],
+      ],
+      Input: READING,
+      Output: [...REPORTS, ["--svg <file>", "write the curves as a chart"]],
+    },
+    examples: [
+      "sweep zipf --frames 16..1024x2 --seeds 3",
+      'sweep --refs "1 2 3 4 1 2 5 1 2 3 4 5" --pager fifo,lru',
+      "sweep scan --html report.html",
+    ],
+    load: () => import("./commands/sweep.js"),
+  },
+  {
+    name: "explain",
+    argument: "[input]",
+    summary: "show the frames after each reference, and why each victim went",
+    groups: {
+      Machine: [FRAMES, PAGERS("car"), ...HARDWARE, ...MEASURING, COPIES],
+      Input: READING,
+      Output: [
+        ["--verbose", "tell each fault in words"],
+        ["--from <n>", "first reference to show"],
+        ["--to <n>", "last reference to show (default: 200 are shown)"],
+        MARKDOWN,
+        JSON_OUTPUT,
+      ],
+    },
+    examples: [
+      'explain --refs "7 0 1 2 0 3" --frames 3 --pager clock',
+      "explain sort --frames 4 --from 1000 --to 1010 --verbose",
+    ],
+    load: () => import("./commands/explain.js"),
+  },
+  {
+    name: "translate",
+    argument: "[input]",
+    summary: "follow addresses through the TLB and the page table",
+    groups: {
+      Machine: [
+        FRAMES,
+        ["--pager <name>", "a name or a file (default: car)"],
+        ...HARDWARE,
+        ["--backing-store <file>", "the bytes of the address space; it is never changed"],
+      ],
+      Input: READING,
+      Output: [["--brief", "one line for each address; the summary goes to standard error"], JSON_OUTPUT],
+    },
+    examples: ['translate --refs "0x1234 0x1ff0 0x403000" --frames 2 --levels 10,10 --tlb 4'],
+    load: () => import("./commands/translate.js"),
+  },
+  {
+    name: "quiz",
+    summary: "make replacement and translation problems, with answers",
+    groups: {
+      Problems: [
+        SEED,
+        ["--count <n>", "how many problems (default: 4)"],
+        ["--kind <kind>", "both (default), replacement or translation"],
+        PAGERS("clock,fifo,lru,opt,car in turn"),
+        ["--frames <n>", "frames of memory (default: 3 or 4)"],
+        ["--load-bit <bit>", "clear or set (default: either, as each problem states)"],
+      ],
+      Output: [["--answers", "add the worked key"], MARKDOWN],
+    },
+    examples: ["quiz --seed 7", "quiz --seed 7 --answers --markdown"],
+    load: () => import("./commands/quiz.js"),
+  },
+  {
+    name: "check",
+    argument: "<pager>",
+    summary: "test a pager of your own; its file is code, and runs with your rights",
+    groups: {
+      Checking: [
+        ["--against <pager>", "a pager that must pick the same victims"],
+        ["--load-bit <list>", "load bits to try (default: both)"],
+        ["--ref-bits <list>", "reference-bit models to try (default: all)"],
+        ["--no-frees", "never free a frame"],
+        ["--time-limit <ms>", "time for one workload (default: 2000)"],
+        SEED,
+      ],
+      Replaying: [["--refs <string>", 'run just this workload, such as "1 2w free:1 3"'], FRAMES],
+      Output: [JSON_OUTPUT],
+    },
+    examples: ["pagers --starter > mine.ts", "check ./mine.ts --against clock"],
+    load: () => import("./commands/check.js"),
+  },
+  {
+    name: "generate",
+    argument: "[scenario]",
+    summary: "write a scenario out as a trace",
+    groups: { Scenario: [SEED, COPIES, PAGE_SIZE], Output: WRITING },
+    examples: ["generate loop --out loop.vm", "generate zipf --seed 2 --as pages --out zipf.txt"],
+    load: () => import("./commands/generate.js"),
+  },
+  {
+    name: "convert",
+    argument: "[input]",
+    summary: "write a trace in another format",
+    groups: { Input: [...READING, PAGE_SIZE], Output: WRITING },
+    examples: ["convert sort --as rw --data-only --out sort.trace"],
+    load: () => import("./commands/convert.js"),
+  },
+  {
+    name: "pagers",
+    summary: "list the built-in pagers and their parameters",
+    groups: { Output: [["--starter", "print a commented pager file to start from"], JSON_OUTPUT] },
+    examples: ["pagers"],
+    load: () => import("./commands/pagers.js"),
+  },
+  {
+    name: "lab",
+    summary: "watch pagers at work in a browser",
+    groups: {
+      Output: [
+        ["--port <n>", "port on this computer (default: 8086, or any free one)"],
+        ["--out <file>", "write the lab as one offline file instead of serving it"],
+      ],
+    },
+    examples: ["lab --out lab.html"],
+    load: () => import("./commands/lab.js"),
+  },
+];

@@ -1,0 +1,43 @@
+import { usageError } from "../base/errors.js";
+import { given } from "../base/validate.js";
+import type { CompareOptions } from "../experiments/options.js";
+import { type Input, inputAt, inputOfText } from "../node/input.js";
+import type { ReadOptions } from "../traces/format.js";
+
+/**
+ * The flags as parsed. Values stay strings, whatever the types say: the library checks and converts every option
+ * itself, so that a flag and an option of the same name cannot disagree.
+ */
+export interface Flags extends Omit<CompareOptions, "costs">, ReadOptions {
+  refs?: string;
+  costs?: string;
+  json?: boolean;
+  csv?: boolean;
+  markdown?: boolean;
+}
+
+/** The input that the argument or --refs names, or else standard input if something is piped in. */
+export function inputFrom(argument: string | undefined, { refs }: Flags): Input {
+  if (refs !== undefined && argument !== undefined) {
+    throw usageError(
+      `give either an input or --refs, not both; if "${argument}" belongs to the string, put the string in quotes`,
+    );
+  }
+  if (refs !== undefined) return inputOfText(refs);
+  if (argument === undefined && process.stdin.isTTY) {
+    throw usageError('name an input: a file, a bundled workload such as scan, or --refs "7 0 1 2"');
+  }
+  return inputAt(argument ?? "-");
+}
+
+/** The flags that are options of the library. */
+export function optionsFrom(flags: Flags): CompareOptions & ReadOptions {
+  const { frames, pager, pageSize, levels, loadBit, refBits, tlb, tick, seed, warmup, allocation, copies } = flags;
+  const { format, column, opColumn, thousands, dataOnly } = flags;
+  const costs = flags.costs?.split(",").map((cost) => [cost.split("=")[0].trim(), cost.split("=").slice(1).join("=")]);
+  return given({
+    ...{ frames, pager, pageSize, levels, loadBit, refBits, tlb, tick, seed, warmup, allocation, copies },
+    ...{ format, column, opColumn, thousands, dataOnly },
+    costs: costs && Object.fromEntries(costs),
+  });
+}

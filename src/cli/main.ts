@@ -1,0 +1,73 @@
+#!/usr/bin/env node
+import { Command, CommanderError, Option } from "commander";
+import { messageOf, PagelabError } from "../base/errors.js";
+import { bundledWorkloads, version } from "../node/package.js";
+import { COMMANDS, type CommandDefinition } from "./definitions.js";
+import { print, tell } from "./terminal.js";
+
+const BAD_USAGE = 2;
+const RIVALS: Record<string, string[]> = { json: ["csv", "markdown", "brief", "starter"], port: ["out"] };
+
+function addCommand(program: Command, { name, argument, summary, groups, examples, load }: CommandDefinition): void {
+  const command = program.command(name).description(summary);
+  if (argument)
+    command.argument(
+      argument,
+      argument === "<pager>" ? "a file or a built-in name" : "a file, - for standard input, or a bundled workload",
+    );
+  for (const [heading, flags] of Object.entries(groups)) {
+    for (const [spelling, help] of flags) {
+      const option = new Option(spelling, help).helpGroup(`${heading}:`);
+      command.addOption(option.conflicts(RIVALS[option.name()] ?? []));
+    }
+  }
+  command.addHelpText("after", () => {
+    const bundled = argument?.startsWith("[")
+      ? `\nBundled workloads:\n  ${[...bundledWorkloads().keys()].join(" ")}\n`
+      : "";
+    return `${bundled}\nExamples:\n${examples.map((example) => `  pagelab ${example}`).join("\n")}`;
+  });
+  command.action(async () => (await load()).main(command.args[0], command.opts() as never));
+}
+
+async function main(): Promise<void> {
+  const program = new Command("pagelab")
+    .description("A virtual-memory paging emulator: page tables, hardware reference bits and exact fault counts.")
+    .exitOverride()
+    .configureOutput({ outputError: () => {} })
+    .option("-V, --version", "print the version")
+    .on("option:version", () => {
+      print(version());
+      throw new CommanderError(0, "version", "");
+    })
+    .addHelpText(
+      "after",
+      `\nExamples:\n${[COMMANDS[0], COMMANDS[2]].map(({ examples }) => `  pagelab ${examples[0]}`).join("\n")}\n  pagelab run --help`,
+    );
+  for (const definition of COMMANDS) addCommand(program, definition);
+  if (process.argv.length === 2) program.outputHelp();
+  else await program.parseAsync();
+}
+
+function report(thrown: unknown): void {
+  if (thrown instanceof CommanderError && thrown.exitCode === 0) return;
+  process.exitCode = BAD_USAGE;
+  if (thrown instanceof CommanderError) {
+    if (thrown.code !== "commander.help")
+      tell(`pagelab: ${thrown.message.replace(/^error: /, "").replace("\n", " ")} (--help lists the choices)`);
+  } else if (thrown instanceof PagelabError) {
+    tell(`pagelab: ${thrown.message}`);
+  } else if (thrown instanceof RangeError && /allocation failed/i.test(messageOf(thrown))) {
+    tell("pagelab: this computer has too little memory for that; use fewer frames or pagers");
+  } else {
+    throw thrown;
+  }
+}
+
+// Whoever was reading, such as `head`, has seen enough.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") tell(`pagelab: cannot write to standard output: ${error.message}`);
+  process.exit(error.code === "EPIPE" ? (process.exitCode ?? 0) : BAD_USAGE);
+});
+
+main().catch(report);

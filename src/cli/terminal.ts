@@ -1,0 +1,58 @@
+import { printable } from "../base/text.js";
+import { skippedNotes } from "../report/describe.js";
+import { PLAIN, type Style } from "../report/table.js";
+import type { InputInfo } from "../traces/format.js";
+
+const PROGRESS_DELAY_MS = 500;
+const PROGRESS_INTERVAL_MS = 100;
+
+const paint = (open: number, close: number) => (text: string) => `\x1b[${open}m${text}\x1b[${close}m`;
+
+/** Colour on a terminal, unless NO_COLOR says otherwise. */
+export function style(): Style {
+  const wanted = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+  return wanted ? { bold: paint(1, 22), dim: paint(2, 22), red: paint(31, 39), green: paint(32, 39) } : PLAIN;
+}
+
+export const terminalWidth = (): number => process.stdout.columns || Number(process.env.COLUMNS) || 100;
+
+export function print(text: string): void {
+  clearProgress();
+  process.stdout.write(`${text}\n`);
+}
+
+/** Prints text that may be too long to hold, as fast as standard output takes it. */
+export async function printAll(parts: Iterable<string> | AsyncIterable<string>): Promise<void> {
+  for await (const part of parts) await new Promise((resolve) => process.stdout.write(part, resolve));
+}
+
+/** One line on standard error. */
+export function tell(text: string): void {
+  clearProgress();
+  process.stderr.write(`${printable(text)}\n`);
+}
+
+/** Warnings about an input, and what was skipped in it unless standard output has said so. */
+export function tellOfInput(input: InputInfo, skippedIsShown: boolean): void {
+  for (const note of skippedIsShown ? [] : skippedNotes(input)) tell(note);
+  for (const warning of input.warnings) tell(`warning: ${input.name}: ${warning}`);
+}
+
+let progressDue = PROGRESS_DELAY_MS;
+let progressShown = false;
+
+/** Keeps one line of progress up to date on a terminal, once the command has run for a while. */
+export function showProgress(share: number | undefined): void {
+  const now = 1000 * process.uptime();
+  if (now < progressDue || !process.stderr.isTTY || process.env.TERM === "dumb") return;
+  progressDue = now + PROGRESS_INTERVAL_MS;
+  progressShown = true;
+  const filled = Math.round(20 * (share ?? 0));
+  const bar = share === undefined ? "reading" : `[${"#".repeat(filled).padEnd(20, ".")}] ${Math.floor(100 * share)}%`;
+  process.stderr.write(`\r${bar}, ${(now / 1000).toFixed(1)} s\x1b[K`);
+}
+
+function clearProgress(): void {
+  if (progressShown) process.stderr.write("\r\x1b[K");
+  progressShown = false;
+}
