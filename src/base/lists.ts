@@ -13,11 +13,6 @@ export class Lists {
     this.all = Array.from({ length: count }, (_, index) => new List(links, this.owners, index + 1, capacity + index));
   }
 
-  /** The position in `all` of the item's list, or NONE. */
-  indexOf(item: number): number {
-    return this.owners[item] - 1;
-  }
-
   /** Takes the item out of whichever list has it. */
   remove(item: number): void {
     if (this.owners[item] !== 0) this.all[this.owners[item] - 1].remove(item);
@@ -38,18 +33,18 @@ export class List {
     private readonly id: number,
     private readonly end: number,
   ) {
-    links[2 * end] = end;
-    links[2 * end + 1] = end;
+    links[end << 1] = end;
+    links[(end << 1) | 1] = end;
   }
 
   /** The oldest item of a list that is not empty. */
   get front(): number {
-    return this.links[2 * this.end];
+    return this.links[this.end << 1];
   }
 
   /** The newest item of a list that is not empty. */
   get back(): number {
-    return this.links[2 * this.end + 1];
+    return this.links[(this.end << 1) | 1];
   }
 
   has(item: number): boolean {
@@ -58,39 +53,39 @@ export class List {
 
   /** The next item toward the back, or NONE. */
   after(item: number): number {
-    const next = this.links[2 * item];
+    const next = this.links[item << 1];
     return next === this.end ? NONE : next;
   }
 
   /** The next item toward the front, or NONE. */
   before(item: number): number {
-    const previous = this.links[2 * item + 1];
+    const previous = this.links[(item << 1) | 1];
     return previous === this.end ? NONE : previous;
   }
 
   push(item: number): void {
-    this.link(this.links[2 * this.end + 1], item, this.end);
+    this.link(this.links[(this.end << 1) | 1], item, this.end);
   }
 
   /** Puts the item behind another, or at the front if that is NONE. */
   insertAfter(other: number, item: number): void {
     const previous = other === NONE ? this.end : other;
-    this.link(previous, item, this.links[2 * previous]);
+    this.link(previous, item, this.links[previous << 1]);
   }
 
   remove(item: number): void {
     const { links } = this;
-    const next = links[2 * item];
-    const previous = links[2 * item + 1];
-    links[2 * previous] = next;
-    links[2 * next + 1] = previous;
+    const next = links[item << 1];
+    const previous = links[(item << 1) | 1];
+    links[previous << 1] = next;
+    links[(next << 1) | 1] = previous;
     this.owners[item] = 0;
     this.size--;
   }
 
   /** Removes and returns the front. */
   shift(): number {
-    const item = this.links[2 * this.end];
+    const item = this.links[this.end << 1];
     this.remove(item);
     return item;
   }
@@ -103,16 +98,16 @@ export class List {
   /** The items, front first. */
   toArray(): number[] {
     const items: number[] = [];
-    for (let item = this.front; item !== this.end; item = this.links[2 * item]) items.push(item);
+    for (let item = this.front; item !== this.end; item = this.links[item << 1]) items.push(item);
     return items;
   }
 
   private link(previous: number, item: number, next: number): void {
     const { links } = this;
-    links[2 * item] = next;
-    links[2 * item + 1] = previous;
-    links[2 * previous] = item;
-    links[2 * next + 1] = item;
+    links[item << 1] = next;
+    links[(item << 1) | 1] = previous;
+    links[previous << 1] = item;
+    links[(next << 1) | 1] = item;
     this.owners[item] = this.id;
     this.size++;
   }

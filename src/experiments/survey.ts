@@ -32,7 +32,7 @@ export function forEachPage(
     for (let at = 0; at < length; at++) {
       const op = ops[at];
       if (op <= Op.Write) {
-        visit(engine.reference(high[at], low[at], op) === NONE ? NONE : engine.frames.page[0], op);
+        visit(engine.reference(high[at], low[at], op) === NONE ? NONE : engine.frames.page(0), op);
       } else {
         frees ||= op === Op.Exit || op === Op.Unmap;
         engine.control(op, high[at], low[at]);

@@ -29,6 +29,8 @@ export interface Context {
 export class Mmu {
   readonly bits: Uint8Array;
   readonly tlb: Tlb | undefined;
+  /** Where the last failed walk ended, like a fault-address register. */
+  faultSlot = 0;
   private readonly loadBit: number;
   private readonly cachesBit: boolean;
   private readonly trapsOnClearBit: boolean;
@@ -44,22 +46,29 @@ export class Mmu {
     this.trapsOnClearBit = refBits === "software";
   }
 
-  /** One read (write = 0) or write (1). Returns the frame, or NONE if the kernel must step in. */
+  /**
+   * One read (write = 0) or write (1). Returns the frame, or NONE if the kernel must step in. `write << 1` is both
+   * the Writable bit that a write needs and the Dirty bit that it sets.
+   */
   access(context: Context, high: number, low: number, write: number): number {
-    const entry = this.memory.words[context.table.find(high, low)];
-    const needed = Entry.Present | (write * Entry.Writable);
-    if ((entry & needed) !== needed) return NONE;
+    const slot = context.table.find(high, low);
+    const entry = this.memory.words[slot];
+    const needed = Entry.Present | (write << 1);
+    if ((entry & needed) !== needed) {
+      this.faultSlot = slot;
+      return NONE;
+    }
 
     const frame = entry >> Payload.Shift;
     const referenced = this.tlb === undefined ? Bit.Referenced : this.throughTlb(this.tlb, context, frame);
     if (this.trapsOnClearBit && (this.bits[frame] & Bit.Referenced) === 0) context.counters.softFaults++;
-    this.bits[frame] |= referenced | (write * Bit.Dirty);
+    this.bits[frame] |= referenced | (write << 1);
     return frame;
   }
 
   /** Finishes the access that faulted, now that its page is in the frame. */
   completeFault(frame: number, write: number): void {
-    this.bits[frame] = this.loadBit | (write * Bit.Dirty);
+    this.bits[frame] = this.loadBit | (write << 1);
     if (this.tlb === undefined) return;
     this.tlb.use(frame);
     this.tlb.referenced[frame] = this.loadBit;
@@ -68,7 +77,7 @@ export class Mmu {
   /** Forgets a frame whose page has left. */
   invalidate(frame: number): void {
     this.bits[frame] = 0;
-    this.tlb?.drop(frame);
+    if (this.tlb !== undefined) this.tlb.drop(frame);
   }
 
   /** Returns the reference bit that this hit writes to the frame: none, if the TLB's copy says it is set already. */

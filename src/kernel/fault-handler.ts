@@ -10,7 +10,6 @@ import { Entry, Payload } from "../hardware/page-table.js";
 import type { TableMemory } from "../hardware/table-memory.js";
 import type { FrameTable } from "./frame-table.js";
 import type { Observer, PageSource } from "./observer.js";
-import type { Partition } from "./partition.js";
 import type { Process } from "./process.js";
 
 /** Moves pages into and out of frames. */
@@ -29,24 +28,27 @@ export class FaultHandler {
 
   /** Handles an access that the MMU could not complete. Returns the page's new frame, or NONE if it is refused. */
   handle(process: Process, high: number, low: number, write: number): number {
-    let slot = process.table.find(high, low);
+    let slot = this.mmu.faultSlot;
     if (this.memory.words[slot] === 0) {
       slot = this.firstTouch(process, high, low, write);
       if (slot === NONE) return NONE;
     }
     const entry = this.memory.words[slot];
-    if (write && (entry & Entry.Writable) === 0) {
+    if (write !== 0 && (entry & Entry.Writable) === 0) {
       process.counters.protectionFaults++;
       return NONE;
     }
 
     const page = entry >>> Payload.Shift;
-    const { partition } = process;
-    let frame = partition.allocator.take();
-    if (frame === NONE) frame = this.evict(partition, page);
-    this.load(process, slot, partition.base + frame);
-    partition.pager.admit(frame, page);
-    return partition.base + frame;
+    const { allocator, pager, base } = process.partition;
+    let frame = allocator.take();
+    if (frame === NONE) {
+      frame = pager.evict(page);
+      this.evict(base + frame);
+    }
+    this.load(process, slot, entry, base + frame);
+    pager.admit(frame, page);
+    return base + frame;
   }
 
   /** Forgets the page in a slot for good: a dirty file page is written back, an anonymous one discarded. */
@@ -56,7 +58,9 @@ export class FaultHandler {
       const frame = entry >> Payload.Shift;
       const { allocator, pager, base } = process.partition;
       if ((entry & Entry.Backing) === Entry.File) this.writeBack(frame);
-      this.vacate(frame, false);
+      this.observer?.vacated?.(frame, this.frames.page(frame), false);
+      this.mmu.invalidate(frame);
+      this.frames.assign(frame, 0, 0, 0);
       pager.release(frame - base);
       allocator.give(frame - base);
     }
@@ -67,8 +71,8 @@ export class FaultHandler {
   writeBack(frame: number): void {
     if ((this.mmu.bits[frame] & Bit.Dirty) === 0) return;
     const { words } = this.memory;
-    const slot = this.frames.slot[frame];
-    const { counters } = this.processes[this.frames.owner[frame]];
+    const slot = this.frames.slot(frame);
+    const { counters } = this.processes[this.frames.owner(frame)];
     const toFile = (words[slot] & Entry.Backing) === Entry.File;
     if (toFile) {
       counters.fileWrites++;
@@ -77,7 +81,7 @@ export class FaultHandler {
       words[slot] = (words[slot] & ~Entry.Backing) | Entry.Swap;
     }
     this.mmu.bits[frame] &= ~Bit.Dirty;
-    this.observer?.wroteBack?.(frame, this.frames.page[frame], toFile);
+    this.observer?.wroteBack?.(frame, this.frames.page(frame), toFile);
   }
 
   /** Looks up the region of a page never touched, and copies its attributes into a new entry. NONE if refused. */
@@ -103,39 +107,29 @@ export class FaultHandler {
     return slot;
   }
 
-  /** Takes a frame from the pager. The frame is counted from the partition's base. */
-  private evict(partition: Partition, incoming: number): number {
-    const victim = partition.pager.evict(incoming);
-    const frame = partition.base + victim;
-    this.processes[this.frames.owner[frame]].counters.evictions++;
-    if (this.mmu.bits[frame] & Bit.Dirty) this.writeBack(frame);
-    this.vacate(frame, true);
-    return victim;
-  }
-
-  private vacate(frame: number, evicted: boolean): void {
+  /** Takes the frame from its page, whose entry gets back the page's id. */
+  private evict(frame: number): void {
+    const { frames, mmu } = this;
     const { words } = this.memory;
-    const slot = this.frames.slot[frame];
-    const page = this.frames.page[frame];
+    if ((mmu.bits[frame] & Bit.Dirty) !== 0) this.writeBack(frame);
+    const slot = frames.slot(frame);
+    const page = frames.page(frame);
     words[slot] = (page << Payload.Shift) | (words[slot] & Entry.Attributes);
-    this.frames.slot[frame] = 0;
-    this.mmu.invalidate(frame);
-    this.observer?.vacated?.(frame, page, evicted);
+    this.processes[frames.owner(frame)].counters.evictions++;
+    mmu.invalidate(frame);
+    if (this.observer !== undefined) this.observer.vacated?.(frame, page, true);
   }
 
-  private load(process: Process, slot: number, frame: number): void {
-    const { frames, memory } = this;
-    const entry = memory.words[slot];
+  private load(process: Process, slot: number, entry: number, frame: number): void {
+    const { counters } = process;
     const backing = entry & Entry.Backing;
-    if (backing === Entry.File) process.counters.fileReads++;
-    else if (backing === Entry.Swap) process.counters.swapIns++;
-    else process.counters.zeroFills++;
+    if (backing === Entry.File) counters.fileReads++;
+    else if (backing === Entry.Swap) counters.swapIns++;
+    else counters.zeroFills++;
 
-    memory.words[slot] = (frame << Payload.Shift) | (entry & Entry.Attributes) | Entry.Present;
-    frames.slot[frame] = slot;
-    frames.page[frame] = entry >>> Payload.Shift;
-    frames.owner[frame] = process.index;
-    this.observer?.loaded?.(frame, entry >>> Payload.Shift, sourceOf(entry));
+    this.memory.words[slot] = (frame << Payload.Shift) | (entry & Entry.Attributes) | Entry.Present;
+    this.frames.assign(frame, slot, entry >>> Payload.Shift, process.index);
+    if (this.observer !== undefined) this.observer.loaded?.(frame, entry >>> Payload.Shift, sourceOf(entry));
   }
 
   private outOfReach(high: number, low: number): Error {

@@ -131,8 +131,8 @@ export class Machine {
   frame(frame: number): Frame | undefined {
     const { frames, settings } = this.engine;
     wholeNumber("a frame", frame, 0, settings.frames - 1);
-    if (frames.slot[frame] === 0) return undefined;
-    const pageId = frames.page[frame];
+    if (frames.slot(frame) === 0) return undefined;
+    const pageId = frames.page(frame);
     return { ...this.contents.identities[pageId], pageId, ...this.engine.frameBits(frame) };
   }
 

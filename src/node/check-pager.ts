@@ -19,7 +19,7 @@ export async function checkPager(pager: PagerOption, options: CheckOptions = {})
   if (typeof pager !== "string" || typeof options.against === "object")
     return (await import("./check-here.js")).checkHere(pager, options);
 
-  const worker = new Worker(packaged("dist/check-worker.js"), {
+  const worker = new Worker(packaged("dist/check-worker.cjs"), {
     workerData: { pager, options },
     resourceLimits: { maxOldGenerationSizeMb: HEAP_MEGABYTES },
     execArgv: [],

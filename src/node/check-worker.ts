@@ -2,6 +2,6 @@ import { parentPort, workerData } from "node:worker_threads";
 import { checkHere } from "./check-here.js";
 import { pack } from "./crossing.js";
 
-parentPort?.postMessage(
-  await pack(() => checkHere(workerData.pager, workerData.options, () => parentPort?.postMessage("loaded"))),
-);
+const send = (message: unknown) => parentPort?.postMessage(message);
+
+pack(() => checkHere(workerData.pager, workerData.options, () => send("loaded"))).then(send);

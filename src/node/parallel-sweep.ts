@@ -67,6 +67,6 @@ export async function sweepInParallel(
 
 async function startPool(workerData: unknown, threads: number) {
   const { Tinypool } = await import("tinypool");
-  const filename = pathToFileURL(packaged("dist/sweep-worker.js")).href;
+  const filename = pathToFileURL(packaged("dist/sweep-worker.cjs")).href;
   return new Tinypool({ filename, workerData, minThreads: threads, maxThreads: threads, execArgv: [] });
 }

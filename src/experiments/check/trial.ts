@@ -110,7 +110,7 @@ const MOST_FRAMES_INSPECTED = 8;
 /** A pager's lists may hold only frames that are in use, and none twice in one list. */
 function checkView(engine: Engine, label: string): void {
   for (const { name, frames } of engine.partitions[0].pager.inspect?.().lists ?? []) {
-    const free = frames.find((frame) => engine.frames.slot[frame] === 0);
+    const free = frames.find((frame) => engine.frames.slot(frame) === 0);
     const repeats = frames.length - new Set(frames).size;
     if (free === undefined && repeats === 0) continue;
     const problem =

@@ -83,7 +83,7 @@ class Recorder implements Observer {
       victim: victim && { page: this.nameOf(victim.page), dirty: victim.dirty },
       faults: engine.counters().faults,
       frames: upTo(engine.settings.frames).map((frame) =>
-        engine.frames.slot[frame] === 0
+        engine.frames.slot(frame) === 0
           ? null
           : { page: this.nameIn(frame), ...engine.frameBits(frame), value: valueIn(frame) },
       ),
@@ -115,7 +115,7 @@ class Recorder implements Observer {
   }
 
   private nameIn(frame: number): string {
-    return this.nameOf(this.run.engine.frames.page[frame]);
+    return this.nameOf(this.run.engine.frames.page(frame));
   }
 
   private nameOf(page: number): string {

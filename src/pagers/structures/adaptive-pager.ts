@@ -17,7 +17,8 @@ export abstract class AdaptivePager implements Pager {
   protected readonly t2: List;
   protected readonly b1: List;
   protected readonly b2: List;
-  protected p = 0;
+  /** It starts as a fraction, so that V8 stores it as one from the first and need not recompile later. */
+  protected p = 0.5;
   protected readonly history: History;
   protected readonly pageIn: Int32Array;
   protected readonly bits: FrameBits;
@@ -26,6 +27,7 @@ export abstract class AdaptivePager implements Pager {
 
   constructor({ frames, bits, params, say }: AdaptiveContext) {
     this.c = frames;
+    this.p = 0;
     [this.t1, this.t2] = new Lists(frames, 2).all;
     // The histories hold c pages between faults, and one more between an eviction and its admission.
     this.history = new History(frames + 1, 2);
