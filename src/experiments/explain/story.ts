@@ -57,10 +57,9 @@ function faultStory(step: Omit<Step, "story">, events: readonly Event[], before:
       : `Frame ${frame} is free.`,
   );
 
+  const kept = new Set([page, ...state.histories.flatMap(({ pages }) => pages)]);
   for (const { name, pages } of before.histories) {
-    const dropped = pages.filter(
-      (old) => old !== page && !state.histories.some((history) => history.pages.includes(old)),
-    );
+    const dropped = pages.filter((old) => !kept.has(old));
     if (dropped.length > 0) story.push(`${name} forgets ${pagesIn(dropped)}.`);
   }
   for (const [name, value] of Object.entries(state.values)) {

@@ -1,7 +1,8 @@
 // Bundles src/ into dist/. The type declarations come from tsc.
 
-import { chmodSync, existsSync, readdirSync, rmSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+import { labPage } from "./lab.js";
 
 for (const file of existsSync("dist") ? readdirSync("dist") : []) {
   if (file !== "types") rmSync(`dist/${file}`, { recursive: true });
@@ -49,3 +50,5 @@ await build({
   ],
 });
 chmodSync("dist/cli.cjs", 0o755);
+
+writeFileSync("dist/lab.html", await labPage());

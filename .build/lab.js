@@ -1,0 +1,64 @@
+// Builds the lab as one HTML file: its script, its worker, its styles and the bundled workloads.
+
+import { createHash } from "node:crypto";
+import { readdirSync, readFileSync } from "node:fs";
+import { build } from "esbuild";
+import { parse } from "yaml";
+
+const SORT_FRAMES = 6;
+
+function workloads() {
+  const files = readdirSync("workloads")
+    .filter((file) => /\.(yaml|lackey)$/.test(file))
+    .sort();
+  return Object.fromEntries(
+    files.map((file) => {
+      const text = readFileSync(`workloads/${file}`, "utf8");
+      const { title = "A heapsort, as Valgrind traced it", machine = {} } = file.endsWith(".yaml") ? parse(text) : {};
+      const { frames = SORT_FRAMES, pager = "car,clock", loadBit } = machine;
+      return [file.replace(/\.\w+$/, ""), { text, title, frames, pagers: pager.split(","), loadBit }];
+    }),
+  );
+}
+
+/** The licences of the packages in the bundles, which must travel with them. */
+function notices(inputs) {
+  const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
+  const texts = [...folders].sort().map((folder) => {
+    const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+    const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
+    const text = file
+      ? readFileSync(`${folder}/${file}`, "utf8")
+      : readFileSync(`${folder}/README.md`, "utf8").split(/^LICENSE.*$/m)[1];
+    return `${name}\n${text ?? license}`;
+  });
+  return `<!--\n${[readFileSync("LICENSE", "utf8"), ...texts].join("\n\n").replace(/-{2,}/g, "-")}\n-->\n`;
+}
+
+export async function labPage() {
+  const inputs = [];
+  async function bundle(entry, define = {}) {
+    const options = {
+      bundle: true,
+      minify: true,
+      write: false,
+      metafile: true,
+      target: ["chrome110", "firefox115", "safari16"],
+    };
+    const { outputFiles, metafile } = await build({ ...options, entryPoints: [`src/web/${entry}`], define });
+    inputs.push(...Object.keys(metafile.inputs));
+    return outputFiles[0].text;
+  }
+  const worker = await bundle("worker.ts");
+  const main = await bundle("main.tsx", {
+    WORKER_SOURCE: JSON.stringify(worker),
+    WORKLOADS: JSON.stringify(workloads()),
+  });
+  const script = main.replaceAll("<!--", "\\x3c!--");
+  const style = await bundle("styles/index.css");
+  const page = readFileSync("src/web/page.html", "utf8")
+    .replace("SCRIPT_HASH", `sha256-${createHash("sha256").update(script).digest("base64")}`)
+    .replace("<!-- STYLE -->", () => `<style>${style}</style>`)
+    .replace("<!-- SCRIPT -->", () => `<script>${script}</script>`);
+  return page + notices(inputs);
+}

@@ -1,0 +1,65 @@
+import { rounded } from "../../base/text.js";
+import type { Step } from "../../experiments/explain/step.js";
+
+const MOST_FRAMES_SHOWN = 16;
+const MOST_TLB_SHOWN = 6;
+const REFUSALS = { segFault: "no region", protectionFault: "read-only" };
+
+/** The way of one access: through the TLB and the page table to the frames, with their bits. */
+export function AccessPath({ step, tlbEntries }: { step: Step; tlbEntries: number }) {
+  const { page, write, tlb, tlbFrames = [], walk, outcome, frame, frames, victim, state } = step;
+  const first = frames.length <= MOST_FRAMES_SHOWN ? 0 : (frame ?? 0) - ((frame ?? 0) % MOST_FRAMES_SHOWN);
+  const shown = frames.slice(first, first + MOST_FRAMES_SHOWN);
+  const verdict =
+    outcome === "hit" ? `present: frame ${frame}` : outcome === "fault" ? "not present: fault" : REFUSALS[outcome];
+  return (
+    <div class="path">
+      <ol class="stages" aria-label="Path of the access">
+        <li>
+          <small>CPU</small>
+          <b>{`${write ? "write" : "read"} ${page}`}</b>
+        </li>
+        {tlbEntries > 0 && (
+          <li class={tlb === "hit" ? "good" : ""}>
+            <small>TLB</small>
+            <b>{tlb}</b>
+            <small>{`now ${tlbFrames
+              .slice(-MOST_TLB_SHOWN)
+              .map((held) => `${frames[held]?.page}→${held}`)
+              .join(" ")}${tlbFrames.length > MOST_TLB_SHOWN ? " …" : ""}`}</small>
+          </li>
+        )}
+        <li class={tlb === "hit" ? "skipped" : outcome === "hit" ? "good" : "bad"}>
+          <small>Page table</small>
+          <b>{tlb === "hit" ? "not walked" : verdict}</b>
+          {tlb !== "hit" && <small>{`indices ${walk.map(({ index }) => index).join(" ")}`}</small>}
+        </li>
+        {victim && (
+          <li class="bad">
+            <small>Pager</small>
+            <b>{`evicts ${victim.page}`}</b>
+            {victim.dirty && <small>written back</small>}
+          </li>
+        )}
+      </ol>
+      <ol class="frames" aria-label={`Frames ${first} to ${first + shown.length - 1} of ${frames.length}`}>
+        {shown.map((held, place) => (
+          <li key={first + place} class={first + place === frame ? `touched ${outcome}` : held ? "" : "free"}>
+            <small>{`frame ${first + place}`}</small>
+            <b>{held ? held.page : "free"}</b>
+            {held && (
+              <span class="bits">
+                <span class={held.referenced ? "on" : ""}>{`R${+held.referenced}`}</span>
+                <span class={held.dirty ? "on" : ""}>{`D${+held.dirty}`}</span>
+              </span>
+            )}
+            {held?.value !== undefined && <small>{`${state.valueName} ${rounded(held.value)}`}</small>}
+          </li>
+        ))}
+      </ol>
+      {shown.length < frames.length && (
+        <p class="note">{`${shown.length} of ${frames.length} frames, around the one in use`}</p>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,84 @@
+import { useLayoutEffect, useRef } from "preact/hooks";
+import type { Sweep } from "../../experiments/sweep/sweep.js";
+import { sweepCharts } from "../../report/charts.js";
+import { plotLines } from "../../report/plot.js";
+import { anomalyNotes, sweepTables } from "../../report/sweep.js";
+import { cellsOf } from "../../report/table.js";
+import { useService } from "../client.js";
+import type { LabState } from "../link.js";
+import type { Setup } from "../service.js";
+import type { Change } from "../use-lab-state.js";
+import { SideForm } from "./side-form.js";
+
+export function CurvesView({ state, change, setup }: { state: LabState; change: Change; setup: Setup | undefined }) {
+  const { value, error, current } = useService("curves", setup && [setup]);
+  return (
+    <section class="side" aria-label="Fault-rate curves">
+      <div class="side-head">
+        {state.sides.map((_, index) => (
+          <SideForm key={index} state={state} change={change} index={index} />
+        ))}
+      </div>
+      <p role="status" class="note">
+        {setup && !current && "Working out the curves…"}
+      </p>
+      {current && error && (
+        <p role="alert" class="problem">
+          {error}
+        </p>
+      )}
+      {current && value && <Curves sweep={value} />}
+    </section>
+  );
+}
+
+function Curves({ sweep }: { sweep: Sweep }) {
+  const charts = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => {
+    // Drawn a little small and scaled up, so that its text can be read across a room.
+    const draw = () => {
+      const width = Math.max(340, Math.min(720, charts.current?.clientWidth ?? 720));
+      charts.current?.replaceChildren(
+        ...sweepCharts(sweep.results).map((chart) => plotLines(chart, { document, width })),
+      );
+    };
+    draw();
+    addEventListener("resize", draw);
+    return () => removeEventListener("resize", draw);
+  }, [sweep]);
+  const [{ title, columns, rows }] = sweepTables(sweep.results, false);
+  const [header, ...body] = cellsOf(columns, rows);
+  return (
+    <div class="curves">
+      <div class="charts" ref={charts} />
+      <div>
+        <table>
+          <caption>{title}</caption>
+          <thead>
+            <tr>
+              {header.map((cell) => (
+                <th key={cell} scope="col">
+                  {cell}
+                </th>
+              ))}
+            </tr>
+          </thead>
+          <tbody>
+            {body.map((cells) => (
+              <tr key={cells[0]}>
+                {cells.map((cell, index) => (
+                  <td key={index}>{cell}</td>
+                ))}
+              </tr>
+            ))}
+          </tbody>
+        </table>
+        {anomalyNotes(sweep).map((note) => (
+          <p key={note} class="note">
+            {note}
+          </p>
+        ))}
+      </div>
+    </div>
+  );
+}

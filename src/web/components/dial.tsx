@@ -1,0 +1,70 @@
+import { useRef } from "preact/hooks";
+import { counted } from "../../base/text.js";
+import type { PagerState, Step } from "../../experiments/explain/step.js";
+
+const RADIUS = 72;
+/** With more pages than this there is no room for names. */
+const MOST_NAMED = 16;
+const MOST_DRAWN = 240;
+
+/** A clock of frames. Its lowest frame stays at the top, so that it is the hand that moves. */
+export function Dial({ list: { name, frames: order, hand }, step }: { list: PagerState["lists"][number]; step: Step }) {
+  const top = order.indexOf(Math.min(...order));
+  const ring = [...order.slice(top), ...order.slice(0, top)];
+  const angleOf = (place: number) => (360 * place) / ring.length;
+  const handAt = ring.indexOf(hand ?? -1);
+
+  // The hand always turns clockwise, so its angle only grows.
+  const turned = useRef(0);
+  if (handAt >= 0) turned.current += ((((angleOf(handAt) - turned.current + 0.01) % 360) + 360) % 360) - 0.01;
+
+  const named = ring.length <= MOST_NAMED;
+  const size = named ? Math.min(19, 200 / ring.length) : Math.max(1, Math.min(8, 200 / ring.length));
+  const every = Math.ceil(ring.length / MOST_DRAWN);
+  const pages = order
+    .slice(0, MOST_NAMED)
+    .map((frame) => `${step.frames[frame]?.page} with bit ${Number(step.frames[frame]?.referenced)}`);
+  const handPage = handAt >= 0 ? `, hand at ${step.frames[ring[handAt]]?.page}` : "";
+  return (
+    <figure class="dial">
+      <svg viewBox="-104 -104 208 208" role="img" aria-label={`${name}${handPage}: ${pages.join(", ") || "empty"}`}>
+        <circle class="ring" r={RADIUS} />
+        {handAt >= 0 && (
+          <path
+            class="hand"
+            d={`M-3 0V${size + 16 - RADIUS}h-5l8 -13l8 13h-5V0z`}
+            style={{ transform: `rotate(${turned.current}deg)` }}
+          />
+        )}
+        {handAt >= 0 && <circle class="hub" r={6} />}
+        {ring.map((frame, place) => {
+          const held = step.frames[frame];
+          if (!held || place % every !== 0) return null;
+          const radians = (angleOf(place) * Math.PI) / 180;
+          const [x, y] = [Math.sin(radians), -Math.cos(radians)];
+          return (
+            <g
+              key={frame}
+              class={`node ${held.referenced ? "set" : ""} ${frame === step.frame ? "touched" : ""}`}
+              style={{ transform: `translate(${RADIUS * x}px, ${RADIUS * y}px)` }}
+            >
+              <circle r={size} />
+              {named && (
+                <text style={{ fontSize: `${Math.min(size, (3 * size) / held.page.length)}px` }}>{held.page}</text>
+              )}
+              {named && (
+                <text class="bit" x={(size + 8) * x} y={(size + 8) * y}>
+                  {+held.referenced}
+                </text>
+              )}
+            </g>
+          );
+        })}
+        {ring.length === 0 && <text class="empty">empty</text>}
+      </svg>
+      <figcaption>
+        <b>{name}</b> {counted(ring.length, "page")}
+      </figcaption>
+    </figure>
+  );
+}

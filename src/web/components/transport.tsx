@@ -1,0 +1,101 @@
+import { useEffect, useLayoutEffect, useState } from "preact/hooks";
+import { grouped } from "../../base/text.js";
+import type { Change } from "../use-lab-state.js";
+import { Choice } from "./choice.js";
+
+const DELAYS_MS = { slow: 2500, normal: 1000, fast: 150 };
+type Speed = keyof typeof DELAYS_MS;
+
+interface Props {
+  at: number;
+  total: number;
+  go(step: number): void;
+  nextFault(): void;
+  /** Where the two sides first part: 0 if never, and undefined with one side. */
+  difference: number | undefined;
+  /** Whether the next step has arrived from the worker. */
+  ready: boolean;
+  /** Whether a question waits for its answer. */
+  asking: boolean;
+  predict: boolean;
+  change: Change;
+}
+
+export function Transport({ at, total, go, nextFault, difference, ready, asking, predict, change }: Props) {
+  const [playing, setPlaying] = useState(false);
+  const [speed, setSpeed] = useState<Speed>("normal");
+
+  useEffect(() => {
+    if (at >= total) setPlaying(false);
+    if (!playing || !ready || asking) return undefined;
+    const timer = setTimeout(() => go(at + 1), DELAYS_MS[speed]);
+    return () => clearTimeout(timer);
+  }, [playing, ready, asking, at, total, speed]);
+
+  // Arrow keys, and the page keys that a presenter's remote sends.
+  useLayoutEffect(() => {
+    document.onkeydown = (event) => {
+      const move = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 }[event.key];
+      if (
+        !move ||
+        event.altKey ||
+        event.ctrlKey ||
+        event.metaKey ||
+        (event.target as Element).matches("input:not([type=checkbox]), select, textarea")
+      )
+        return;
+      event.preventDefault();
+      go(at + move);
+    };
+    return () => {
+      document.onkeydown = null;
+    };
+  });
+
+  const play = () => {
+    if (at >= total) go(0);
+    setPlaying(!playing);
+  };
+  // aria-disabled, because a button that is truly disabled drops the keyboard's focus.
+  return (
+    <div class="transport">
+      <button type="button" aria-disabled={at === 0} onClick={() => go(at - 1)} aria-keyshortcuts="ArrowLeft">
+        Back
+      </button>
+      <button
+        type="button"
+        class="primary"
+        aria-disabled={at === total}
+        onClick={() => go(at + 1)}
+        aria-keyshortcuts="ArrowRight"
+      >
+        Step
+      </button>
+      <button type="button" onClick={play}>
+        {playing ? "Pause" : "Play"}
+      </button>
+      <Choice<Speed> label="Speed" value={speed} options={Object.keys(DELAYS_MS) as Speed[]} onChoose={setSpeed} />
+      <button type="button" aria-disabled={at === total} onClick={nextFault}>
+        Next fault
+      </button>
+      {difference !== undefined && (
+        <button type="button" aria-disabled={difference === 0} onClick={() => difference > 0 && go(difference)}>
+          {difference === 0 ? "No difference" : "First difference"}
+        </button>
+      )}
+      <label class="check">
+        <input type="checkbox" checked={predict} onChange={() => change({ predict: !predict })} />
+        Predict
+      </label>
+      <input
+        type="range"
+        aria-label="Reference"
+        min={0}
+        max={total}
+        value={at}
+        onInput={(event) => go(Number(event.currentTarget.value))}
+      />
+      <span class="position">{`${grouped(at)} / ${grouped(total)}`}</span>
+    </div>
+  );
+}

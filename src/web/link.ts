@@ -1,0 +1,95 @@
+import { usageError } from "../base/errors.js";
+import { quoted } from "../base/text.js";
+import { oneOf, wholeNumber } from "../base/validate.js";
+import { LOAD_BITS, type LoadBit, REF_BITS, type RefBits } from "../hardware/mmu.js";
+import { choosePager } from "../pagers/choice.js";
+import { FORMATS, type Format } from "../traces/format.js";
+
+const LINK_VERSION = "1";
+export const MOST_FRAMES = 4096;
+
+/** One of the two machines that the lab can show. */
+export interface Side {
+  pager: string;
+  loadBit: LoadBit;
+  refBits: RefBits;
+}
+
+/** Everything that a link holds. Of a dropped file it holds only the name. */
+export interface LabState {
+  source: "refs" | "workload" | "file";
+  /** The references, the name of a bundled workload, or the name of a file. */
+  input: string;
+  format?: Format;
+  frames: number;
+  /** Entries; 0 for no TLB. */
+  tlb: number;
+  sides: Side[];
+  /** References played so far. */
+  step: number;
+  view: "steps" | "curves";
+  predict: boolean;
+}
+
+export const EXAMPLE: LabState = {
+  source: "refs",
+  input: "1 2 3 1 2w 8 7 6 3 4 3 1 2 7 6 4 1 3 1 2 5 3 9 1 4 2",
+  frames: 5,
+  tlb: 2,
+  sides: [
+    { pager: "car", loadBit: "clear", refBits: "eager" },
+    { pager: "clock", loadBit: "clear", refBits: "eager" },
+  ],
+  step: 23,
+  view: "steps",
+  predict: false,
+};
+
+const SIDE_SUFFIXES = ["", "2"];
+
+/** The part of the address after #. */
+export function toLink({ source, input, format, frames, tlb, sides, step, view, predict }: LabState): string {
+  const params = new URLSearchParams({
+    v: LINK_VERSION,
+    [source]: input,
+    ...(format && { format }),
+    frames: String(frames),
+    tlb: String(tlb),
+  });
+  for (const [index, side] of sides.entries()) {
+    for (const [key, value] of Object.entries(side)) params.set(key + SIDE_SUFFIXES[index], value);
+  }
+  params.set("step", String(step));
+  params.set("view", view);
+  if (predict) params.set("predict", "1");
+  return String(params);
+}
+
+/** Checks every field. A pager can only be a built-in's name, so a link cannot bring code. */
+export function fromLink(link: string): LabState {
+  const params = new URLSearchParams(link.replace(/^#/, ""));
+  const version = params.get("v");
+  if (version === null) throw usageError("it has no version, so it may have been cut short");
+  if (version !== LINK_VERSION)
+    throw usageError(`it has version ${quoted(version)}, and this lab reads version ${LINK_VERSION}`);
+  const source = (["refs", "workload", "file"] as const).find((key) => params.has(key));
+  if (!source || !params.has("frames"))
+    throw usageError("it lacks its references or its frame count, so it may have been cut short");
+
+  const sides = SIDE_SUFFIXES.filter((suffix) => suffix === "" || params.has(`pager${suffix}`)).map((suffix) => ({
+    pager: choosePager(params.get(`pager${suffix}`) ?? "car").label,
+    loadBit: oneOf("the load bit", params.get(`loadBit${suffix}`) ?? "clear", LOAD_BITS),
+    refBits: oneOf("the reference bits", params.get(`refBits${suffix}`) ?? "eager", REF_BITS),
+  }));
+  return {
+    source,
+    input: params.get(source) ?? "",
+    format: params.has("format") ? oneOf("the format", params.get("format"), FORMATS) : undefined,
+    frames: wholeNumber("the frame count", params.get("frames"), 1, MOST_FRAMES),
+    tlb: wholeNumber("the TLB size", params.get("tlb") ?? 0, 0, MOST_FRAMES),
+    sides,
+    step: wholeNumber("the step", params.get("step") ?? 0, 0),
+    view: oneOf("the view", params.get("view") ?? "steps", ["steps", "curves"]),
+    predict: params.get("predict") === "1",
+  };
+}
