@@ -18,4 +18,4 @@ processes:
             - { type: uniform, pages: 480, weight: 4 }
             - { type: scan }
         # Recency pays: a working set that moves on after each page has had a use or two.
-        - { type: phases, pages: 1000000, workingSet: 500, length: 600, references: 60000 }
+        - { type: phases, pages: 1000000, workingSet: 400, length: 450, references: 60000 }

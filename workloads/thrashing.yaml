@@ -3,10 +3,10 @@ version: 1
 title: More processes keep the CPU busy, until memory runs out
 description: >
   A process that faults waits for the disk while the others run. Once their working sets no
-  longer fit together, all of them wait. Try: pagelab sweep thrashing --copies 1..16
-machine: { frames: 200, pager: clock }
+  longer fit together, all of them wait. Try: pagelab sweep thrashing --copies 1..14
+machine: { frames: 140, pager: clock }
 scheduler:
-  quantum: 200
+  quantum: 50
   diskLatency: 300 # one page takes as long as 300 references
 processes:
   - name: job

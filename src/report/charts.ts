@@ -68,20 +68,23 @@ export function faultRateOverTime(timelines: readonly Timeline[]): Chart {
   };
 }
 
-/** One chart for each pager that adapts a target p: CAR and its kin. */
+/** For each pager that adapts a target p, as CAR does: its resident lists, and then its histories. */
 export function targetCharts(timelines: readonly Timeline[]): Chart[] {
   const nameOf = runNamer(timelines.map(({ result }) => result));
   return timelines
-    .filter(({ samples }) => "p" in samples[0].state)
-    .map(({ result, samples }) => ({
-      title: `${nameOf(result)}: target and list sizes over time`,
-      xLabel: "References",
-      yLabel: "Pages",
-      series: ["p", ...Object.keys(samples[0].state).filter((name) => name !== "p" && name !== "q")].map((name) => ({
-        name: name === "p" ? "target p" : printable(name),
-        points: samples.map(({ reference, state }) => ({ x: reference, y: state[name] })),
-      })),
-    }));
+    .filter(({ samples }) => ["p", "T1", "T2", "B1", "B2"].every((name) => name in samples[0].state))
+    .flatMap(({ result, samples }) => {
+      const chart = (subject: string, names: string[]): Chart => ({
+        title: `${nameOf(result)}: ${subject} over time`,
+        xLabel: "References",
+        yLabel: "Pages",
+        series: names.map((name) => ({
+          name: name === "p" ? "p, the target for T1" : name,
+          points: samples.map(({ reference, state }) => ({ x: reference, y: state[name] })),
+        })),
+      });
+      return [chart("target and resident lists", ["p", "T1", "T2"]), chart("histories", ["B1", "B2"])];
+    });
 }
 
 export function workingSetChart({ window, points }: WorkingSet, frames: number): Chart {

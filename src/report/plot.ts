@@ -26,7 +26,13 @@ export interface Canvas {
 }
 
 const shortNumber = (value: number) =>
-  value >= 1e6 ? `${value / 1e6}M` : value >= 1e5 ? `${value / 1e3}k` : Number.isInteger(value) ? grouped(value) : "";
+  value >= 1e6 && value % 10_000 === 0
+    ? `${value / 1e6}M`
+    : value >= 1e4 && value % 1000 === 0
+      ? `${value / 1e3}k`
+      : Number.isInteger(value)
+        ? grouped(value)
+        : "";
 
 export function plotLines(
   { title, xLabel, yLabel, percent, logX, markers, series }: Chart,
@@ -65,7 +71,6 @@ export function plotLines(
     marginRight: RIGHT,
     marginBottom: 46,
     ariaLabel: title,
-    style: `font-size: ${FONT}px`,
     x: {
       label: logX ? `${xLabel} (log scale)` : xLabel,
       labelAnchor: "center",
@@ -135,7 +140,6 @@ export function plotBars({ title, xLabel, bars }: BarChart, { document, width = 
     marginRight: 170,
     marginBottom: 46,
     ariaLabel: title,
-    style: `font-size: ${FONT}px`,
     x: { label: xLabel, labelAnchor: "center", labelArrow: "none", grid: true, tickFormat: shortNumber, ticks: 5 },
     y: {
       domain: Array.from({ length: rows }, (_, row) => row),
@@ -205,6 +209,7 @@ function heading(
 /** Makes the chart one image to a screen reader: Plot labels each group of marks, which is noise there. */
 function asImage(plot: Element): Element {
   plot.setAttribute("role", "img");
+  plot.setAttribute("font-size", String(FONT));
   for (const group of plot.querySelectorAll("g[aria-label]")) group.removeAttribute("aria-label");
   return plot;
 }

@@ -8,7 +8,7 @@ export function svgOf(chart: Chart | BarChart, alone = false): string {
   const canvas = { document: parseHTML("<html></html>").document };
   const svg = "bars" in chart ? plotBars(chart, canvas) : plotLines(chart, canvas);
   svg.setAttribute("xmlns", "http://www.w3.org/2000/svg");
-  if (alone) svg.setAttribute("style", `${svg.getAttribute("style")}; background: white; color: black`);
+  if (alone) svg.setAttribute("style", "background: white; color: black");
   return serialised(svg);
 }
 

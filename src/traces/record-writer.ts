@@ -46,7 +46,9 @@ export class RecordWriter {
 export function parseValue(text: string, alwaysHex = false): bigint | undefined {
   if (text.length > 64) return undefined;
   if (alwaysHex) return HEX.test(text) ? BigInt(`0x${text.replace(/^0x/i, "")}`) : undefined;
-  return isNumber(text) ? BigInt(text) : undefined;
+  // Data frames write 3.0 for 3. Three zeros could be a thousands separator, and stay an error.
+  const whole = text.replace(/^(\d+)\.00?$/, "$1");
+  return isNumber(whole) ? BigInt(whole) : undefined;
 }
 
 /** What a message says that a value of each kind should be. */

@@ -10,8 +10,11 @@ export const GROUPED_BY_SPACES = /^[1-9]\d{0,2}( \d{3})+$/;
 
 export const isNumber = (token: string): boolean => DECIMAL.test(token) || PREFIXED_HEX.test(token);
 
+/** A comment, or the fence of a block pasted from Markdown. A spreadsheet's #N/A or #DIV/0! is damage instead. */
+const COMMENT = /#(?!N\/A\b|[A-Z/0]+[!?])|^\s*```\w*\s*$/;
+
 export function withoutComment(line: string): string {
-  const start = line.indexOf("#");
+  const start = line.search(COMMENT);
   return (start === NONE ? line : line.slice(0, start)).trim();
 }
 

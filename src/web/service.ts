@@ -6,6 +6,7 @@ import { faultLogOf } from "../experiments/explain/faults.js";
 import { recordSteps } from "../experiments/explain/recorder.js";
 import { hintAtAddressesIn } from "../experiments/hints.js";
 import { inputOf } from "../experiments/source.js";
+import { framesAround } from "../experiments/sweep/ranges.js";
 import { sweep } from "../experiments/sweep/sweep.js";
 import { parseScenario } from "../synthetic/parse.js";
 import type { Scenario } from "../synthetic/scenario.js";
@@ -104,10 +105,7 @@ export const service = {
         side,
       ]),
     );
-    const frames =
-      setup.frames <= 12
-        ? "1..16"
-        : [0.1, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 3].map((times) => Math.round(times * setup.frames));
+    const frames = framesAround(setup.frames);
     const sweeps = [...lines.values()].map((side) =>
       sweep(workload, { ...side, frames, tlb: tlbOf(setup), allocation: "global" }),
     );

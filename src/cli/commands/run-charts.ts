@@ -1,4 +1,5 @@
 import { withDefaults } from "../../experiments/source.js";
+import { expandRange, framesAround } from "../../experiments/sweep/ranges.js";
 import { DEFAULT_PAGER } from "../../kernel/settings.js";
 import { compareHeld, type FileComparison } from "../../node/compare-input.js";
 import { holdInput, type Input } from "../../node/input.js";
@@ -23,7 +24,11 @@ export async function runWithCharts(
 
   if (flags.html !== undefined) {
     const { pager = DEFAULT_PAGER } = withDefaults(workload, asked);
-    const frames = asked.copies === undefined ? undefined : "10%..100%";
+    const [{ frames: own, processes, allocation }] = comparison.results;
+    // Local replacement needs a frame for each process.
+    const frames = expandRange("--frames", framesAround(own)).filter(
+      (count) => allocation === "global" || count >= processes.length,
+    );
     const sweep = await sweepInParallel(workload, { ...asked, pager, frames, onProgress: showProgress });
     await saveHtml(flags.html, workload, options, { input: comparison.input, sweep, timelines });
   }

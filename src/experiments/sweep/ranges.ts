@@ -42,3 +42,20 @@ export function expandRange(flag: string, range: Range, whole?: () => number): n
   }
   return [...values].sort((a, b) => a - b);
 }
+
+/** Up to this many frames, a default range has every count. */
+const FEW_FRAMES = 24;
+const MOST_DOUBLINGS = 12;
+
+/** A default range around one frame count. */
+export function framesAround(frames: number): Range {
+  if (2 * frames <= FEW_FRAMES) return `1..${Math.max(8, 2 * frames)}`;
+  return [0.1, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 3].map((times) => Math.round(times * frames));
+}
+
+/** A default range that ends where the whole footprint fits. */
+export function framesUpTo(footprint: number): Range {
+  if (footprint <= FEW_FRAMES) return `1..${footprint}`;
+  const last = 2 ** (32 - Math.clz32(footprint - 1));
+  return `${Math.max(1, last / 2 ** MOST_DOUBLINGS)}..${last}x2`;
+}

@@ -10,11 +10,11 @@ import { checkWarmup, identityOf, type RunIdentity } from "../result.js";
 import { parsed, sourceOf, type Workload, withDefaults } from "../source.js";
 import { censusOf } from "../survey.js";
 import { type Job, jobRunner, MEASURES, type Measures } from "./job.js";
-import { expandRange, type Range } from "./ranges.js";
+import { expandRange, framesAround, framesUpTo, type Range } from "./ranges.js";
 import { margin95, mean } from "./statistics.js";
 
 export interface SweepOptions extends Omit<CompareOptions, "frames" | "copies"> {
-  /** By default, a spread up to the workload's footprint. */
+  /** By default, a spread around a scenario's own frame count, or else doublings up to the footprint. */
   frames?: Range;
   /** How many of each process of a scenario run. With this, `frames` defaults to the scenario's own. */
   copies?: Range;
@@ -45,9 +45,6 @@ export interface Sweep {
 }
 
 export const DEFAULT_SWEEP_PAGERS = "car,clock,lru";
-const DEFAULT_FRAMES = "1%,2%,5%,10%..100%+10%";
-/** Up to this footprint, the default is every frame count. */
-const SMALL_FOOTPRINT = 24;
 
 /** A sweep cut into jobs, and the way to put their results together. */
 export class SweepPlan {
@@ -74,11 +71,11 @@ export class SweepPlan {
     const range = copyRange === undefined ? asked.frames : ownOrAsked;
     let frames = expandRange(
       "--frames",
-      range ?? (footprint() <= SMALL_FOOTPRINT ? `1..${footprint()}` : DEFAULT_FRAMES),
+      range ?? (typeof ownOrAsked === "number" ? framesAround(ownOrAsked) : framesUpTo(footprint())),
       footprint,
     );
-    if (range === undefined && settings[0].allocation !== "global")
-      frames = [...new Set(frames.map((count) => Math.max(count, census().pages.size)))];
+    if (settings[0].allocation !== "global" && range === undefined)
+      frames = frames.filter((count, index) => count >= census().pages.size || index === frames.length - 1);
     enforce("frames", frames[frames.length - 1], "lower --frames");
     enforce(
       "sweepRuns",

@@ -123,7 +123,8 @@ function listPlan(
   { thousands, exactAddresses }: DetectOptions,
 ): Plan {
   // A heading above a column of words looks like one more of them, unless we know it.
-  const headed = lines.length > 1 && lines[0].fields.length === 1 && meaningOfHeading(lines[0].fields[0]) === "pages";
+  const headed =
+    titles.length === 0 && lines[0]?.fields.length === 1 && meaningOfHeading(lines[0].fields[0]) !== undefined;
   const above = headed ? [...titles, lines[0]] : titles;
   const [first, ...rest] = headed ? lines.slice(1) : lines;
   const label = first ? labelOf(first, rest.length === 0) : "";

@@ -1,11 +1,16 @@
 import { NONE } from "../../base/arrays.js";
 import { fieldsOf, HEX, markedOf, opOf, pairOf } from "../tokens.js";
 import { type SampleLine, shareOf } from "./sample.js";
+import { meaningOfHeading } from "./values.js";
 
 export const MOST_TITLE_LINES = 20;
 
+/** What programs write where a number is missing. */
+const NOT_A_NUMBER = /^([-+]?(nan|inf|infinity)|null|nil|none|undefined|na|#.*)$/i;
+
 /** Something that a record could hold: a number, a letter or an operation. */
 function isField(token: string): boolean {
+  if (NOT_A_NUMBER.test(token)) return true;
   const { value } = markedOf(token.replace(/^[[({]+|[\])}.:]+$/g, ""));
   return (HEX.test(value) && (/\d/.test(value) || value.length > 5)) || /^\p{L}$/u.test(value) || opOf(value) !== NONE;
 }
@@ -47,7 +52,11 @@ export function labelOf({ text }: SampleLine, alone: boolean): string {
 
 /** Splits off the titles above the first record. Where most lines look like titles, they are data and none is. */
 export function splitTitles(lines: readonly SampleLine[]): { titles: SampleLine[]; body: SampleLine[] } {
-  const first = lines.findIndex((line, index) => !isTitle(line) || labelOf(line, index === lines.length - 1) !== "");
+  // Whatever follows a column's heading is its first record.
+  const isHeading = (line?: SampleLine) => line?.fields.length === 1 && meaningOfHeading(line.fields[0]) !== undefined;
+  const first = lines.findIndex(
+    (line, index) => !isTitle(line) || labelOf(line, index === lines.length - 1) !== "" || isHeading(lines[index - 1]),
+  );
   const body = lines.slice(first);
   if (first <= 0 || first > MOST_TITLE_LINES || shareOf(body.slice(1), isTitle) > 0.3)
     return { titles: [], body: [...lines] };

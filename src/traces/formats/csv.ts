@@ -5,7 +5,7 @@ import { Op } from "../../kernel/batch.js";
 import { Byte, isLineEnd } from "../bytes.js";
 import type { ValueKind } from "../format.js";
 import { EXPECTED_VALUE } from "../record-writer.js";
-import { cellsOf, markedOf, opOf, ungrouped } from "../tokens.js";
+import { cellsOf, markedOf, opOf, ungrouped, withoutComment } from "../tokens.js";
 import { LineReader, type ReaderContext } from "./reader.js";
 import { opOfLetter } from "./rw.js";
 
@@ -53,7 +53,7 @@ export class CsvReader extends LineReader {
 
   protected readText(line: string): void {
     const { delimiter, width, column, opColumn, kind, thousands } = this.table;
-    if (line.trimStart().startsWith("#")) return;
+    if (withoutComment(line) === "") return;
     const cells = cellsOf(line, delimiter);
     if (!cells) throw this.unexpected(line, "a closing quote on the same line");
     if (cells.every((cell) => cell === "")) return;

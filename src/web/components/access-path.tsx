@@ -2,14 +2,17 @@ import { rounded } from "../../base/text.js";
 import type { Step } from "../../experiments/explain/step.js";
 
 const MOST_FRAMES_SHOWN = 16;
+/** Of a larger memory, one row of frames is shown. */
+const ROW = 7;
 const MOST_TLB_SHOWN = 6;
 const REFUSALS = { segFault: "no region", protectionFault: "read-only" };
 
 /** The way of one access: through the TLB and the page table to the frames, with their bits. */
 export function AccessPath({ step, tlbEntries }: { step: Step; tlbEntries: number }) {
   const { page, write, tlb, tlbFrames = [], walk, outcome, frame, frames, victim, state } = step;
-  const first = frames.length <= MOST_FRAMES_SHOWN ? 0 : (frame ?? 0) - ((frame ?? 0) % MOST_FRAMES_SHOWN);
-  const shown = frames.slice(first, first + MOST_FRAMES_SHOWN);
+  const count = frames.length <= MOST_FRAMES_SHOWN ? frames.length : ROW;
+  const first = (frame ?? 0) - ((frame ?? 0) % count);
+  const shown = frames.slice(first, first + count);
   const verdict =
     outcome === "hit" ? `present: frame ${frame}` : outcome === "fault" ? "not present: fault" : REFUSALS[outcome];
   return (

@@ -5,7 +5,7 @@ import type { PagerState, Step } from "../../experiments/explain/step.js";
 const RADIUS = 72;
 /** With more pages than this there is no room for names. */
 const MOST_NAMED = 16;
-const MOST_DRAWN = 240;
+const MOST_DRAWN = 60;
 
 /** A clock of frames. Its lowest frame stays at the top, so that it is the hand that moves. */
 export function Dial({ list: { name, frames: order, hand }, step }: { list: PagerState["lists"][number]; step: Step }) {
@@ -19,7 +19,7 @@ export function Dial({ list: { name, frames: order, hand }, step }: { list: Page
   if (handAt >= 0) turned.current += ((((angleOf(handAt) - turned.current + 0.01) % 360) + 360) % 360) - 0.01;
 
   const named = ring.length <= MOST_NAMED;
-  const size = named ? Math.min(19, 200 / ring.length) : Math.max(1, Math.min(8, 200 / ring.length));
+  const size = named ? Math.min(19, 200 / ring.length) : Math.max(3, Math.min(8, 200 / ring.length));
   const every = Math.ceil(ring.length / MOST_DRAWN);
   const pages = order
     .slice(0, MOST_NAMED)

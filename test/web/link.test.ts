@@ -1,0 +1,30 @@
+import { expect, test } from "vitest";
+import { EXAMPLE, fromLink, toLink } from "../../src/web/link.js";
+
+test("a state comes back from its link", () => {
+  const state = { ...EXAMPLE, input: "A&B #c\n=d%", format: "pages", predict: true, view: "curves" };
+  expect(fromLink(`#${toLink(state)}`)).toEqual(state);
+});
+
+test("a version 1 link opens as it did when it was made", () => {
+  expect(
+    fromLink("#v=1&workload=scan&frames=64&tlb=4&pager=lru-k%3Ak%3D3&loadBit=set&refBits=cached&step=12&view=steps"),
+  ).toEqual({
+    source: "workload",
+    input: "scan",
+    frames: 64,
+    tlb: 4,
+    sides: [{ pager: "lru-k:k=3", loadBit: "set", refBits: "cached" }],
+    step: 12,
+    view: "steps",
+    predict: false,
+  });
+});
+
+test.each([
+  ["#nonsense", /no version/],
+  ["#v=2&refs=1&frames=1", /version "2"/],
+  ["#v=1&refs=1+2", /cut short/],
+  ["#v=1&refs=1&frames=1e9", /frame count/],
+  ["#v=1&refs=1&frames=1&pager=./evil.js", /no pager/],
+])("%s is refused", (link, message) => expect(() => fromLink(link)).toThrow(message));
