@@ -115,7 +115,7 @@ export class Engine {
 
   /** Any record but a reference. After an Exit, the next record must be a Switch. */
   control(op: number, high: number, low: number): void {
-    if (this.now === 0 && this.current.bare) this.dropBareProcess(op);
+    if (this.now === 0 && this.current.bare && (op === Op.Switch || op >= Op.Map)) this.dropBareProcess(op);
     const process = this.current;
     if (op === Op.Switch) {
       this.current = this.byPid.get(low) ?? this.spawn(low);

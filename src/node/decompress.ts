@@ -1,25 +1,22 @@
 import { Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { inputError, messageOf, PagelabError } from "../base/errors.js";
-import type { Compression } from "../traces/compression.js";
-import { XZ_MAGIC } from "../traces/compression.js";
+import { type Compression, compressionOf, isSkippableFrame, XZ_MAGIC } from "../traces/compression.js";
+import { ByteQueue } from "./byte-queue.js";
 
-type Chunks = AsyncIterable<Uint8Array>;
+type Chunks = AsyncGenerator<Uint8Array>;
 
-/** Small, so that no one call has to hold much of a file that expands a thousandfold. */
-const ZSTD_INPUT_BYTES = 2048;
-
-/** Unpacks a stream, and checks its length and checksum. */
-export async function* decompressed(
-  name: string,
-  compression: Compression,
-  chunks: Chunks,
-): AsyncGenerator<Uint8Array> {
+/** Unpacks a stream, and checks its length and checksum. Archives joined end to end are read as one. */
+export async function* decompressed(name: string, compression: Compression, chunks: Chunks): Chunks {
   try {
-    yield* { gzip, zstd, xz }[compression](copied(chunks));
+    yield* { gzip, zstd, xz }[compression](new ByteQueue(chunks));
   } catch (thrown) {
     if (thrown instanceof PagelabError) throw thrown;
-    const cut = /unexpected end|ended before|code 8$/i.test(messageOf(thrown));
+    // The xz library has only codes: 6 for an option that it lacks, and 8 for the end of its input.
+    if (/code 6$/.test(messageOf(thrown))) {
+      throw inputError(`${name} is corrupt, or uses an xz option such as a SHA-256 check; try xz -dc and a pipe`);
+    }
+    const cut = /unexpected end|code 8$/i.test(messageOf(thrown));
     const problem = cut
       ? `truncated: its ${compression} data ends too early`
       : `corrupt: its ${compression} data cannot be unpacked (${messageOf(thrown)})`;
@@ -27,12 +24,12 @@ export async function* decompressed(
   }
 }
 
-async function* copied(chunks: Chunks): AsyncGenerator<Uint8Array> {
-  for await (const chunk of chunks) yield Uint8Array.from(chunk);
-}
-
-async function* gzip(chunks: Chunks): AsyncGenerator<Uint8Array> {
-  const input = Readable.from(chunks, { highWaterMark: 1 });
+async function* gzip(queue: ByteQueue): Chunks {
+  async function* all(): Chunks {
+    for (let bytes = await queue.peek(1); bytes.length > 0; bytes = await queue.peek(1))
+      yield await queue.take(bytes.length);
+  }
+  const input = Readable.from(all(), { highWaterMark: 1 });
   const output = createGunzip({ chunkSize: 2 ** 17 });
   input.on("error", (error) => output.destroy(error));
   try {
@@ -42,57 +39,68 @@ async function* gzip(chunks: Chunks): AsyncGenerator<Uint8Array> {
   }
 }
 
-async function* zstd(chunks: Chunks): AsyncGenerator<Uint8Array> {
+/** The library stops after one frame without a word, so it gets one frame at a time. */
+async function* zstd(queue: ByteQueue): Chunks {
   const { ContentChecksum, createDecompressStream } = await import("@structured-world/structured-zstd");
-  const stream = await createDecompressStream(ContentChecksum.Verify);
-  try {
-    for await (const chunk of chunks) {
-      for (let at = 0; at < chunk.length; at += ZSTD_INPUT_BYTES)
-        yield stream.push(chunk.subarray(at, at + ZSTD_INPUT_BYTES));
+  while ((await queue.peek(1)).length > 0) {
+    const magic = await queue.take(4);
+    if (compressionOf(magic) !== "zstd") throw new Error("other data follows it");
+    if (isSkippableFrame(magic)) {
+      for (let left = (await queue.take(4)).readUInt32LE(); left > 0; left -= 2 ** 16)
+        await queue.take(Math.min(left, 2 ** 16));
+      continue;
     }
-    yield stream.finish();
-  } finally {
-    stream.free();
+    const stream = await createDecompressStream(ContentChecksum.Verify);
+    try {
+      stream.push(magic);
+      for await (const part of zstdFrame(queue)) yield stream.push(part);
+      yield stream.finish();
+    } finally {
+      stream.free();
+    }
   }
 }
 
-/** The library stops after one stream, so we cut concatenated ones apart at their headers. */
-async function* xz(chunks: Chunks): AsyncGenerator<Uint8Array> {
-  const { XzReadableStream } = (await import("xz-decompress")).default;
-  const magic = Buffer.from(XZ_MAGIC, "latin1");
-  const input = chunks[Symbol.asyncIterator]();
-  let pending = Buffer.alloc(0);
-  let ended = false;
-
-  async function* oneStream(): AsyncGenerator<Uint8Array> {
-    for (let from = 1; ; from = 0) {
-      while (!ended && pending.length < 2 * magic.length) {
-        const next = await input.next();
-        if (next.done) ended = true;
-        else pending = Buffer.concat([pending, next.value]);
-      }
-      const header = pending.indexOf(magic, from);
-      const count = header >= 0 ? header : ended ? pending.length : pending.length - magic.length;
-      const part = pending.subarray(0, count);
-      pending = pending.subarray(count);
-      if (count > 0) yield part;
-      if (header >= 0 || ended) return;
-    }
+/** The rest of a frame after its magic number, a block at a time. RFC 8878, section 3.1.1. */
+async function* zstdFrame(queue: ByteQueue): Chunks {
+  const [descriptor = 0] = await queue.peek(1);
+  const singleSegment = (descriptor >> 5) & 1;
+  const dictionaryBytes = [0, 1, 2, 4][descriptor & 3];
+  const sizeBytes = [singleSegment, 2, 4, 8][descriptor >> 6];
+  yield await queue.take(2 - singleSegment + dictionaryBytes + sizeBytes);
+  for (let last = false; !last; ) {
+    const header = await queue.take(3);
+    const isRun = ((header[0] >> 1) & 3) === 1;
+    last = (header[0] & 1) === 1;
+    yield Buffer.concat([header, await queue.take(isRun ? 1 : header.readUIntLE(0, 3) >> 3)]);
   }
+  if (descriptor & 4) yield await queue.take(4);
+}
 
-  while (!ended || pending.length > 0) {
-    const parts = oneStream();
-    const source = new ReadableStream<Uint8Array>(
-      {
-        async pull(controller) {
-          const next = await parts.next();
-          if (next.done) controller.close();
-          else controller.enqueue(next.value);
-        },
-      },
-      { highWaterMark: 0 },
-    );
-    yield* new XzReadableStream(source) as unknown as Chunks;
-    for await (const rest of parts) if (rest.some((byte) => byte !== 0)) throw new Error("other data follows it");
+/** This library stops after one stream too, so streams are cut apart at their headers. */
+async function* xz(queue: ByteQueue): Chunks {
+  const { XzReadableStream } = (await import("xz-decompress")).default;
+  while ((await queue.peek(1)).length > 0) {
+    const parts = xzStream(queue);
+    const pull = async (controller: ReadableStreamDefaultController<Uint8Array>) => {
+      const next = await parts.next();
+      if (next.done) controller.close();
+      else controller.enqueue(next.value);
+    };
+    yield* new XzReadableStream(new ReadableStream({ pull }, { highWaterMark: 0 })) as unknown as Chunks;
+    for await (const padding of parts) if (padding.some((byte) => byte !== 0)) throw new Error("other data follows it");
+  }
+}
+
+/** The bytes up to the next stream's header, or to the end. */
+async function* xzStream(queue: ByteQueue): Chunks {
+  const overlap = XZ_MAGIC.length;
+  for (let from = 1; ; from = 0) {
+    const bytes = await queue.peek(2 * overlap);
+    const header = bytes.indexOf(XZ_MAGIC, from, "latin1");
+    const isLast = header >= 0 || bytes.length < 2 * overlap;
+    const count = header >= 0 ? header : isLast ? bytes.length : bytes.length - overlap;
+    if (count > 0) yield await queue.take(count);
+    if (isLast) return;
   }
 }

@@ -52,10 +52,7 @@ function keyOf(path: Path): string {
 function describe(issue: z.core.$ZodIssue): string {
   const got = typeof issue.input === "object" ? "" : `; got ${quoted(String(issue.input))}`;
   if (issue.code === "unrecognized_keys")
-    return `is not a key here.${suggestion(
-      issue.keys[0],
-      knownWords().filter((word) => word !== issue.keys[0]),
-    )}`;
+    return `is not a key here.${suggestion(issue.keys[0], keysAllowedIn(issue.input ?? {}, issue.keys))}`;
   if (issue.input === undefined)
     return issue.code === "invalid_value" ? `is missing; give ${listed(issue.values.map(String), "or")}` : "is missing";
   if (issue.code === "invalid_value") return `must be ${listed(issue.values.map(String), "or")}${got}`;
@@ -79,11 +76,23 @@ function describe(issue: z.core.$ZodIssue): string {
   return `must be ${listed(patternTypes(), "or")}.${type === undefined ? "" : suggestion(String(type), patternTypes())}`;
 }
 
-const schemaWords = (pattern: RegExp) => [
-  ...new Set(Array.from(JSON.stringify(jsonSchema()).matchAll(pattern), (match) => match[1])),
-];
-const knownWords = () => schemaWords(/"(\w+)":\{/g);
-const patternTypes = () => schemaWords(/"const":"([\w-]+)"/g);
+type Keys = Record<string, { const?: unknown }>;
+
+/** The keys of every kind of object that the schema describes. */
+function shapesIn(node: unknown = jsonSchema()): Keys[] {
+  if (typeof node !== "object" || node === null) return [];
+  const nested = Object.values(node).flatMap((child) => shapesIn(child ?? null));
+  return "properties" in node ? [node.properties as Keys, ...nested] : nested;
+}
+
+const patternTypes = () => shapesIn().flatMap(({ type }) => (type ? String(type.const) : []));
+
+/** The keys of the kinds of object that this one could be. */
+function keysAllowedIn(input: Record<string, unknown>, unknown: readonly string[]): string[] {
+  const known = Object.keys(input).filter((key) => !unknown.includes(key));
+  const fits = (shape: Keys) => known.every((key) => key in shape) && (!shape.type || shape.type.const === input.type);
+  return shapesIn().filter(fits).flatMap(Object.keys);
+}
 
 type Problem = [Path, string];
 

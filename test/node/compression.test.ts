@@ -32,9 +32,13 @@ describe.each(Object.entries(ARCHIVES))("%s", (compression, archive) => {
     await expect(run(Buffer.concat([archive, archive.subarray(0, 100)]))).rejects.toThrow(/is truncated/);
   });
 
-  test("with a byte changed, it gives no counts", async () => {
+  test("with a byte changed, it gives no wrong counts", async () => {
     for (let at = 30; at < archive.length; at += 97) {
-      await expect(run(archive.with(at, archive[at] ^ 0x10)), `at ${at}`).rejects.toThrow(/is (corrupt|truncated)/);
+      // A few bytes, such as the first of a range coder, carry no information.
+      const outcome = await run(archive.with(at, archive[at] ^ 0x10)).catch((error) => error.message);
+      expect(outcome, `at ${at}`).toEqual(
+        typeof outcome === "string" ? expect.stringMatching(/is (corrupt|truncated)/) : await run(archive),
+      );
     }
   });
 });

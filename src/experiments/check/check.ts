@@ -97,7 +97,7 @@ export function check(
     return report(
       1,
       examine({
-        frames: options.frames,
+        frames: wholeNumber("--frames", options.frames, 1),
         loadBit: loadBits[0],
         refBits: refBits[0],
         actions: actionsFromText(options.refs),

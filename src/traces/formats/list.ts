@@ -3,7 +3,8 @@
 import { NONE } from "../../base/arrays.js";
 import { inputError } from "../../base/errors.js";
 import { quoted } from "../../base/text.js";
-import { Op } from "../../kernel/batch.js";
+import { readNumberLines } from "./number-lines.js";
+import { BATCH_RECORDS, Op } from "../../kernel/batch.js";
 import { afterLineEnd, Byte, isBlank, isLineEnd, lower } from "../bytes.js";
 import type { ValueKind } from "../format.js";
 import { EXPECTED_VALUE } from "../record-writer.js";
@@ -28,6 +29,7 @@ export function ambiguousGrouping(place: string, text: string): Error {
 export class ListReader extends LineReader {
   private readonly kind: ValueKind;
   private readonly commasSeparate: boolean;
+  private view: DataView | undefined;
   private label: string;
   private brackets: "none" | "open" | "closed" = "none";
   private inComment = false;
@@ -51,6 +53,8 @@ export class ListReader extends LineReader {
     const isPage = kind === "page";
     let at = from;
     while (at < end) {
+      if (isPage && this.line !== this.lineOfLastValue) at = this.readColumn(bytes, at, end);
+      if (at >= end) break;
       let stop = isPage
         ? scanner.decimal(bytes, at)
         : kind === "address"
@@ -70,6 +74,18 @@ export class ListReader extends LineReader {
       if (isLineEnd(bytes[stop])) this.line++;
       at = afterLineEnd(bytes, stop);
     }
+    return at;
+  }
+
+  /** The commonest form of a long trace, one short page number a line, goes straight into the batch. */
+  private readColumn(bytes: Uint8Array, from: number, end: number): number {
+    const { batch } = this.out;
+    this.view ??= new DataView(bytes.buffer, bytes.byteOffset);
+    const before = batch.length;
+    const at = readNumberLines(this.view, from, end, batch);
+    this.line += batch.length - before;
+    if (batch.length > before) this.lineOfLastValue = this.line - 1;
+    if (batch.length === BATCH_RECORDS) batch.flush();
     return at;
   }
 

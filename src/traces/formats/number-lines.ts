@@ -1,0 +1,58 @@
+import { BATCH_RECORDS, type Batch, Op } from "../../kernel/batch.js";
+import { Byte } from "../bytes.js";
+import { Direct } from "../page-names.js";
+
+const enum Bytes {
+  Zeros = 0x30303030,
+  /** Added to a byte of 10 or more, this sets its top bit. */
+  OverNine = 0x76767676,
+  Tops = 0x80808080 | 0,
+}
+
+/** For four bytes less "0000": the top bit of each that was no digit. */
+function nonDigits(word: number): number {
+  return ((word + Bytes.OverNine) | word) & Bytes.Tops;
+}
+
+/** The value of four digits, the first in the lowest byte. Two multiplications join them in pairs, then the pairs. */
+function valueOfFour(word: number): number {
+  const pairs = (Math.imul(word, 0x0a01) >>> 8) & 0x00ff00ff;
+  return Math.imul(pairs, 0x00640001) >>> 16;
+}
+
+/**
+ * Appends reads of the page numbers that stand one to a line, four digits at a time, until the batch is full or a
+ * line is anything else. Returns where it stopped. It may look up to nine bytes past `end`.
+ */
+export function readNumberLines(view: DataView, from: number, end: number, batch: Batch): number {
+  const { low } = batch;
+  const first = batch.length;
+  let count = first;
+  let at = from;
+  while (at < end && count < BATCH_RECORDS) {
+    let word = view.getInt32(at, true) ^ Bytes.Zeros;
+    let page = 0;
+    let stop = at;
+    if (nonDigits(word) === 0) {
+      page = valueOfFour(word);
+      stop += 4;
+      word = view.getInt32(stop, true) ^ Bytes.Zeros;
+    }
+    const marks = nonDigits(word);
+    const digits = marks === 0 ? 4 : (31 - Math.clz32(marks & -marks)) >> 3;
+    if (digits > 0) page = (Math.imul(page, POWERS_OF_TEN[digits]) + valueOfFour(word << (32 - 8 * digits))) | 0;
+    stop += digits;
+
+    const next = view.getUint8(stop) === Byte.Cr ? stop + 1 : stop;
+    if (stop === at || view.getUint8(next) !== Byte.Lf || next >= end || page >>> Direct.Bits !== 0) break;
+    low[count++] = page;
+    at = next + 1;
+  }
+  if (count === first) return at;
+  batch.ops.fill(Op.Read, first, count);
+  batch.high.fill(0, first, count);
+  batch.length = count;
+  return at;
+}
+
+const POWERS_OF_TEN = Int32Array.of(1, 10, 100, 1000, 10_000);
