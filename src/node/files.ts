@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { inputError, messageOf } from "../base/errors.js";
 
-const CHUNK_BYTES = 2 ** 18;
+const CHUNK_BYTES = 2 ** 16;
 
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file or folder; check the path",

@@ -5,10 +5,11 @@ import { oneOf } from "../base/validate.js";
 import { AddressLayout } from "../hardware/address-layout.js";
 import { type BatchSink, Op } from "../kernel/batch.js";
 import { type DetectOptions, detect, type Plan } from "./detection/detect.js";
-import { decodeText, describeNonText, utf16Of } from "./encoding.js";
+import { describeNonText, utf16Of } from "./encoding.js";
 import { FORMATS, formatByName, type InputInfo, isAddress } from "./format.js";
 import { OracleGeneralReader } from "./formats/oracle-general.js";
 import type { Reader } from "./formats/reader.js";
+import { ScenarioTextReader } from "./formats/scenario-text.js";
 import type { PageNames } from "./page-names.js";
 import { RecordWriter } from "./record-writer.js";
 
@@ -23,6 +24,7 @@ export interface Decoded {
   scenarioText?: string;
 }
 
+/** Small enough to leave the processor's cache to the machine. A record must fit in one block. */
 const BLOCK_BYTES = LIMITS.lineBytes.most;
 
 /**
@@ -85,8 +87,7 @@ export class TraceDecoder {
       pageSize: out.layout.pageSize,
       guessedPages: this.guessedPages,
     };
-    if (input.format === "scenario")
-      return { ...decoded, scenarioText: decodeText(this.block.subarray(0, this.length)) };
+    if (this.reader instanceof ScenarioTextReader) return { ...decoded, scenarioText: this.reader.text };
     if (!this.sawReference)
       throw inputError(`${input.name} holds no references: it is empty, or has only comments and titles`);
     return decoded;
@@ -110,7 +111,6 @@ export class TraceDecoder {
   private readBlock(last: boolean): void {
     if (this.convertUtf16()) return;
     this.reader ??= this.chooseReader(last);
-    if (!this.reader) return;
     const used = this.reader.read(this.block, this.length, last);
     if (last) return;
     if (used === 0)
@@ -122,8 +122,7 @@ export class TraceDecoder {
     this.length -= used;
   }
 
-  /** Undefined for a scenario. */
-  private chooseReader(whole: boolean): Reader | undefined {
+  private chooseReader(whole: boolean): Reader {
     const { input, out, options } = this;
     if (this.isBinary) {
       input.format = "oracle-general";
@@ -135,9 +134,8 @@ export class TraceDecoder {
 
     const plan = detect(input.name, head, whole, options);
     if (plan === "scenario") {
-      if (!whole) throw located(input.name, limitError("scenarioBytes"));
       input.format = "scenario";
-      return undefined;
+      return new ScenarioTextReader(input.name);
     }
     this.adopt(plan);
     return plan.reader({ info: input, out, skipLines: plan.above.at(-1)?.number ?? 0 });

@@ -101,7 +101,7 @@ test("the result does not depend on where chunks or blocks are cut", () => {
       (list, format, some, lead, newline, encoding) => {
         // A long comment after the first record puts the end of the first block somewhere among the others.
         const [head, ...rest] = String(WRITERS[format]([list[0], list[0], ...list])).split("\n");
-        const text = [head, rest[0], `#${"-".repeat(2 ** 18 - 60 - lead)}`, ...rest.slice(1)].join(newline);
+        const text = [head, rest[0], `#${"-".repeat(2 ** 16 - 60 - lead)}`, ...rest.slice(1)].join(newline);
         expect(inChunks(Buffer.from(text, encoding), [...some, 997], format)).toEqual(
           tokens([list[0], list[0], ...list]),
         );

@@ -73,7 +73,7 @@ test("input past a limit is refused with the limit", () => {
   expect(refusal("0 999999999999 0 0", { format: "arc" })).toMatch(
     /^in:1: past the limit of 16,777,216 pages in one run-length record/,
   );
-  expect(refusal(`00001000 R\n${"0".repeat(300_000)} R`)).toMatch(/^in:2: past the limit of 262,144 bytes in one line/);
+  expect(refusal(`00001000 R\n${"0".repeat(300_000)} R`)).toMatch(/^in:2: past the limit of 65,536 bytes in one line/);
   expect(refusal(Array.from({ length: 10_001 }, (_, pid) => `${pid} r 0x0`).join("\n"))).toMatch(
     /^in:10001: past the limit of 10,000 processes/,
   );

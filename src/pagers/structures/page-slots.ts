@@ -7,10 +7,10 @@ import { NONE } from "../../base/arrays.js";
  * table keeps a pager's state proportional to the frame count.
  */
 export class PageSlots {
-  private readonly pages: Int32Array;
-  // Both hold a slot plus one, so that 0 ends a chain. Free slots are chained through `chains` too.
+  // A link is a slot plus one, so that 0 ends a chain.
   private readonly buckets: Int32Array;
-  private readonly chains: Int32Array;
+  /** Slot s has its page at 2s and its link at 2s + 1. Free slots are chained too. */
+  private readonly records: Int32Array;
   private readonly bucketBits: number;
   private readonly mask: number;
   private free = 0;
@@ -20,43 +20,45 @@ export class PageSlots {
     this.bucketBits = 32 - Math.clz32(capacity);
     this.mask = (1 << this.bucketBits) - 1;
     this.buckets = new Int32Array(this.mask + 1);
-    this.pages = new Int32Array(capacity);
-    this.chains = new Int32Array(capacity);
+    this.records = new Int32Array(2 * capacity);
   }
 
   /** The page's slot, or NONE. */
   find(page: number): number {
+    const { records } = this;
     let slot = this.buckets[this.bucketOf(page)] - 1;
-    while (slot !== NONE && this.pages[slot] !== page) slot = this.chains[slot] - 1;
+    while (slot !== NONE && records[slot << 1] !== page) slot = records[(slot << 1) | 1] - 1;
     return slot;
   }
 
   pageIn(slot: number): number {
-    return this.pages[slot];
+    return this.records[slot << 1];
   }
 
   add(page: number): number {
+    const { buckets, records } = this;
     let slot = this.free - 1;
     if (slot === NONE) slot = this.fresh++;
-    else this.free = this.chains[slot];
+    else this.free = records[(slot << 1) | 1];
     const bucket = this.bucketOf(page);
-    this.pages[slot] = page;
-    this.chains[slot] = this.buckets[bucket];
-    this.buckets[bucket] = slot + 1;
+    records[slot << 1] = page;
+    records[(slot << 1) | 1] = buckets[bucket];
+    buckets[bucket] = slot + 1;
     return slot;
   }
 
   remove(slot: number): void {
-    const { chains } = this;
-    const bucket = this.bucketOf(this.pages[slot]);
-    let previous = this.buckets[bucket] - 1;
-    if (previous === slot) {
-      this.buckets[bucket] = chains[slot];
+    const { buckets, records } = this;
+    const link = (slot << 1) | 1;
+    const bucket = this.bucketOf(records[slot << 1]);
+    let before = 2 * buckets[bucket] - 1;
+    if (before === link) {
+      buckets[bucket] = records[link];
     } else {
-      while (chains[previous] - 1 !== slot) previous = chains[previous] - 1;
-      chains[previous] = chains[slot];
+      while (records[before] !== slot + 1) before = 2 * records[before] - 1;
+      records[before] = records[link];
     }
-    chains[slot] = this.free;
+    records[link] = this.free;
     this.free = slot + 1;
   }
 
