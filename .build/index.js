@@ -9,6 +9,7 @@ for (const file of existsSync("dist") ? readdirSync("dist") : []) {
 }
 
 // minifySyntax folds constants such as NONE into the hot loops. Names and layout stay as they are.
+/** @type {import("esbuild").BuildOptions} */
 const forNode = { bundle: true, platform: "node", target: "node20", packages: "external", minifySyntax: true };
 
 await build({

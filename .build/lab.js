@@ -21,7 +21,7 @@ function workloads() {
   );
 }
 
-/** The licences of the packages in the bundles, which must travel with them. */
+/** The licences of the packages in the bundles, which must travel with them. @param {string[]} inputs */
 function notices(inputs) {
   const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
   const texts = [...folders].sort().map((folder) => {
@@ -36,16 +36,19 @@ function notices(inputs) {
 }
 
 export async function labPage() {
+  /** @type {string[]} */
   const inputs = [];
+  /** @param {string} entry */
   async function bundle(entry, define = {}) {
-    const options = {
+    const { outputFiles, metafile } = await build({
       bundle: true,
       minify: true,
       write: false,
       metafile: true,
       target: ["chrome110", "firefox115", "safari16"],
-    };
-    const { outputFiles, metafile } = await build({ ...options, entryPoints: [`src/web/${entry}`], define });
+      entryPoints: [`src/web/${entry}`],
+      define,
+    });
     inputs.push(...Object.keys(metafile.inputs));
     return outputFiles[0].text;
   }

@@ -1,5 +1,5 @@
 import { LIMITS } from "../base/limits.js";
-import type { Batch } from "../kernel/batch.js";
+import { BATCH_RECORDS, type Batch } from "../kernel/batch.js";
 import {
   type CompareOptions,
   combinations,
@@ -8,6 +8,7 @@ import {
   resolveRun,
   type SimulateOptions,
 } from "./options.js";
+import { rehearse } from "./rehearsal.js";
 import type { Result } from "./result.js";
 import { Run } from "./run.js";
 import { parsed, type Source, sourceOf, type Workload, withDefaults } from "./source.js";
@@ -30,7 +31,10 @@ export class Comparison {
   }
 
   play(batch: Batch): void {
-    for (const run of this.runs) run.engine.play(batch);
+    for (const run of this.runs) {
+      if (batch.length === BATCH_RECORDS) rehearse(run.settings);
+      run.engine.play(batch);
+    }
   }
 
   /** Plays the whole source. With a disk, each machine has an order of references of its own. */

@@ -6,7 +6,7 @@ import { usageError } from "../base/errors.js";
 import { enforce } from "../base/limits.js";
 import { counted } from "../base/text.js";
 import type { AddressLayout } from "../hardware/address-layout.js";
-import { Op } from "../kernel/batch.js";
+import { type Batch, Op } from "../kernel/batch.js";
 import { Engine } from "../kernel/engine.js";
 import { resolveSettings } from "../kernel/settings.js";
 import type { Allocation } from "../synthetic/scenario.js";
@@ -28,7 +28,7 @@ export function forEachPage(
 ): Census {
   const engine = new Engine({ ...resolveSettings({ frames: 1, pager: "fifo" }), layout });
   let frees = false;
-  for (const { ops, high, low, length } of source.batches()) {
+  const play = ({ ops, high, low, length }: Batch) => {
     for (let at = 0; at < length; at++) {
       const op = ops[at];
       if (op <= Op.Write) {
@@ -38,7 +38,8 @@ export function forEachPage(
         engine.control(op, high[at], low[at]);
       }
     }
-  }
+  };
+  for (const batch of source.batches()) play(batch);
   return { pages: new Map(engine.processes.map(({ pid, pages }) => [pid, pages])), frees };
 }
 

@@ -38,7 +38,9 @@ export class TableMemory {
       throw limitError("runTableBytes", `run fewer pagers at once, or ${remedy}`);
     }
     this.used += entries;
-    this.words = withRoom(this.words, this.used);
+    // Room that is never written is never committed, so growing fourfold costs nothing and saves copies.
+    if (this.used > this.words.length)
+      this.words = withRoom(this.words, Math.min(4 * this.used, this.budget / Int32Array.BYTES_PER_ELEMENT));
     return this.used - entries;
   }
 }

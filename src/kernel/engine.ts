@@ -29,6 +29,20 @@ export interface EngineExtras {
   observer?: Observer;
 }
 
+/**
+ * The one loop over records. It is a closure because, as long as a process has only one, V8 compiles the engine and
+ * its arrays into it as constants.
+ */
+function loopOver(engine: Engine) {
+  return (batch: Batch, from: number, to: number): void => {
+    for (let at = from; at < to; at++) {
+      const op = batch.ops[at];
+      if (op <= Op.Write) engine.reference(batch.high[at], batch.low[at], op);
+      else engine.control(op, batch.high[at], batch.low[at]);
+    }
+  };
+}
+
 /** The whole machine, driven by records. Every command, the library and the lab run this one loop. */
 export class Engine {
   /** References so far, the current one and the warm-up included. */
@@ -46,6 +60,7 @@ export class Engine {
   /** The reference after which a tick or the end of the warm-up is due. */
   private alarm = 0;
   private rangeStart = 0n;
+  private loop: ReturnType<typeof loopOver> | undefined = undefined;
 
   constructor(
     readonly settings: Settings,
@@ -86,12 +101,9 @@ export class Engine {
     this.setAlarm();
   }
 
-  play({ ops, high, low, length }: Batch, from = 0, to = length): void {
-    for (let at = from; at < to; at++) {
-      const op = ops[at];
-      if (op <= Op.Write) this.reference(high[at], low[at], op);
-      else this.control(op, high[at], low[at]);
-    }
+  play(batch: Batch, from = 0, to = batch.length): void {
+    this.loop ??= loopOver(this);
+    this.loop(batch, from, to);
   }
 
   /** One read or write by the current process. Returns the frame, or NONE if the access is refused. */

@@ -3,8 +3,9 @@
 // CAR's ancestor: T1 and T2 are LRU lists, so it must hear of every hit. It adapts p before it replaces.
 
 import { NONE } from "../base/arrays.js";
+import { type List, Lists } from "../base/lists.js";
 import { definePager, type PagerView } from "./contract.js";
-import { ADAPTIVE_PARAMETERS, AdaptivePager } from "./structures/adaptive-pager.js";
+import { ADAPTIVE_PARAMETERS, type AdaptiveContext, AdaptivePager } from "./structures/adaptive-pager.js";
 import { queueView } from "./structures/views.js";
 
 /** The paper's cases II, III and IV of a miss. */
@@ -15,9 +16,13 @@ const enum Miss {
   New,
 }
 
-class Arc extends AdaptivePager {
+class Arc extends AdaptivePager<List> {
   /** What `evict` found out about the incoming page. A fault with frames free reaches `admit` unexamined. */
   private miss = Miss.Unexamined;
+
+  constructor(context: AdaptiveContext) {
+    super(context, new Lists(context.frames, 2).all);
+  }
 
   hit(frame: number): void {
     this.release(frame);
@@ -38,7 +43,7 @@ class Arc extends AdaptivePager {
       frame,
       `is the least recently used of ${fromT1 ? "T1, which has outgrown" : "T2, and T1 is within"} its target`,
     );
-    this.history.remember(fromT1 ? this.b1 : this.b2, this.pageIn[frame]);
+    (fromT1 ? this.b1 : this.b2).push(this.pageIn[frame]);
     return frame;
   }
 
@@ -55,21 +60,25 @@ class Arc extends AdaptivePager {
 
   /** Adapts p if the page is remembered, and makes room in the histories either way. */
   private examine(page: number): Miss {
-    const { c, t1, t2, b1, b2, history } = this;
-    const ghost = history.find(page);
-    if (ghost === NONE) {
-      if (t1.size + b1.size === c) {
-        if (b1.size > 0) history.forgetOldest(b1);
-      } else if (t1.size + t2.size + b1.size + b2.size === 2 * c) {
-        history.forgetOldest(b2);
-      }
-      return Miss.New;
+    const { c, t1, t2, b1, b2 } = this;
+    const inB1 = b1.find(page);
+    if (inB1 !== NONE) {
+      this.raiseTarget(b2.size);
+      b1.forget(inB1);
+      return Miss.InB1;
     }
-    const inB1 = b1.has(ghost);
-    if (inB1) this.raiseTarget(b2.size);
-    else this.lowerTarget(b1.size);
-    history.forget(inB1 ? b1 : b2, ghost);
-    return inB1 ? Miss.InB1 : Miss.InB2;
+    const inB2 = b2.find(page);
+    if (inB2 !== NONE) {
+      this.lowerTarget(b1.size);
+      b2.forget(inB2);
+      return Miss.InB2;
+    }
+    if (t1.size + b1.size === c) {
+      if (b1.size > 0) b1.forgetOldest();
+    } else if (t1.size + t2.size + b1.size + b2.size === 2 * c) {
+      b2.forgetOldest();
+    }
+    return Miss.New;
   }
 }
 

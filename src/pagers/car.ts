@@ -7,21 +7,25 @@
 
 import { NONE } from "../base/arrays.js";
 import { definePager } from "./contract.js";
-import { ADAPTIVE_PARAMETERS, AdaptivePager } from "./structures/adaptive-pager.js";
+import { ADAPTIVE_PARAMETERS, type AdaptiveContext, AdaptivePager } from "./structures/adaptive-pager.js";
+import { type ClockRing, twoClocks } from "./structures/clock-ring.js";
 
-export class Car extends AdaptivePager {
+export class Car extends AdaptivePager<ClockRing> {
+  constructor(context: AdaptiveContext) {
+    super(context, twoClocks(context.frames));
+  }
+
   evict(): number {
     const { t1, t2, bits } = this;
     for (;;) {
       const fromT1 = t1.size >= 1 && t1.size >= this.p;
-      const clock = fromT1 ? t1 : t2;
-      const frame = clock.front;
+      const reason = this.say && this.sizeAgainstTarget();
+      const frame = (fromT1 ? t1 : t2).shift();
       const referenced = bits.referenced(frame);
-      if (this.say) this.sayTurn(frame, fromT1, referenced);
+      if (reason !== undefined) this.sayTurn(frame, fromT1, referenced, reason);
 
-      clock.remove(frame);
       if (!referenced) {
-        this.history.remember(fromT1 ? this.b1 : this.b2, this.pageIn[frame]);
+        (fromT1 ? this.b1 : this.b2).push(this.pageIn[frame]);
         return frame;
       }
       bits.clearReferenced(frame);
@@ -30,32 +34,30 @@ export class Car extends AdaptivePager {
   }
 
   admit(frame: number, page: number): void {
-    const { c, t1, t2, b1, b2, history } = this;
-    const ghost = history.find(page);
-    this.pageIn[frame] = page;
+    const { c, t1, t2, b1, b2 } = this;
+    const inB1 = b1.find(page);
+    const inB2 = inB1 === NONE ? b2.find(page) : NONE;
 
-    if (ghost === NONE) {
-      // The paper trims only after an eviction. Frames freed by an exit skip that, and need the room all the same.
-      if (t1.size + b1.size === c) history.forgetOldest(b1);
-      else if (t1.size + t2.size + b1.size + b2.size === 2 * c) history.forgetOldest(b2);
-      t1.push(frame);
+    if (inB1 !== NONE) {
+      this.raiseTarget(b2.size);
+      b1.forget(inB1);
+    } else if (inB2 !== NONE) {
+      this.lowerTarget(b1.size);
+      b2.forget(inB2);
     } else {
-      const inB1 = b1.has(ghost);
-      if (inB1) this.raiseTarget(b2.size);
-      else this.lowerTarget(b1.size);
-      history.forget(inB1 ? b1 : b2, ghost);
-      t2.push(frame);
+      // The paper trims only after an eviction. Frames freed by an exit skip that, and need the room all the same.
+      const crowded = t1.size + b1.size === c;
+      if (crowded || t1.size + t2.size + b1.size + b2.size === 2 * c) (crowded ? b1 : b2).forgetOldest();
     }
+    this.pageIn[frame] = page;
+    (inB1 === NONE && inB2 === NONE ? t1 : t2).push(frame);
   }
 
-  private sayTurn(frame: number, fromT1: boolean, referenced: boolean): void {
+  private sayTurn(frame: number, fromT1: boolean, referenced: boolean, reason: string): void {
     const fate = referenced
       ? "set, so it moves to the tail of T2 with the bit cleared"
       : `clear, so it goes to ${fromT1 ? "B1" : "B2"}`;
-    this.say?.(
-      frame,
-      `is under the hand of ${fromT1 ? "T1" : "T2"}, since ${this.sizeAgainstTarget()}. Its bit is ${fate}`,
-    );
+    this.say?.(frame, `is under the hand of ${fromT1 ? "T1" : "T2"}, since ${reason}. Its bit is ${fate}`);
   }
 }
 

@@ -6,15 +6,16 @@
 import { NONE } from "../base/arrays.js";
 import { definePager, type PagerView } from "./contract.js";
 import { ADAPTIVE_PARAMETERS, type AdaptiveContext, AdaptivePager } from "./structures/adaptive-pager.js";
+import { type ClockRing, twoClocks } from "./structures/clock-ring.js";
 
-class Cart extends AdaptivePager {
+class Cart extends AdaptivePager<ClockRing> {
   private q = 0;
   private nS = 0;
   private nL = 0;
   private readonly longTerm: Uint8Array;
 
   constructor(context: AdaptiveContext) {
-    super(context);
+    super(context, twoClocks(context.frames));
     this.longTerm = new Uint8Array(context.frames);
   }
 
@@ -22,39 +23,43 @@ class Cart extends AdaptivePager {
     this.turnT2();
     this.turnT1();
     const fromT1 = this.t1.size >= Math.max(1, this.p);
-    const frame = (fromT1 ? this.t1 : this.t2).front;
-    this.say?.(frame, `goes from the head of ${fromT1 ? "T1 to B1" : "T2 to B2"}, since ${this.sizeAgainstTarget()}`);
-    this.history.remember(fromT1 ? this.b1 : this.b2, this.pageIn[frame]);
-    this.release(frame);
+    const clock = fromT1 ? this.t1 : this.t2;
+    this.say?.(
+      clock.front,
+      `goes from the head of ${fromT1 ? "T1 to B1" : "T2 to B2"}, since ${this.sizeAgainstTarget()}`,
+    );
+    const frame = clock.shift();
+    (fromT1 ? this.b1 : this.b2).push(this.pageIn[frame]);
+    this.uncount(frame);
     return frame;
   }
 
   admit(frame: number, page: number): void {
-    const { b1, b2, history } = this;
-    const ghost = history.find(page);
+    const { b1, b2 } = this;
+    const inB1 = b1.find(page);
+    const inB2 = inB1 === NONE ? b2.find(page) : NONE;
     this.pageIn[frame] = page;
     this.t1.push(frame);
-    this.longTerm[frame] = ghost === NONE ? 0 : 1;
+    this.longTerm[frame] = inB1 === NONE && inB2 === NONE ? 0 : 1;
 
-    if (ghost === NONE) {
-      if (b1.size + b2.size > this.c) history.forgetOldest(b1.size > Math.max(0, this.q) || b2.size === 0 ? b1 : b2);
-      this.nS++;
-    } else if (b1.has(ghost)) {
+    if (inB1 !== NONE) {
       this.raiseTarget(this.nS);
-      history.forget(b1, ghost);
+      b1.forget(inB1);
       this.nL++;
-    } else {
+    } else if (inB2 !== NONE) {
       this.lowerTarget(this.nL);
-      history.forget(b2, ghost);
+      b2.forget(inB2);
       this.nL++;
       this.growQ();
+    } else {
+      if (b1.size + b2.size > this.c) (b1.size > Math.max(0, this.q) || b2.size === 0 ? b1 : b2).forgetOldest();
+      this.nS++;
     }
   }
 
   override release(frame: number): void {
     super.release(frame);
-    if (this.longTerm[frame]) this.nL--;
-    else this.nS--;
+    this.uncount(frame);
   }
 
   override inspect(): PagerView {
@@ -82,7 +87,7 @@ class Cart extends AdaptivePager {
       if (bits.referenced(frame)) {
         this.say?.(frame, "heads T1 with its bit set, so it moves to the tail of T1 with the bit cleared");
         bits.clearReferenced(frame);
-        t1.moveToBack(frame);
+        t1.push(t1.shift());
         if (!longTerm[frame] && t1.size >= Math.min(this.p + 1, this.b1.size)) {
           this.say?.(frame, "becomes long-term");
           longTerm[frame] = 1;
@@ -97,6 +102,11 @@ class Cart extends AdaptivePager {
         return;
       }
     }
+  }
+
+  private uncount(frame: number): void {
+    if (this.longTerm[frame]) this.nL--;
+    else this.nS--;
   }
 
   private growQ(): void {

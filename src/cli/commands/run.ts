@@ -4,6 +4,7 @@ import { comparisonText } from "../../report/comparison.js";
 import { csv, json } from "../../report/data.js";
 import { type Flags, inputFrom, optionsFrom } from "../flags.js";
 import { print, showProgress, style, tellOfInput } from "../terminal.js";
+import { tuneForLongRun } from "../tuning.js";
 
 export interface RunFlags extends Flags {
   work?: boolean;
@@ -11,11 +12,16 @@ export interface RunFlags extends Flags {
   html?: string;
 }
 
+function onProgress(share: number | undefined): void {
+  if (share !== 1) tuneForLongRun();
+  showProgress(share);
+}
+
 export async function main(argument: string | undefined, flags: RunFlags): Promise<void> {
   const input = inputFrom(argument, flags);
   const comparison: FileComparison =
     flags.svg === undefined && flags.html === undefined
-      ? await compareInput(input, await withPagersLoaded(optionsFrom(flags)), showProgress)
+      ? await compareInput(input, await withPagersLoaded(optionsFrom(flags)), onProgress)
       : await (await import("./run-charts.js")).runWithCharts(input, flags);
 
   const { results } = comparison;

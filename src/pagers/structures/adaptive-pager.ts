@@ -1,6 +1,6 @@
-import { type List, Lists } from "../../base/lists.js";
 import type { FrameBits } from "../../hardware/frame-bits.js";
 import type { Pager, PagerContext, PagerView, Say } from "../contract.js";
+import type { FrameQueue } from "./clock-ring.js";
 import { History } from "./history.js";
 import { clockView } from "./views.js";
 
@@ -11,27 +11,27 @@ export const ADAPTIVE_PARAMETERS = {
 export type AdaptiveContext = PagerContext<{ step: "real" | "whole" }>;
 
 /** What ARC, CAR and CART share: resident lists T1 and T2, histories B1 and B2, and a target p for |T1|. */
-export abstract class AdaptivePager implements Pager {
+export abstract class AdaptivePager<Queue extends FrameQueue> implements Pager {
   protected readonly c: number;
-  protected readonly t1: List;
-  protected readonly t2: List;
-  protected readonly b1: List;
-  protected readonly b2: List;
+  protected readonly t1: Queue;
+  protected readonly t2: Queue;
+  protected readonly b1: History;
+  protected readonly b2: History;
   /** It starts as a fraction, so that V8 stores it as one from the first and need not recompile later. */
   protected p = 0.5;
-  protected readonly history: History;
   protected readonly pageIn: Int32Array;
   protected readonly bits: FrameBits;
   protected readonly say: Say;
   private readonly wholeSteps: boolean;
 
-  constructor({ frames, bits, params, say }: AdaptiveContext) {
+  constructor({ frames, bits, params, say }: AdaptiveContext, [t1, t2]: readonly Queue[]) {
     this.c = frames;
     this.p = 0;
-    [this.t1, this.t2] = new Lists(frames, 2).all;
+    this.t1 = t1;
+    this.t2 = t2;
     // The histories hold c pages between faults, and one more between an eviction and its admission.
-    this.history = new History(frames + 1, 2);
-    [this.b1, this.b2] = this.history.lists;
+    this.b1 = new History(frames + 1);
+    this.b2 = new History(frames + 1);
     this.pageIn = new Int32Array(frames);
     this.bits = bits;
     this.say = say;
@@ -49,8 +49,8 @@ export abstract class AdaptivePager implements Pager {
     return {
       lists: [clockView("T1", this.t1), clockView("T2", this.t2)],
       histories: [
-        { name: "B1", pages: this.history.pagesIn(this.b1) },
-        { name: "B2", pages: this.history.pagesIn(this.b2) },
+        { name: "B1", pages: this.b1.toArray() },
+        { name: "B2", pages: this.b2.toArray() },
       ],
       values: { p: this.p },
     };

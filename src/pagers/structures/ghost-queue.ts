@@ -1,12 +1,12 @@
 import { NONE } from "../../base/arrays.js";
-import type { List } from "../../base/lists.js";
-import { History } from "./history.js";
+import { type List, Lists } from "../../base/lists.js";
+import { PageSlots } from "./page-slots.js";
 
-/** The pages most recently evicted, up to a fixed number, and which page each frame holds now. */
+/** The pages most recently evicted, up to a fixed number, each with a fixed slot; and which page each frame holds. */
 export class GhostQueue {
   /** Ghosts are numbered below this, for arrays that keep more about each. */
   readonly slots: number;
-  private readonly history: History;
+  private readonly ghosts: PageSlots;
   private readonly queue: List;
   private readonly pageIn: Int32Array;
 
@@ -15,14 +15,16 @@ export class GhostQueue {
     private readonly capacity: number,
   ) {
     this.slots = capacity + 1;
-    this.history = new History(this.slots);
-    [this.queue] = this.history.lists;
+    this.ghosts = new PageSlots(this.slots);
+    [this.queue] = new Lists(this.slots, 1).all;
     this.pageIn = new Int32Array(frames);
   }
 
   /** Remembers the page that is leaving the frame, and returns its ghost. */
   retire(frame: number): number {
-    return this.history.remember(this.queue, this.pageIn[frame]);
+    const ghost = this.ghosts.add(this.pageIn[frame]);
+    this.queue.push(ghost);
+    return ghost;
   }
 
   /**
@@ -30,14 +32,17 @@ export class GhostQueue {
    * that a fault's own victim never pushes the incoming page out of it.
    */
   admit(frame: number, page: number): number {
-    const ghost = this.history.find(page);
+    const ghost = this.ghosts.find(page);
     this.pageIn[frame] = page;
-    if (ghost !== NONE) this.history.forget(this.queue, ghost);
-    else if (this.queue.size > this.capacity) this.history.forgetOldest(this.queue);
+    if (ghost !== NONE || this.queue.size > this.capacity) {
+      const forgotten = ghost === NONE ? this.queue.front : ghost;
+      this.queue.remove(forgotten);
+      this.ghosts.remove(forgotten);
+    }
     return ghost;
   }
 
   view(name: string) {
-    return { name, pages: this.history.pagesIn(this.queue) };
+    return { name, pages: this.queue.toArray().map((ghost) => this.ghosts.pageIn(ghost)) };
   }
 }

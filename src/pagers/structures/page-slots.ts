@@ -1,32 +1,26 @@
 import { NONE } from "../../base/arrays.js";
+import { bucketOf } from "./page-hash.js";
 
-/**
- * Gives each of a bounded set of pages a slot from 0 to capacity − 1, to use as a list item or an array index.
- *
- * An array indexed by page id would do, but it would grow with the workload's footprint. This small chained hash
- * table keeps a pager's state proportional to the frame count.
- */
+/** Gives each of a bounded set of pages a slot from 0 to capacity − 1, to use as a list item or an array index. */
 export class PageSlots {
   // A link is a slot plus one, so that 0 ends a chain.
   private readonly buckets: Int32Array;
   /** Slot s has its page at 2s and its link at 2s + 1. Free slots are chained too. */
   private readonly records: Int32Array;
   private readonly bucketBits: number;
-  private readonly mask: number;
   private free = 0;
   private fresh = 0;
 
   constructor(capacity: number) {
     this.bucketBits = 32 - Math.clz32(capacity);
-    this.mask = (1 << this.bucketBits) - 1;
-    this.buckets = new Int32Array(this.mask + 1);
+    this.buckets = new Int32Array(1 << this.bucketBits);
     this.records = new Int32Array(2 * capacity);
   }
 
   /** The page's slot, or NONE. */
   find(page: number): number {
     const { records } = this;
-    let slot = this.buckets[this.bucketOf(page)] - 1;
+    let slot = this.buckets[bucketOf(page, this.bucketBits)] - 1;
     while (slot !== NONE && records[slot << 1] !== page) slot = records[(slot << 1) | 1] - 1;
     return slot;
   }
@@ -40,7 +34,7 @@ export class PageSlots {
     let slot = this.free - 1;
     if (slot === NONE) slot = this.fresh++;
     else this.free = records[(slot << 1) | 1];
-    const bucket = this.bucketOf(page);
+    const bucket = bucketOf(page, this.bucketBits);
     records[slot << 1] = page;
     records[(slot << 1) | 1] = buckets[bucket];
     buckets[bucket] = slot + 1;
@@ -50,7 +44,7 @@ export class PageSlots {
   remove(slot: number): void {
     const { buckets, records } = this;
     const link = (slot << 1) | 1;
-    const bucket = this.bucketOf(records[slot << 1]);
+    const bucket = bucketOf(records[slot << 1], this.bucketBits);
     let before = 2 * buckets[bucket] - 1;
     if (before === link) {
       buckets[bucket] = records[link];
@@ -60,10 +54,5 @@ export class PageSlots {
     }
     records[link] = this.free;
     this.free = slot + 1;
-  }
-
-  /** Consecutive ids get consecutive buckets, which a scan's cache lines like; the high bits break up strides. */
-  private bucketOf(page: number): number {
-    return (page + Math.imul(page >> this.bucketBits, 0x9e3779b1)) & this.mask;
   }
 }

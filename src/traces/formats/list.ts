@@ -3,12 +3,12 @@
 import { NONE } from "../../base/arrays.js";
 import { inputError } from "../../base/errors.js";
 import { quoted } from "../../base/text.js";
-import { readNumberLines } from "./number-lines.js";
 import { BATCH_RECORDS, Op } from "../../kernel/batch.js";
 import { afterLineEnd, Byte, isBlank, isLineEnd, lower } from "../bytes.js";
 import type { ValueKind } from "../format.js";
 import { EXPECTED_VALUE } from "../record-writer.js";
 import { fieldsOf, GROUPED_BY_COMMAS, markedOf, PREFIXED_HEX, ungrouped, withoutComment } from "../tokens.js";
+import { readNumberLines } from "./number-lines.js";
 import { LineReader, type ReaderContext } from "./reader.js";
 
 export interface ListLayout {

@@ -6,6 +6,7 @@ const enum Bytes {
   Zeros = 0x30303030,
   /** Added to a byte of 10 or more, this sets its top bit. */
   OverNine = 0x76767676,
+  CrLf = 0x0a0d,
   Tops = 0x80808080 | 0,
 }
 
@@ -22,13 +23,13 @@ function valueOfFour(word: number): number {
 
 /**
  * Appends reads of the page numbers that stand one to a line, four digits at a time, until the batch is full or a
- * line is anything else. Returns where it stopped. It may look up to nine bytes past `end`.
+ * line is anything else. Returns where it stopped. It may look up to ten bytes past `end`.
  */
 export function readNumberLines(view: DataView, from: number, end: number, batch: Batch): number {
-  const { low } = batch;
-  const first = batch.length;
-  let count = first;
+  const { ops, high, low } = batch;
+  let count = batch.length;
   let at = from;
+  // Nothing but the return follows the loop: V8 may compile it before the first call ends, and would trip over more.
   while (at < end && count < BATCH_RECORDS) {
     let word = view.getInt32(at, true) ^ Bytes.Zeros;
     let page = 0;
@@ -40,18 +41,18 @@ export function readNumberLines(view: DataView, from: number, end: number, batch
     }
     const marks = nonDigits(word);
     const digits = marks === 0 ? 4 : (31 - Math.clz32(marks & -marks)) >> 3;
-    if (digits > 0) page = (Math.imul(page, POWERS_OF_TEN[digits]) + valueOfFour(word << (32 - 8 * digits))) | 0;
-    stop += digits;
+    if (digits > 0) page = (Math.imul(page, POWERS_OF_TEN[digits]) + valueOfFour(word << (32 - (digits << 3)))) | 0;
+    stop = (stop + digits) | 0;
 
-    const next = view.getUint8(stop) === Byte.Cr ? stop + 1 : stop;
-    if (stop === at || view.getUint8(next) !== Byte.Lf || next >= end || page >>> Direct.Bits !== 0) break;
-    low[count++] = page;
-    at = next + 1;
+    const ending = view.getUint16(stop, true);
+    const next = (stop + ((ending & 0xff) === Byte.Lf ? 1 : ending === Bytes.CrLf ? 2 : 0)) | 0;
+    if (stop === at || next === stop || next > end || page >>> Direct.Bits !== 0) break;
+    ops[count] = Op.Read;
+    high[count] = 0;
+    low[count] = page;
+    batch.length = ++count;
+    at = next;
   }
-  if (count === first) return at;
-  batch.ops.fill(Op.Read, first, count);
-  batch.high.fill(0, first, count);
-  batch.length = count;
   return at;
 }
 

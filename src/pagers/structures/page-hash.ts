@@ -1,0 +1,10 @@
+/**
+ * One of 2^bits buckets for a page id. Consecutive ids get consecutive buckets, which a scan's cache lines like,
+ * and the high bits break up strides.
+ *
+ * An array indexed by page id would need no hash, but it would grow with the workload's footprint. Hashing keeps a
+ * pager's state in proportion to the frame count.
+ */
+export function bucketOf(page: number, bits: number): number {
+  return (page + Math.imul(page >> bits, 0x9e3779b1)) & ((1 << bits) - 1);
+}
