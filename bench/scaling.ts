@@ -10,9 +10,10 @@ export function scaling(folder: string): void {
     asText(storageLike(30_000_000), folder, "long"),
   ];
 
+  const swept = asText(storageLike(6_000_000), folder, "swept");
   const sweep = (workers: number) =>
     timeOf(
-      pagelab("sweep", short, "--pager", "car,clock,arc,sieve", "--frames", "1024..131072x2", "--workers", workers),
+      pagelab("sweep", swept, "--pager", "car,clock,arc,sieve", "--frames", "1024..131072x2", "--workers", workers),
     );
   const [one, two] = medians(3, sweep(1), sweep(2));
   report("a 32-run sweep, times as fast on two workers", one / two, "×", { atLeast: 1.6 }, against(two, one));

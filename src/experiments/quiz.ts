@@ -7,7 +7,7 @@ import { seedOf } from "../kernel/settings.js";
 import type { PagerOption } from "../pagers/choice.js";
 import { type Explanation, explain } from "./explain/explain.js";
 
-export const QUIZ_KINDS = ["both", "replacement", "translation"] as const;
+const QUIZ_KINDS = ["both", "replacement", "translation"] as const;
 
 export interface QuizOptions {
   seed?: number;

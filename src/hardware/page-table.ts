@@ -34,7 +34,7 @@ export class PageTable {
   private readonly root: number;
   private readonly leafBits: number;
   private readonly leafMask: number;
-  // The leaf table of the last walk, and the part of the page number that led to it. Most references reuse it.
+  // The leaf table of the last reference, and the part of the page number that led to it. Most references reuse it.
   private leaf = 0;
   private leafHigh = 0;
   private leafLow = 0;
@@ -50,15 +50,21 @@ export class PageTable {
 
   /** The slot of the page's entry, or slot 0 (which reads as 0) if its leaf table does not exist. */
   find(high: number, low: number): number {
-    const sameLeaf = low >> this.leafBits === this.leafLow && high === this.leafHigh && this.leaf !== 0;
-    return sameLeaf ? this.leaf + (low & this.leafMask) : this.walk(high, low, false);
+    const upper = low >> this.leafBits;
+    if (upper !== this.leafLow || high !== this.leafHigh || this.leaf === 0) {
+      this.leaf = this.memory.walkCache.find(this.root, high, upper) || this.walk(high, low, false);
+      this.leafHigh = high;
+      this.leafLow = upper;
+    }
+    return this.leaf === 0 ? 0 : this.leaf + (low & this.leafMask);
   }
 
   /** The slot of the page's entry, with any missing tables made. */
   ensure(high: number, low: number): number {
-    return this.find(high, low) || this.walk(high, low, true);
+    return this.find(high, low) || this.walk(high, low, true) + (low & this.leafMask);
   }
 
+  /** Follows the page number from the root to its leaf table. Returns 0 if a table on the way is missing. */
   private walk(high: number, low: number, create: boolean): number {
     const { layout, memory } = this;
     if (!layout.covers(high, low)) return 0;
@@ -72,10 +78,8 @@ export class PageTable {
         memory.words[slot] = table;
       }
     }
-    this.leaf = table;
-    this.leafHigh = high;
-    this.leafLow = low >> this.leafBits;
-    return table + (low & this.leafMask);
+    memory.walkCache.add(this.root, high, low >> this.leafBits, table);
+    return table;
   }
 
   /** How many levels of a walk to this page find their entry valid. All of them, if the page is present. */
@@ -115,6 +119,7 @@ export class PageTable {
         if (next !== 0) this.destroy(next, level + 1);
     }
     this.memory.free(table, entries);
+    if (level === 0) this.memory.walkCache.flush();
   }
 
   private allocate(level: number): number {

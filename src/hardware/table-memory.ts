@@ -1,5 +1,6 @@
 import { withRoom } from "../base/arrays.js";
 import { LIMITS, limitError } from "../base/limits.js";
+import { WalkCache } from "./walk-cache.js";
 
 /** What one entry would take on a 64-bit CPU. The emulator's own entries are half that. */
 export const ENTRY_BYTES = 8;
@@ -10,6 +11,7 @@ export class TableMemory {
   words = new Int32Array(4096);
   /** The most bytes that the tables in use have taken at once. */
   peakBytes = 0;
+  readonly walkCache = new WalkCache();
   private bytes = 0;
   private used = 1;
   private readonly freed = new Map<number, number[]>();

@@ -17,8 +17,9 @@ export class Regions {
   private readonly sorted: Region[] = [];
 
   find(high: number, low: number): RegionKind | undefined {
-    const region = this.sorted.at(this.firstEndingAtOrAfter(high >>> 0, low >>> 0));
-    if (region === undefined) return undefined;
+    const index = this.firstEndingAtOrAfter(high >>> 0, low >>> 0);
+    if (index === this.sorted.length) return undefined;
+    const region = this.sorted[index];
     const { halves } = region;
     return isBelow(high >>> 0, low >>> 0, halves[0], halves[1]) ? undefined : region;
   }

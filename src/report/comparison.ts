@@ -23,7 +23,11 @@ const when = <Row>(condition: unknown, ...columns: Column<Row>[]) => (condition 
 export function comparisonColumns(results: readonly Result[], view: ComparisonView): Column<Result>[] {
   const fewest = Math.min(...results.map(({ faults }) => faults));
   const gap = ({ faults }: Result) =>
-    faults === fewest ? "best" : fewest === 0 ? `+${faults}` : `+${percent(faults / fewest - 1, 1)}`;
+    faults === fewest
+      ? "best"
+      : fewest === 0
+        ? `+${faults}`
+        : `+${percent(faults / fewest - 1, faults < 1.001 * fewest ? 3 : 1)}`;
   const any = (key: keyof Result) => results.some((result) => result[key]);
   return [
     { title: "pager", left: true, cell: ({ pager }) => pager },

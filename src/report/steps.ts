@@ -82,7 +82,7 @@ function closingLines({
 }
 
 /** The pager's lists after a step, such as "T1 [7* 0]  B1 [3]  p = 1". Empty for a pager with one plain list. */
-export function stateLine({ state, frames }: Step): string {
+function stateLine({ state, frames }: Step): string {
   if (state.lists.length + state.histories.length < 2) return "";
   const pageIn = (frame: number) =>
     `${frames[frame]?.page}${frames[frame]?.referenced && state.lists.some(({ hand }) => hand !== undefined) ? "*" : ""}`;

@@ -63,6 +63,6 @@ export class Scanner {
   }
 }
 
-export function hasHexPrefix(bytes: Uint8Array, at: number): boolean {
+function hasHexPrefix(bytes: Uint8Array, at: number): boolean {
   return bytes[at] === Byte.Zero && lower(bytes[at + 1]) === Byte.X;
 }

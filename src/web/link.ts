@@ -33,7 +33,7 @@ export interface LabState {
 
 export const EXAMPLE: LabState = {
   source: "refs",
-  input: "1 2 3 1 2w 8 7 6 3 4 3 1 2 7 6 4 1 3 1 2 5 3 9 1 4 2",
+  input: "1 2 3 1 2w 8 7 6 3 4 3 1 2 7 6 4 1 3 1 2 5 3 9 1 4 2 3 8w 1 2 6 3 9 1",
   frames: 5,
   tlb: 2,
   sides: [

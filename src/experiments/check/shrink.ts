@@ -15,7 +15,11 @@ export function minimised(start: Trial, keeps: (trial: Trial) => boolean): Trial
         if (trial.actions.length > span) attempt({ actions: trial.actions.toSpliced(at, span) });
       }
     }
-    if (trial.frames > 1) attempt({ frames: trial.frames - 1 });
+    // One frame fewer usually needs one page fewer too.
+    for (const left of [undefined, ...new Set(trial.actions.map(({ page }) => page))]) {
+      const actions = trial.actions.filter(({ page }) => page !== left);
+      if (trial.frames > 1 && actions.length > 0) attempt({ frames: trial.frames - 1, actions });
+    }
   }
   const order = [...new Set(trial.actions.map(({ page }) => page))];
   attempt({ actions: trial.actions.map(({ page, kind }) => ({ page: order.indexOf(page) + 1, kind })) });

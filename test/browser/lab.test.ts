@@ -1,0 +1,193 @@
+import { execSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { pathToFileURL } from "node:url";
+import { gzipSync } from "node:zlib";
+import axe from "axe-core";
+import { chromium } from "playwright-core";
+import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { simulate } from "../../src/index.js";
+import { CLI, scratch } from "../support/command.js";
+import { ALL_PAGERS, BELADY, TEXTBOOK } from "../support/workloads.js";
+
+const { pagelab, path } = scratch();
+const OFFLINE = pathToFileURL(path("lab.html")).href;
+const QUIET = [
+  "--disable-gpu",
+  "--disable-quic",
+  "--no-first-run",
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+];
+let browser;
+let problems = [];
+
+beforeAll(async () => {
+  pagelab(["lab", "--out", "lab.html"]);
+  const executablePath =
+    process.env.CHROMIUM ??
+    execSync("command -v chromium || command -v chromium-browser || command -v google-chrome", {
+      encoding: "utf8",
+    }).trim();
+  browser = await chromium.launch({ executablePath, args: QUIET });
+});
+afterAll(() => browser?.close());
+
+// No test may cause a console error or a request.
+afterEach(async () => {
+  await Promise.all(browser.contexts().map((context) => context.close()));
+  const found = problems;
+  problems = [];
+  expect(found).toEqual([]);
+});
+
+async function open(link = {}, options = {}, base = OFFLINE) {
+  const page = await browser.newPage({ viewport: { width: 1366, height: 740 }, ...options });
+  page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
+  page.on("pageerror", (error) => problems.push(error.message));
+  page.on(
+    "request",
+    (request) =>
+      !request.url().startsWith(base) && !/^(blob|data):/.test(request.url()) && problems.push(request.url()),
+  );
+  const hash =
+    typeof link === "string" ? link : Object.keys(link).length > 0 ? `#${new URLSearchParams({ v: 1, ...link })}` : "";
+  await page.goto(base + hash);
+  return page;
+}
+
+const shows = (page, selector, pattern) =>
+  expect.poll(() => page.locator(selector).first().textContent(), { timeout: 30_000 }).toMatch(pattern);
+const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
+
+async function drop(page, name, bytes) {
+  const dataTransfer = await page.evaluateHandle(
+    ([fileName, base64]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([Uint8Array.from(atob(base64), (character) => character.charCodeAt(0))], fileName));
+      return transfer;
+    },
+    [name, Buffer.from(bytes).toString("base64")],
+  );
+  await page.dispatchEvent("main", "drop", { dataTransfer });
+}
+
+test("it is served on loopback, and opens on a working example", async () => {
+  const server = spawn(process.execPath, [CLI, "lab", "--port", "0"]);
+  try {
+    const address = String(await once(server.stdout, "data")).trim();
+    expect(address).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/);
+    const page = await open({}, { reducedMotion: "reduce" }, address);
+    await shows(page, ".story", /is evicted/);
+    expect(await page.locator(".dial").count()).toBe(3);
+    if (process.env.UPDATE_DOCS) await page.screenshot({ path: "docs/lab.png", fullPage: true });
+  } finally {
+    server.kill();
+  }
+});
+
+test("stepping, stepping back, keys, jumps, scrubbing and playing move through the run", async () => {
+  const page = await open({ refs: TEXTBOOK, frames: 3, pager: "clock", pager2: "clock", loadBit2: "set", step: 3 });
+  await shows(page, ".position", "3 / 20");
+  await press(page, "Step");
+  await shows(page, ".story", /Page 7 is evicted/);
+  await press(page, "Next fault");
+  await shows(page, ".story", /passes page 0 and clears its bit/);
+  await press(page, "Back");
+  await shows(page, ".story", /Page 0 is in frame 1: a hit/);
+  await page.keyboard.press("ArrowLeft");
+  await shows(page, ".position", "4 / 20");
+  await press(page, "First difference");
+  await shows(page, ".position", "9 / 20");
+  await page.getByRole("slider").fill("17");
+  await page.getByLabel("Speed").selectOption("fast");
+  await press(page, "Play");
+  await shows(page, ".position", "20 / 20");
+  await shows(page, ".score", /^11 of 11 faults/);
+});
+
+test("the page counts as run does, for every pager", async () => {
+  const refs = `${TEXTBOOK} 1w 2w ${BELADY}`;
+  const page = await open({ refs, frames: 4, step: 99 });
+  for (const pager of ALL_PAGERS) {
+    await page.getByLabel("Pager").selectOption(pager);
+    await page.waitForSelector("main[aria-busy=false]");
+    const { faults } = simulate(refs, { frames: 4, pager });
+    await shows(page, ".score", new RegExp(`^${faults} of ${faults} faults`));
+  }
+});
+
+test("a link brings back the state", async () => {
+  const page = await open();
+  await page.getByLabel("References").fill("A B C A D");
+  await page.getByLabel("Frames", { exact: true }).fill("2");
+  await page.getByLabel("Load bit").last().selectOption("set");
+  await shows(page, ".position", "5 / 5");
+  await press(page, "Back");
+  await expect.poll(() => page.url()).toMatch(/frames=2.*loadBit2=set.*step=4/);
+  const again = await open(new URL(page.url()).hash);
+  await shows(again, ".story", /Page A is not in memory/);
+  expect(await again.locator(".sides").textContent()).toBe(await page.locator(".sides").textContent());
+});
+
+test("predicting asks before it shows, and keeps the score", async () => {
+  const page = await open({ refs: "1 2 3 4", frames: 2, pager: "fifo", step: 2, predict: 1 });
+  await press(page, "Evict page 2");
+  await shows(page, ".predict", /Not page 2: it was page 1/);
+  await press(page, "Evict page 2");
+  await shows(page, ".predict", /Right: page 2.*1 of 2 right/);
+});
+
+test("a dropped file is read, and its link asks for it again", async () => {
+  const page = await open({ refs: "1", frames: 2, pager: "lru" });
+  await shows(page, ".total", "1");
+  await drop(page, "lab.trace.gz", gzipSync("Lab 4\n00001000 W\n00002000 R\n00003000 R\n00001000 R\n"));
+  await shows(page, ".total", "4");
+  await shows(page, "main > .note", /Skipped .* "Lab 4"/);
+  await expect.poll(() => page.url()).toContain("file=");
+  await shows(await open(new URL(page.url()).hash), "[role=alert]", /Open or drop that file/);
+});
+
+test("bad input and broken links get a message, and page names stay text", async () => {
+  const page = await open("#v=1&refs=1&frames=1&pager=./evil.js");
+  await shows(page, "[role=alert]", /This link cannot be opened: there is no pager/);
+  await page.getByLabel("References").fill("1 2 x3");
+  await shows(page, "[role=alert]", /references:1: cannot read "x3"/);
+  await page.getByLabel("References").fill("<b>A <script>");
+  await shows(page, ".story", /Page <script> is not in memory/);
+  await drop(page, "cut.gz", gzipSync("1 2 3").subarray(0, 15));
+  await shows(page, "[role=alert]", /cut.gz is truncated/);
+});
+
+test("curves of a million references come from a worker, while the page goes on answering", async () => {
+  const page = await open({ refs: BELADY, frames: 3, pager: "fifo", view: "curves" });
+  await shows(page, ".curves", /Belady's anomaly: fifo has 9 faults with 3 frames/);
+  await drop(
+    page,
+    "long.json",
+    JSON.stringify({ version: 1, processes: [{ references: 1e6, pattern: { type: "uniform", pages: 10 } }] }),
+  );
+  await shows(page, "[role=status]", /Working/);
+  // The page handles a click and draws it while the curves are still being worked out.
+  await press(page, "Compare");
+  expect([await page.getByLabel("Pager").count(), await page.locator(".curves").count()]).toEqual([2, 0]);
+  await shows(page, ".curves table", /clock.*opt/);
+});
+
+test.each([
+  ["light", 1366, {}],
+  ["dark", 1366, { workload: "scan", frames: 1000, pager: "cart", pager2: "lirs", step: 5000 }],
+  ["dark", 360, { refs: TEXTBOOK, frames: 3, tlb: 2, step: 5, predict: 1 }],
+  ["light", 360, { refs: BELADY, frames: 3, view: "curves" }],
+])("in %s at %i pixels, axe finds nothing serious and nothing overflows", async (colorScheme, width, link) => {
+  const page = await open(link, { colorScheme, viewport: { width, height: 740 }, reducedMotion: "reduce" });
+  await page.waitForSelector(".frames, .curves svg");
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate("axe.run()");
+  expect(
+    violations
+      .filter(({ impact }) => impact === "serious" || impact === "critical")
+      .map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+  ).toEqual([]);
+  expect(await page.evaluate("document.documentElement.scrollWidth")).toBeLessThanOrEqual(width);
+});

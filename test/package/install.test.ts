@@ -1,0 +1,58 @@
+import { execSync } from "node:child_process";
+import { mkdirSync, readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { beforeAll, expect, test } from "vitest";
+import { scratch } from "../support/command.js";
+
+const { path, file } = scratch();
+const shell = (command, folder) =>
+  execSync(command, { cwd: path(folder), encoding: "utf8", stdio: "pipe", shell: "bash", maxBuffer: 2 ** 26 });
+
+/** The commands of a page's blocks that need a whole clone. */
+const commandsOf = (page) =>
+  Array.from(readFileSync(page, "utf8").matchAll(/^```sh checkout\n([\s\S]*?)\n```/gm), (match) =>
+    match[1].split("\n"),
+  ).flat();
+
+let started;
+beforeAll(() => {
+  shell(`git clone --quiet "${resolve(".")}" clone`, ".");
+  started = shell(commandsOf("README.md")[0], "clone");
+});
+
+test("the README's first command shows CAR beside CLOCK, LRU and OPT in a fresh clone", () => {
+  expect(started).toMatch(/^car .*\nclock .*\nlru .*\nopt /m);
+});
+
+test("the benchmark runs", () => {
+  expect(shell(commandsOf("docs/performance.md")[0], "clone")).toMatch(/^s3-fifo +\d+\.\d +\d+\.\d$/m);
+}, 600_000);
+
+test.each([
+  ["tarball", () => `../clone/${shell("npm pack --silent", "clone").trim().split("\n").at(-1)}`],
+  ["git", () => `git+file://${path("clone")}`],
+])(
+  "installed from a %s, the command, the library and its types work",
+  (folder, source) => {
+    mkdirSync(path(folder));
+    file(`${folder}/package.json`, '{ "type": "module" }');
+    shell(`npm install --no-audit --no-fund ${source()}`, folder);
+    const pagelab = (line) => shell(`node_modules/.bin/pagelab ${line}`, folder);
+
+    expect(pagelab("sweep loop --workers 2 --html r.html")).toContain("Fault rate");
+    pagelab("pagers --starter > mine.ts");
+    expect(pagelab("check ./mine.ts --against clock")).toContain("PASS");
+    expect(pagelab(`run "${resolve("test/node/squares.xz")}" --frames 9`)).toContain("2,000 references");
+    pagelab("lab --out lab.html");
+    expect(readFileSync(path(`${folder}/lab.html`), "utf8")).toContain("paging lab");
+
+    file(
+      `${folder}/use.ts`,
+      `import { simulate, type Result } from "pagelab"; import { readWorkload } from "pagelab/node"; import mine from "./mine.js";
+      const result: Result = simulate(await readWorkload("loop"), { pager: mine }); console.log(result.faults);`,
+    );
+    shell(`"${resolve("node_modules/.bin/tsc")}" --strict --module nodenext --target es2022 use.ts`, folder);
+    expect(shell("node use.js", folder)).toBe("55000\n");
+  },
+  600_000,
+);

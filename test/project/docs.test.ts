@@ -1,0 +1,131 @@
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { describe, expect, test } from "vitest";
+import { LIMITS } from "../../src/base/limits.js";
+import { grouped } from "../../src/base/text.js";
+import { listPagers, parseTrace, simulate } from "../../src/index.js";
+import { bundledWorkloads } from "../../src/node/package.js";
+import { CLI, scratch } from "../support/command.js";
+
+const PAGES = [
+  "README.md",
+  ...readdirSync("docs")
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
+const text = (page) => readFileSync(page, "utf8");
+
+/** Small files in place of those that a page expects its reader to have. */
+const STAND_INS = {
+  "addresses.txt": "16916\n62493\n",
+  "BACKING_STORE.bin": "x".repeat(65_536),
+  "P3.lis.zst": "1 9 0 0\n",
+};
+
+describe.each(PAGES)("%s", (page) => {
+  const { folder, file, path } = scratch();
+  mkdirSync(path("node_modules/.bin"), { recursive: true });
+  symlinkSync(resolve("."), path("node_modules/pagelab"));
+  symlinkSync(CLI, path("node_modules/.bin/pagelab"));
+  const env = { ...process.env, COLUMNS: "100", PATH: `${path("node_modules/.bin")}:${process.env.PATH}` };
+  const shell = (script) =>
+    spawnSync("bash", ["-e", "-o", "pipefail", "-c", script], { cwd: folder, env, encoding: "utf8" });
+
+  const blocks = Array.from(
+    text(page).matchAll(/^```(\w+)(.*)\n([\s\S]*?)^```$/gm),
+    ([whole, language, words, body]) => ({
+      whole,
+      language,
+      body,
+      first: body.split("\n")[0],
+      marks: Object.fromEntries(
+        words
+          .trim()
+          .split(" ")
+          .map((word) => [word.split("=")[0], word.split("=")[1] ?? true]),
+      ),
+    }),
+  );
+
+  // Blocks marked "checkout" need a whole clone, and run in test/package.
+  const runnable = blocks.filter(({ language, marks }) => !marks.checkout && (language !== "text" || marks.format));
+  test.for(runnable)("$language: $first", ({ whole, language, body, first, marks }, { skip }) => {
+    if (marks.needs && shell(`command -v ${marks.needs}`).status !== 0) skip();
+    if (marks["stand-ins"]) for (const [name, content] of Object.entries(STAND_INS)) file(name, content);
+
+    if (marks.file) {
+      // A later block uses it.
+      expect(text(page).split(file(marks.file, body).slice(folder.length + 1)).length).toBeGreaterThan(2);
+    } else if (marks.format) {
+      expect(parseTrace(body, { name: marks.name }).input).toMatchObject({
+        format: marks.format,
+        warnings: [],
+      });
+    } else if (language === "console") {
+      const actual = `${first}\n${shell(first.slice(2)).stdout}`;
+      if (process.env.UPDATE_DOCS)
+        writeFileSync(
+          page,
+          text(page).replace(whole, () => `\`\`\`console\n${actual}\`\`\``),
+        );
+      else expect(actual).toBe(body);
+    } else if (language === "js") {
+      const printed = Array.from(body.matchAll(/console\.log.*; \/\/ (.*)/g), (match) => `${match[1]}\n`).join("");
+      expect(shell(`node ${file("snippet.mjs", body)}`)).toMatchObject({ stderr: "", stdout: printed });
+    } else {
+      expect([language, shell(body)]).toMatchObject(["sh", { status: 0 }]);
+    }
+  });
+
+  test("its links lead somewhere", () => {
+    for (const [, target, anchor] of text(page).matchAll(/\]\(([^)#]*)(?:#([^)]*))?\)/g)) {
+      const linked = target === "" ? page : join(dirname(page), target);
+      expect(existsSync(linked), linked).toBe(true);
+      if (anchor) expect(text(linked).toLowerCase()).toContain(`# ${anchor.replaceAll("-", " ")}\n`);
+    }
+  });
+});
+
+test("the examples in --help run", () => {
+  const { pagelab, folder } = scratch();
+  const commands = Array.from(pagelab(["--help"]).stdout.matchAll(/^ {2}(\w+) \[options\]/gm), (match) => match[1]);
+  const examples = commands.flatMap((command) => pagelab([command, "--help"]).stdout.split("Examples:\n")[1]);
+  expect(commands).toHaveLength(10);
+  const script = `pagelab() { "${process.execPath}" "${CLI}" "$@"; }\n${examples.join("")}`;
+  expect(spawnSync("bash", ["-e", "-c", script], { cwd: folder }).status).toBe(0);
+});
+
+test("pagers.md has each pager, what it sees, and its defaults", () => {
+  for (const { name, sees, parameters } of listPagers()) {
+    const row = text("docs/pagers.md")
+      .split("\n")
+      .find((line) => line.startsWith(`| \`${name}\` `));
+    for (const part of [
+      `| ${sees} |`,
+      ...parameters.map((each) => (each.default === null ? `\`${each.name}\`` : `\`${each.name}=${each.default}\``)),
+    ]) {
+      expect(row, name).toContain(part);
+    }
+  }
+});
+
+test("formats.md has each limit, results.md each key, and scenarios.md each workload", () => {
+  for (const { most, of } of Object.values(LIMITS))
+    expect(text("docs/formats.md")).toContain(`| ${grouped(most)} | ${of} |`);
+  for (const key of Object.keys(simulate("1", { frames: 1, tlb: 1, pager: "nru" })))
+    expect(text("docs/results.md")).toContain(`\`${key}\``);
+  for (const name of bundledWorkloads().keys()) expect(text("docs/scenarios.md")).toContain(`| \`${name}\` |`);
+});
+
+test("the keys of the assignments are right", () => {
+  const faults = (refs, frames, pager, loadBit?) => simulate(refs, { frames, pager, loadBit }).faults;
+  const scan = "1 2 1 2 3 4 5 6 7 8 9 10 1 2";
+  expect(faults("7 0 1 2 0 3 0 4 2 3", 3, "clock", "set")).toBe(7);
+  expect([
+    faults(scan, 4, "clock"),
+    faults(scan, 4, "car"),
+    faults(scan, 4, "car", "set"),
+    faults(scan, 4, "car-hw", "set"),
+  ]).toEqual([12, 10, 12, 10]);
+});
