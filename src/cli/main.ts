@@ -57,8 +57,8 @@ function report(thrown: unknown): void {
       tell(`pagelab: ${thrown.message.replace(/^error: /, "").replace("\n", " ")} (--help lists the choices)`);
   } else if (thrown instanceof PagelabError) {
     tell(`pagelab: ${thrown.message}`);
-  } else if (thrown instanceof RangeError && /allocation failed/i.test(messageOf(thrown))) {
-    tell("pagelab: this computer has too little memory for that; use fewer frames or pagers");
+  } else if (thrown instanceof RangeError && /allocation failed|invalid typed array length/i.test(messageOf(thrown))) {
+    tell("pagelab: that is past the limit of this computer's memory; use fewer frames or pagers, or shorter histories");
   } else {
     throw thrown;
   }

@@ -41,14 +41,15 @@ export class TraceDecoder {
   private utf16: TextDecoder | undefined;
   private reader: Reader | undefined;
   private guessedPages = false;
-  private sawReference = false;
+  /** Counted only as far as 2. */
+  private references = 0;
 
   constructor(name: string, options: DetectOptions, sink: BatchSink) {
     this.options = { ...options, format: options.format && oneOf("--format", options.format, FORMATS) };
     this.input = { name, format: "pages", skipped: [], warnings: [] };
     const layout = options.exactAddresses ? new AddressLayout(1) : new AddressLayout(options.pageSize, options.levels);
     this.out = new RecordWriter(layout, (batch) => {
-      this.sawReference ||= batch.ops.subarray(0, batch.length).some((op) => op <= Op.Write);
+      for (let at = 0; at < batch.length && this.references < 2; at++) if (batch.ops[at] <= Op.Write) this.references++;
       sink(batch);
     });
   }
@@ -88,8 +89,11 @@ export class TraceDecoder {
       guessedPages: this.guessedPages,
     };
     if (this.reader instanceof ScenarioTextReader) return { ...decoded, scenarioText: this.reader.text };
-    if (!this.sawReference)
+    if (this.references === 0)
       throw inputError(`${input.name} holds no references: it is empty, or has only comments and titles`);
+    if (this.references === 1 && (out.names.words[0]?.length > 1 || out.names.numbers.length > 0)) {
+      input.warnings.push("it holds one reference only; if that is a whole string, put blanks between its pages");
+    }
     return decoded;
   }
 

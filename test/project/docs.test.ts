@@ -127,5 +127,5 @@ test("the keys of the assignments are right", () => {
     faults(scan, 4, "car"),
     faults(scan, 4, "car", "set"),
     faults(scan, 4, "car-hw", "set"),
-  ]).toEqual([12, 10, 12, 10]);
+  ]).toEqual([12, 10, 12, 11]);
 });

@@ -102,6 +102,10 @@ test("whatever is skipped is named", () => {
   ]);
 });
 
+test("a string without blanks gets a warning", () => {
+  expect(["ABCAB", "7012030423", "7"].map((text) => parseTrace(text).input.warnings.length)).toEqual([1, 1, 0]);
+});
+
 test("a line may be far longer than a block", () => {
   for (const separator of [" ", ",", ",\xa0", "\xa0"])
     expect(parseTrace(`12${separator}3w${separator}`.repeat(100_000)).references).toBe(200_000);

@@ -32,10 +32,10 @@ export async function main(argument: string | undefined, flags: TranslateFlags):
     const all = [...accesses];
     print(json({ input: trace.input, results: [{ ...identityOf(settings), ...counters(), accesses: all }] }));
   } else if (flags.brief) {
-    await printAll(Array.from(accesses, (access) => `${briefLine(access)}\n`));
+    await printAll(inParts(accesses, (access) => `${briefLine(access)}\n`));
     tell(translationSummary(counters()));
   } else {
-    const blocks = Array.from(accesses, (access) => `\n${accessText(access, layout, style())}\n`);
+    const blocks = inParts(accesses, (access) => `\n${accessText(access, layout, style())}\n`);
     print(
       `${inputHeading(trace.input, [counted(settings.frames, "frame"), `pager ${settings.pager.label}`], style())}\n${layoutLine(layout)}`,
     );
@@ -43,6 +43,16 @@ export async function main(argument: string | undefined, flags: TranslateFlags):
     print(`\n${translationSummary(counters())}`);
   }
   tellOfInput(trace.input, !flags.brief);
+}
+
+/** The text of every item, in parts worth a write. All is made first, so that an error leaves standard output empty. */
+function inParts<Item>(items: Iterable<Item>, textOf: (item: Item) => string): string[] {
+  const parts = [""];
+  for (const item of items) {
+    if (parts[parts.length - 1].length > 65_536) parts.push("");
+    parts[parts.length - 1] += textOf(item);
+  }
+  return parts;
 }
 
 /** Reads pages from a file as they are needed, so that it may be of any size. */

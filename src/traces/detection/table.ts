@@ -90,6 +90,7 @@ export function detectTable(
 
 function gridOf(lines: SampleLine[], { column }: ReadOptions, demanded: boolean): Grid | undefined {
   for (const delimiter of demanded ? [";", "\t", ",", " "] : [";", "\t", ","]) {
+    if (delimiter !== " " && !lines.some(({ raw }) => raw.includes(delimiter))) continue;
     const split = lines.map((line) => cellsOf(line.raw, delimiter) ?? []);
     const width = modeOf(split.slice(lines.length >> 1).map(filledWidth));
     if (width < 2 && delimiter !== " ") continue;
