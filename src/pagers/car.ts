@@ -18,7 +18,7 @@ export class Car extends AdaptivePager<ClockRing> {
   evict(): number {
     const { t1, t2, bits } = this;
     for (;;) {
-      const fromT1 = t1.size >= 1 && t1.size >= this.p;
+      const fromT1 = t1.size >= 1 && t1.size >= this.p; // |T1| ≥ max(1, p)
       const reason = this.say && this.sizeAgainstTarget();
       const frame = (fromT1 ? t1 : t2).shift();
       const referenced = bits.referenced(frame);
@@ -46,8 +46,8 @@ export class Car extends AdaptivePager<ClockRing> {
       b2.forget(inB2);
     } else {
       // The paper trims only after an eviction. Frames freed by an exit skip that, and need the room all the same.
-      const crowded = t1.size + b1.size === c;
-      if (crowded || t1.size + t2.size + b1.size + b2.size === 2 * c) (crowded ? b1 : b2).forgetOldest();
+      if (t1.size + b1.size === c) b1.forgetOldest();
+      else if (t1.size + t2.size + b1.size + b2.size === 2 * c) b2.forgetOldest();
     }
     this.pageIn[frame] = page;
     (inB1 === NONE && inB2 === NONE ? t1 : t2).push(frame);

@@ -153,9 +153,10 @@ export class TraceDecoder {
       );
     }
     input.format = format;
-    input.skipped = [...above.map(({ text }) => text.replace(/[,;\s]+$/, "")), ...(label ? [label] : [])].map(
-      printable,
-    );
+    input.skipped = [
+      ...above.map(({ text }) => text.replace(/[,;\s]+$/, "").replaceAll("\t", " ")),
+      ...(label ? [label] : []),
+    ].map(printable);
     input.warnings.push(...warnings);
     this.out.names.fromAddresses = isAddress(kind);
     this.guessedPages = guessedPages;

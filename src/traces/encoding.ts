@@ -59,7 +59,7 @@ export function decodeText(bytes: Uint8Array): string {
 /** The bytes 0x80 to 0x9f. Some Node releases decode them as control characters, so TextDecoder will not do. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
-/** One line, with invisible marks dropped, and every kind of space and quote made plain. Tabs stay. */
+/** One line, with invisible marks and a slide's bullet dropped, and every kind of space, comma and quote made plain. Tabs stay. */
 export function decodeLine(bytes: Uint8Array): string {
   const text = decodeText(bytes);
   if (/^[\t -~]*$/.test(text)) return text;
@@ -67,6 +67,8 @@ export function decodeLine(bytes: Uint8Array): string {
     .replaceAll("\x1a", "")
     .replace(/[\ufeff\u200b\u200e\u200f\u2060]/g, "")
     .replace(/[^\S\t]/g, " ")
+    .replace(/^ *•/, "")
+    .replace(/[，、]/g, ",")
     .replace(/[“”„]/g, '"')
     .replace(/[‘’]/g, "'");
 }

@@ -2,8 +2,11 @@ import { deepStrictEqual, ok } from "node:assert";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { upTo } from "../../src/base/arrays.js";
+import { prepareOne } from "../../src/experiments/compare.js";
+import { Run } from "../../src/experiments/run.js";
 import { compare, explain, Machine } from "../../src/index.js";
-import { ONLINE_PAGERS } from "../support/workloads.js";
+import { Contents } from "../../src/kernel/contents.js";
+import { ONLINE_PAGERS, refsOf, trials } from "../support/workloads.js";
 
 const SIZE = 4;
 const PAGES = 10;
@@ -111,6 +114,23 @@ test("under opt, exits and unmaps leak no frame, and no pager does better", () =
         expect(other.faults).toBeGreaterThanOrEqual(faults);
     }),
     { numRuns: 40 },
+  );
+});
+
+test("under opt too, each read returns the last value written", () => {
+  fc.assert(
+    fc.property(trials(), ({ frames, actions }) => {
+      const { source, settings } = prepareOne(refsOf(actions), { frames, pager: "opt", pageSize: SIZE });
+      const contents = new Contents(SIZE);
+      const run = new Run(settings, source, { observer: contents });
+      const written = new Map();
+      for (const { high, low, write } of run.pausing(() => 1)) {
+        const bytes = contents.bytesOf(run.engine.reference(high, low, write));
+        if (write) bytes[0] = written.set(low, run.engine.now).get(low);
+        deepStrictEqual(bytes[0], written.get(low) ?? 0);
+      }
+      expect(run.engine.now).toBe(actions.length);
+    }),
   );
 });
 

@@ -41,6 +41,7 @@ test.each([
   ["Reference string: 7,\xa00,\xa01.", {}, "7 0 1"],
   ["refs = [7, 0, 1]", {}, "7 0 1"],
   ["Frames: 3\nReferences: 7 0 1", {}, "7 0 1"],
+  ["• Reference string (3 frames): 7，0，1", {}, "7 0 1"],
   ["7 → 0 → 1", {}, "7 0 1"],
   ['[\n  7,\n  "0w"\n]', {}, "7 0w"],
   ["7,0,1", {}, "7 0 1"],

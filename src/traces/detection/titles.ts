@@ -1,5 +1,5 @@
 import { NONE } from "../../base/arrays.js";
-import { fieldsOf, HEX, markedOf, opOf, pairOf } from "../tokens.js";
+import { fieldsOf, HEX, markedOf, opOf, PREFIXED_HEX, pairOf } from "../tokens.js";
 import { type SampleLine, shareOf } from "./sample.js";
 import { meaningOfHeading } from "./values.js";
 
@@ -7,6 +7,8 @@ export const MOST_TITLE_LINES = 20;
 
 /** What programs write where a number is missing. */
 const NOT_A_NUMBER = /^([-+]?(nan|inf|infinity)|null|nil|none|undefined|na|#.*)$/i;
+
+const LONG_HEX = /^(?=.*\d)[\da-f]{6,}$/i;
 
 /** Something that a record could hold: a number, a letter or an operation. */
 function isField(token: string): boolean {
@@ -27,27 +29,25 @@ export function isWord(token: string): boolean {
  */
 export function isTitle({ text, fields }: SampleLine): boolean {
   if (/^[-=_*~+| ]{3,}$/.test(text)) return true;
+  const holdsAddress = fields.some((field) => PREFIXED_HEX.test(field) || (fields.length <= 3 && LONG_HEX.test(field)));
+  if (holdsAddress) return false;
   const words = fields.filter(isWord).length;
   const values = fields.filter(isField).length;
-  if (isWord(fields[0]) && values <= 2 && fields.length <= 3 && /^\p{L}{3,}.*\d/u.test(text) && words === 1)
-    return values <= 1;
-  return (
-    words > values ||
-    (words === values && words > 0 && (isWord(fields[0]) || words > 1) && !/^\d+\W+(un)?map\b/i.test(text))
-  );
+  // "Lab 4" is a title, and "4 Reed" is not.
+  return words > values || (words === values && (isWord(fields[0]) || words > 1));
 }
 
 /** The label in front of a list, as in "Reference string: 7, 0, 1" or "refs = [7, 0, 1]"; or "". */
-export function labelOf({ text }: SampleLine, alone: boolean): string {
-  const label = /^[^[({]*[:=]/.exec(text)?.[0] ?? "";
-  const before = fieldsOf(label.slice(0, -1));
-  const after = fieldsOf(text.slice(label.length));
-  const isList = (after.length > 1 || alone || /^\s*[[({]/.test(text.slice(label.length))) && !after.some(isWord);
-  const isName = before.some(isWord) || /^\p{L}\s*=$/u.test(label);
-  const isTime = /\d:$/.test(label) && /^\d/.test(text.slice(label.length));
-  return isList && isName && !isTime && after.length > 0 && (shareOf(after, isField) > 0.5 || /[[({]/.test(text))
-    ? label
-    : "";
+export function labelOf({ text }: SampleLine, isLastLine: boolean): string {
+  const label = /^[^[{]*[:=]/.exec(text)?.[0] ?? "";
+  const rest = text.slice(label.length);
+  const items = fieldsOf(rest);
+  const isName = fieldsOf(label.slice(0, -1)).some(isWord) || /^\p{L}\s*=$/u.test(label);
+  const isClockTime = /\d:$/.test(label) && /^\d/.test(rest);
+  if (!isName || isClockTime || items.some(isWord)) return "";
+  // A label with one number and more lines below, such as "Frames: 3", is a title.
+  const isList = /^\s*[[({]/.test(rest) || (shareOf(items, isField) > 0.5 && (items.length > 1 || isLastLine));
+  return isList ? label : "";
 }
 
 /** Splits off the titles above the first record. Where most lines look like titles, they are data and none is. */
