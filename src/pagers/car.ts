@@ -46,8 +46,8 @@ export class Car extends AdaptivePager<ClockRing> {
       b2.forget(inB2);
     } else {
       // The paper trims only after an eviction. Frames freed by an exit skip that, and need the room all the same.
-      if (t1.size + b1.size === c) b1.forgetOldest();
-      else if (t1.size + t2.size + b1.size + b2.size === 2 * c) b2.forgetOldest();
+      const overfull = t1.size + b1.size === c ? b1 : t1.size + t2.size + b1.size + b2.size === 2 * c ? b2 : undefined;
+      overfull?.forgetOldest();
     }
     this.pageIn[frame] = page;
     (inB1 === NONE && inB2 === NONE ? t1 : t2).push(frame);

@@ -39,7 +39,8 @@ export class ClockRing implements FrameQueue {
   }
 
   shift(): number {
-    const frame = this.front;
+    if (this.stale !== 0) this.skipStale();
+    const frame = this.ring[this.head];
     this.head = this.after(this.head);
     this.size--;
     return frame;

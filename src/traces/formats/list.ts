@@ -83,8 +83,11 @@ export class ListReader extends LineReader {
     this.view ??= new DataView(bytes.buffer, bytes.byteOffset);
     const before = batch.length;
     const at = readNumberLines(this.view, from, end, batch);
+    if (at === from) return at;
+    batch.ops.fill(Op.Read, before, batch.length);
+    batch.high.fill(0, before, batch.length);
     this.line += batch.length - before;
-    if (batch.length > before) this.lineOfLastValue = this.line - 1;
+    this.lineOfLastValue = this.line - 1;
     if (batch.length === BATCH_RECORDS) batch.flush();
     return at;
   }

@@ -1,4 +1,4 @@
-import { BATCH_RECORDS, type Batch, Op } from "../../kernel/batch.js";
+import { BATCH_RECORDS, type Batch } from "../../kernel/batch.js";
 import { Byte } from "../bytes.js";
 import { Direct } from "../page-names.js";
 
@@ -12,7 +12,7 @@ const enum Bytes {
 
 /** For four bytes less "0000": the top bit of each that was no digit. */
 function nonDigits(word: number): number {
-  return ((word + Bytes.OverNine) | word) & Bytes.Tops;
+  return ((word + Bytes.OverNine) | 0 | word) & Bytes.Tops;
 }
 
 /** The value of four digits, the first in the lowest byte. Two multiplications join them in pairs, then the pairs. */
@@ -22,11 +22,11 @@ function valueOfFour(word: number): number {
 }
 
 /**
- * Appends reads of the page numbers that stand one to a line, four digits at a time, until the batch is full or a
+ * Appends to `batch.low` the page numbers that stand one to a line, four digits at a time, until the batch is full or a
  * line is anything else. Returns where it stopped. It may look up to ten bytes past `end`.
  */
 export function readNumberLines(view: DataView, from: number, end: number, batch: Batch): number {
-  const { ops, high, low } = batch;
+  const { low } = batch;
   let count = batch.length;
   let at = from;
   // Nothing but the return follows the loop: V8 may compile it before the first call ends, and would trip over more.
@@ -36,7 +36,7 @@ export function readNumberLines(view: DataView, from: number, end: number, batch
     let stop = at;
     if (nonDigits(word) === 0) {
       page = valueOfFour(word);
-      stop += 4;
+      stop = (at + 4) | 0;
       word = view.getInt32(stop, true) ^ Bytes.Zeros;
     }
     const marks = nonDigits(word);
@@ -47,8 +47,6 @@ export function readNumberLines(view: DataView, from: number, end: number, batch
     const ending = view.getUint16(stop, true);
     const next = (stop + ((ending & 0xff) === Byte.Lf ? 1 : ending === Bytes.CrLf ? 2 : 0)) | 0;
     if (stop === at || next === stop || next > end || page >>> Direct.Bits !== 0) break;
-    ops[count] = Op.Read;
-    high[count] = 0;
     low[count] = page;
     batch.length = ++count;
     at = next;
