@@ -34,6 +34,10 @@ const shortNumber = (value: number) =>
         ? grouped(value)
         : "";
 
+/** At most about this many of the values, evenly spaced. */
+const sparse = (values: number[], most: number) =>
+  values.filter((_, index) => index % Math.ceil(values.length / most) === 0);
+
 export function plotLines(
   { title, xLabel, yLabel, percent, logX, markers, series }: Chart,
   { document, width = 760 }: Canvas,
@@ -75,9 +79,11 @@ export function plotLines(
       label: logX ? `${xLabel} (log scale)` : xLabel,
       labelAnchor: "center",
       labelArrow: "none",
-      type: logX ? "log" : "linear",
+      // Plot's own log scale leaves most ticks without a label; symlog labels all that it is given.
+      type: logX ? "symlog" : "linear",
+      constant: 1e-6,
       tickFormat: shortNumber,
-      ticks: logX ? [...new Set(all.map(({ x }) => x))] : width / 100,
+      ticks: logX ? sparse([...new Set(all.map(({ x }) => x))], width / 55) : width / 100,
     },
     y: {
       label: yLabel,
