@@ -22,3 +22,12 @@ export const messageOf = (thrown: unknown): string => (thrown instanceof Error ?
 export function located(place: string, thrown: unknown): unknown {
   return thrown instanceof PagelabError ? new PagelabError(thrown.kind, `${place}: ${thrown.message}`) : thrown;
 }
+
+/** Runs an action, and puts the place in front of any of our errors that it throws. */
+export function within<Result>(place: string, action: () => Result): Result {
+  try {
+    return action();
+  } catch (thrown) {
+    throw located(place, thrown);
+  }
+}

@@ -1,4 +1,4 @@
-import { NONE } from "./arrays.js";
+import { NONE, upTo } from "./arrays.js";
 
 /** A min-heap of small integers, ordered by a key and then by a tie-breaker. Four children a node keep it shallow. */
 export class Heap {
@@ -48,7 +48,7 @@ export class Heap {
 
   /** All items, least first. */
   toArray(): number[] {
-    const places = Array.from({ length: this.size }, (_, place) => place);
+    const places = upTo(this.size);
     places.sort((a, b) => (this.precedes(a, this.keys[b], this.ties[b]) ? -1 : 1));
     return places.map((place) => this.items[place]);
   }

@@ -62,6 +62,13 @@ export function inputOf(workload: Trace | Scenario, name: string): InputInfo {
   };
 }
 
+/** For a trace, whether it is held or streamed. */
+export function refuseCopies({ copies }: SourceOptions): void {
+  if (copies !== undefined) {
+    throw usageError("--copies needs a scenario; to run a trace several times over, replay it in one");
+  }
+}
+
 export function sourceOf(workload: Trace | Scenario, options: SourceOptions): Source {
   const layout = new AddressLayout(options.pageSize, options.levels);
   for (const trace of isScenario(workload) ? Object.values(workload.traces ?? {}) : [workload]) {
@@ -72,8 +79,7 @@ export function sourceOf(workload: Trace | Scenario, options: SourceOptions): So
     }
   }
   if (!isScenario(workload)) {
-    if (options.copies !== undefined)
-      throw usageError("--copies needs a scenario; to run a trace several times over, replay it in one");
+    refuseCopies(options);
     const { names, references, batches, pids } = workload;
     return { names, references, processNames: new Map(), hasSeveralProcesses: pids > 1, batches: () => batches };
   }

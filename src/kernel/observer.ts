@@ -12,7 +12,7 @@ export interface Observer {
   /** A page left its frame: as a victim, or by exit or unmap. */
   vacated?(frame: number, page: number, evicted: boolean): void;
   /** The pager read a reference bit. */
-  bitRead?(frame: number, set: boolean): void;
+  bitRead?(frame: number): void;
   bitCleared?(frame: number): void;
   /** The pager gave a reason. */
   said?(frame: number, text: string): void;

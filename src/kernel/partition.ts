@@ -63,9 +63,8 @@ function refuseFuture(): never {
 function observedBits(bits: FrameBits, base: number, observer: Observer): FrameBits {
   return {
     referenced(frame) {
-      const set = bits.referenced(frame);
-      observer.bitRead?.(base + frame, set);
-      return set;
+      observer.bitRead?.(base + frame);
+      return bits.referenced(frame);
     },
     dirty: (frame) => bits.dirty(frame),
     clearReferenced(frame) {

@@ -1,10 +1,9 @@
-import { usageError } from "../base/errors.js";
 import { Comparison, prepare } from "../experiments/compare.js";
 import { hintAtAddresses } from "../experiments/hints.js";
 import { type CompareOptions, combinations, resolveRun } from "../experiments/options.js";
 import type { Result } from "../experiments/result.js";
 import { needsSurvey } from "../experiments/run.js";
-import { inputOf, isScenario } from "../experiments/source.js";
+import { inputOf, isScenario, refuseCopies } from "../experiments/source.js";
 import type { Scenario } from "../synthetic/scenario.js";
 import type { InputInfo, ReadOptions } from "../traces/format.js";
 import type { Trace } from "../traces/trace.js";
@@ -34,8 +33,7 @@ export async function compareInput(
 
   let streamed: Comparison | undefined;
   const start = () => {
-    if (options.copies !== undefined)
-      throw usageError("--copies needs a scenario; to run a trace several times over, replay it in one");
+    refuseCopies(options);
     streamed = new Comparison(combinations(options).map(resolveRun));
     return streamed;
   };

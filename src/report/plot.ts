@@ -1,6 +1,7 @@
 // Draws charts as SVG with Observable Plot, into a browser's document or a stand-in for one.
 
 import * as Plot from "@observablehq/plot";
+import { upTo } from "../base/arrays.js";
 import { grouped } from "../base/text.js";
 import type { BarChart, Chart } from "./chart.js";
 
@@ -148,7 +149,7 @@ export function plotBars({ title, xLabel, bars }: BarChart, { document, width = 
     ariaLabel: title,
     x: { label: xLabel, labelAnchor: "center", labelArrow: "none", grid: true, tickFormat: shortNumber, ticks: 5 },
     y: {
-      domain: Array.from({ length: rows }, (_, row) => row),
+      domain: upTo(rows),
       label: null,
       tickSize: 0,
       tickFormat: (row: number) => (row % (names.length + 1) === 0 ? groups[row / (names.length + 1)] : ""),

@@ -1,5 +1,5 @@
 import { isCollection, isMap, isNode, isScalar, LineCounter, parseDocument, visit } from "yaml";
-import { inputError, located, messageOf } from "../base/errors.js";
+import { inputError, messageOf, within } from "../base/errors.js";
 import { enforce } from "../base/limits.js";
 import { printable } from "../base/text.js";
 import type { Scenario } from "./scenario.js";
@@ -60,12 +60,4 @@ function bracketDepth(text: string): number {
     else if (character === "]" || character === "}") depth--;
   }
   return /^ *(- +){33}/m.test(text) ? Infinity : deepest;
-}
-
-function within<Result>(name: string, action: () => Result): Result {
-  try {
-    return action();
-  } catch (thrown) {
-    throw located(name, thrown);
-  }
 }

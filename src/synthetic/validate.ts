@@ -1,5 +1,5 @@
 import type * as z from "zod/mini";
-import { inputError, located, messageOf } from "../base/errors.js";
+import { inputError, messageOf, within } from "../base/errors.js";
 import { enforce } from "../base/limits.js";
 import { grouped, listed, printable, quoted } from "../base/text.js";
 import { suggestion } from "../base/validate.js";
@@ -13,11 +13,7 @@ export type Path = readonly PropertyKey[];
 /** Checks plain data as a scenario. `placeOf` says where a key stands, for the message. */
 export function validateScenario(data: unknown, placeOf: (path: Path) => string): Scenario {
   const fail = (path: Path, problem: string) => inputError(`${placeOf(path)}: ${keyOf(path)}${problem}`);
-  try {
-    enforce("scenarioPatterns", countNodes(data, 0));
-  } catch (thrown) {
-    throw located(placeOf([]), thrown);
-  }
+  within(placeOf([]), () => enforce("scenarioPatterns", countNodes(data, 0)));
   const version = (data as Scenario | undefined)?.version;
   if (typeof version === "number" && version > 1)
     throw fail(["version"], `is ${version}, and this pagelab reads 1; upgrade it`);

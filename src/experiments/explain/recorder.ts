@@ -43,8 +43,8 @@ class Recorder implements Observer {
     this.identities[3 * page + 2] = low;
   }
 
-  bitRead(frame: number, set: boolean): void {
-    if (this.listening) this.events.push({ kind: "read", page: this.nameIn(frame), set });
+  bitRead(frame: number): void {
+    if (this.listening) this.events.push({ kind: "read", page: this.nameIn(frame) });
   }
 
   bitCleared(frame: number): void {

@@ -1,3 +1,4 @@
+import { rounded } from "../../base/text.js";
 import type { FrameBits } from "../../hardware/frame-bits.js";
 import type { Pager, PagerContext, PagerView, Say } from "../contract.js";
 import type { FrameQueue } from "./clock-ring.js";
@@ -68,7 +69,7 @@ export abstract class AdaptivePager<Queue extends FrameQueue> implements Pager {
 
   /** The comparison that chose between the clocks, in words. */
   protected sizeAgainstTarget(): string {
-    const target = Math.round(Math.max(1, this.p) * 100) / 100;
+    const target = rounded(Math.max(1, this.p));
     return `|T1| = ${this.t1.size} ${this.t1.size >= Math.max(1, this.p) ? "≥" : "<"} max(1, p) = ${target}`;
   }
 

@@ -1,7 +1,7 @@
 // The format `script`: a pid and a command on each line.
 
 import { NONE } from "../../base/arrays.js";
-import { located } from "../../base/errors.js";
+import { within } from "../../base/errors.js";
 import { enforce } from "../../base/limits.js";
 import { highOf, LARGEST, lowOf } from "../../base/uint64.js";
 import { mapOp, Op, type RegionKind } from "../../kernel/batch.js";
@@ -84,7 +84,7 @@ export class ScriptReader extends LineReader {
   private switchTo(pid: number): void {
     if (pid === this.pid) return;
     if (!this.regions.has(pid)) {
-      this.here(() => enforce("processes", this.regions.size + 1));
+      within(this.place, () => enforce("processes", this.regions.size + 1));
       this.regions.set(pid, new Regions());
     }
     this.pid = pid;
@@ -94,17 +94,9 @@ export class ScriptReader extends LineReader {
   /** Maps the range as this kind of region, or unmaps it. */
   private change(start: bigint, end: bigint, kind?: RegionKind): void {
     const regions = this.regions.get(this.pid) as Regions;
-    const [first, last] = this.here(() => pageRange(this.out.layout, start, end));
-    this.here(() => (kind ? regions.map(first, last, kind) : regions.unmap(first, last)));
+    const [first, last] = within(this.place, () => pageRange(this.out.layout, start, end));
+    within(this.place, () => (kind ? regions.map(first, last, kind) : regions.unmap(first, last)));
     this.mapped ||= kind !== undefined;
     this.out.batch.pushRange(kind ? mapOp(kind) : Op.Unmap, first, last);
-  }
-
-  private here<Result>(action: () => Result): Result {
-    try {
-      return action();
-    } catch (thrown) {
-      throw located(this.place, thrown);
-    }
   }
 }
