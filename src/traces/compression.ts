@@ -1,5 +1,5 @@
-import { startsWith } from "./bytes.js";
 import type { InputInfo } from "./format.js";
+import { startsWith } from "./reading/bytes.js";
 
 export type Compression = NonNullable<InputInfo["compression"]>;
 

@@ -1,17 +1,22 @@
 import { inputError, located, usageError } from "../base/errors.js";
 import { LIMITS, limitError } from "../base/limits.js";
-import { printable } from "../base/text.js";
+import { counted, flagOf, printable } from "../base/text.js";
 import { oneOf } from "../base/validate.js";
 import { AddressLayout } from "../hardware/address-layout.js";
+import type { Batch } from "../kernel/batch.js";
 import { type BatchSink, Op } from "../kernel/batch.js";
-import { type DetectOptions, detect, type Plan } from "./detection/detect.js";
-import { describeNonText, utf16Of } from "./encoding.js";
-import { FORMATS, formatByName, type InputInfo, isAddress } from "./format.js";
-import { OracleGeneralReader } from "./formats/oracle-general.js";
-import type { Reader } from "./formats/reader.js";
-import { ScenarioTextReader } from "./formats/scenario-text.js";
+import { BARE_PID } from "../kernel/engine.js";
+import type { Plan } from "./detection/claim.js";
+import { detect, isStatedBinary } from "./detection/detect.js";
+import type { DecodeOptions } from "./format.js";
+import { FORMAT_OPTIONS, type InputInfo, isAddress } from "./format.js";
+import { FORMATS } from "./formats/registry.js";
+import { ScenarioTextReader } from "./formats/scenario.js";
 import type { PageNames } from "./page-names.js";
-import { RecordWriter } from "./record-writer.js";
+import { pageLabel } from "./page-names.js";
+import { utf16Of } from "./reading/encoding.js";
+import type { Reader } from "./reading/reader.js";
+import { RecordWriter } from "./reading/record-writer.js";
 
 /** What is known of an input once all of it has been read. */
 export interface Decoded {
@@ -26,6 +31,8 @@ export interface Decoded {
 
 /** Small enough to leave the processor's cache to the machine. A record must fit in one block. */
 const BLOCK_BYTES = LIMITS.lineBytes.most;
+/** Up to this many records are shown as they were read. */
+const SHORT_RECORDS = 60;
 
 /**
  * Turns the bytes of any input into batches. The bytes are gathered into blocks of one size before anything looks
@@ -33,7 +40,7 @@ const BLOCK_BYTES = LIMITS.lineBytes.most;
  */
 export class TraceDecoder {
   readonly input: InputInfo;
-  private readonly options: DetectOptions;
+  private readonly options: DecodeOptions;
   private readonly out: RecordWriter;
   /** A few bytes longer than a block, so that readers can look ahead without a check. */
   private readonly block = new Uint8Array(BLOCK_BYTES + 16);
@@ -41,17 +48,22 @@ export class TraceDecoder {
   private utf16: TextDecoder | undefined;
   private reader: Reader | undefined;
   private guessedPages = false;
-  /** Counted only as far as 2. */
-  private references = 0;
+  private hasReferences = false;
+  /** The first batch, while it is the only one and short. */
+  private short: Batch | undefined;
 
-  constructor(name: string, options: DetectOptions, sink: BatchSink) {
+  constructor(name: string, options: DecodeOptions, sink: BatchSink) {
     this.options = { ...options, format: options.format && oneOf("--format", options.format, FORMATS) };
     this.input = { name, format: "pages", skipped: [], warnings: [] };
     const layout = options.exactAddresses ? new AddressLayout(1) : new AddressLayout(options.pageSize, options.levels);
-    this.out = new RecordWriter(layout, (batch) => {
-      for (let at = 0; at < batch.length && this.references < 2; at++) if (batch.ops[at] <= Op.Write) this.references++;
+    const watched = (batch: Batch) => {
+      const { ops, high, low, length } = batch;
+      this.hasReferences ||= ops.subarray(0, length).some((op) => op <= Op.Write);
+      if (this.out.records === length && length <= SHORT_RECORDS)
+        this.short = { length, ops: ops.slice(0, length), high: high.slice(0, length), low: low.slice(0, length) };
       sink(batch);
-    });
+    };
+    this.out = new RecordWriter(layout, watched, !options.exactAddresses);
   }
 
   /** The names of the pages so far. */
@@ -89,21 +101,24 @@ export class TraceDecoder {
       guessedPages: this.guessedPages,
     };
     if (this.reader instanceof ScenarioTextReader) return { ...decoded, scenarioText: this.reader.text };
-    if (this.references === 0)
+    if (!this.hasReferences)
       throw inputError(`${input.name} holds no references: it is empty, or has only comments and titles`);
-    if (this.references === 1 && (out.names.words[0]?.length > 1 || out.names.numbers.length > 0)) {
-      input.warnings.push("it holds one reference only; if that is a whole string, put blanks between its pages");
-    }
+    if (out.emptyExtents > 0)
+      input.warnings.push(
+        `${counted(out.emptyExtents, "record")} of size 0 touched no page, and counted as no reference`,
+      );
+    if (this.short && input.format !== "script" && input.format !== "mmu-lab")
+      input.readAs = pagesText(this.short, out.names);
     return decoded;
-  }
-
-  private get isBinary(): boolean {
-    return (this.options.format ?? formatByName(this.input.name)) === "oracle-general";
   }
 
   /** If the first block is UTF-16, reads it again as that. */
   private convertUtf16(): boolean {
-    const encoding = !this.reader && !this.utf16 && !this.isBinary && utf16Of(this.block.subarray(0, this.length));
+    const encoding =
+      !this.reader &&
+      !this.utf16 &&
+      !isStatedBinary(this.input.name, this.options) &&
+      utf16Of(this.block.subarray(0, this.length));
     if (!encoding) return false;
     const head = this.block.slice(0, this.length);
     this.utf16 = new TextDecoder(encoding);
@@ -128,37 +143,45 @@ export class TraceDecoder {
 
   private chooseReader(whole: boolean): Reader {
     const { input, out, options } = this;
-    if (this.isBinary) {
-      input.format = "oracle-general";
-      return new OracleGeneralReader({ info: input, out, skipLines: 0 });
-    }
-    const head = this.block.subarray(0, this.length);
-    const nonText = describeNonText(head);
-    if (nonText) throw inputError(`${input.name} is ${nonText}`);
-
-    const plan = detect(input.name, head, whole, options);
-    if (plan === "scenario") {
-      input.format = "scenario";
-      return new ScenarioTextReader(input.name);
-    }
-    this.adopt(plan);
-    return plan.reader({ info: input, out, skipLines: plan.above.at(-1)?.number ?? 0 });
-  }
-
-  private adopt({ format, kind, above, label, warnings = [], guessedPages = false }: Plan): void {
-    const { input } = this;
-    if (this.options.dataOnly && format !== "lackey") {
-      throw usageError(
-        `--data-only needs a Lackey trace, which marks its instruction fetches; ${input.name} is ${format}`,
-      );
-    }
+    const plan = detect(input.name, this.block.subarray(0, this.length), whole, options);
+    const { format, kind, above = [], label, warnings = [] } = plan;
     input.format = format;
     input.skipped = [
-      ...above.map(({ text }) => text.replace(/[,;\s]+$/, "").replaceAll("\t", " ")),
+      ...above.map(({ raw, text }) => (text || raw).replace(/[,;\s]+$/, "").replaceAll("\t", " ")),
       ...(label ? [label] : []),
     ].map(printable);
-    input.warnings.push(...warnings);
-    this.out.names.fromAddresses = isAddress(kind);
-    this.guessedPages = guessedPages;
+    input.warnings.push(...warnings, ...idleOptions(input.name, plan, options));
+    out.names.fromAddresses = isAddress(kind);
+    this.guessedPages = plan.guessedPages === true;
+    return plan.reader({ info: input, out, skipLines: above.at(-1)?.number ?? 0 });
   }
+}
+
+/** A warning for each option that has no effect on an input read by this plan. */
+function idleOptions(name: string, { format, kind, uses = [] }: Plan, options: DecodeOptions): string[] {
+  const idle = FORMAT_OPTIONS.filter(
+    (key) => (options[key] ?? false) !== false && options[key] !== "none" && !uses.includes(key),
+  );
+  if (idle.includes("dataOnly") && format !== "scenario")
+    throw usageError(
+      `--data-only needs a Lackey or Dinero trace, which marks its instruction fetches; ${name} is ${format}`,
+    );
+  const warnings = idle.map((key) => `${flagOf(key)} has no effect on the format ${format}`);
+  if (options.pageSize !== undefined && !options.needsPageSize && !isAddress(kind))
+    warnings.push(
+      "--page-size has no effect on page numbers or names; if the values are addresses, add --format addresses",
+    );
+  return warnings;
+}
+
+/** The references of a batch, as in "7 0 1w", with the process in front where there are several. */
+function pagesText({ ops, high, low }: Batch, names: PageNames): string {
+  let process = names.processes[0];
+  const tokens = Array.from(ops).flatMap((op, at) => {
+    if (op === Op.Switch) process = names.processes[low[at] - BARE_PID];
+    if (op > Op.Write && op !== Op.Free) return [];
+    const page = `${names.processes.length > 1 ? `${process}:` : ""}${pageLabel(names, high[at], low[at])}`;
+    return op === Op.Free ? `free:${page}` : `${page}${op === Op.Write ? "w" : ""}`;
+  });
+  return tokens.join(" ");
 }

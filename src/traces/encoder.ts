@@ -4,7 +4,7 @@ import { joined, LARGEST } from "../base/uint64.js";
 import { type Batch, kindOf, Op } from "../kernel/batch.js";
 import { BARE_PID } from "../kernel/engine.js";
 import { originalPage, type PageNames } from "./page-names.js";
-import { markedOf } from "./tokens.js";
+import { markedOf } from "./reading/tokens.js";
 
 export const WRITABLE_FORMATS = ["pages", "rw", "script"] as const;
 export type WritableFormat = (typeof WRITABLE_FORMATS)[number];
@@ -35,7 +35,7 @@ export class TraceEncoder {
     for (let at = 0; at < length; at++) {
       const op = ops[at];
       text +=
-        op <= Op.Write
+        op <= Op.Write || op === Op.Free
           ? this.reference(op, originalPage(names, high[at], low[at]))
           : this.control(op, joined(high[at], low[at]));
     }
@@ -45,15 +45,17 @@ export class TraceEncoder {
   private opening(firstOp: number): string {
     const { format, pageSize, comments = [] } = this.options;
     const text = [`pagelab ${format}, page size ${pageSize}`, ...comments].map((comment) => `# ${comment}\n`).join("");
-    if (format !== "script" || firstOp > Op.Write) return text;
+    if (format !== "script" || firstOp === Op.Switch) return text;
     this.pid = BARE_PID;
     return `${text}${BARE_PID} map 0x0 ${hex(LARGEST + 1n)} rw file\n`;
   }
 
   private reference(op: number, page: string | bigint): string {
     const { format } = this.options;
+    if (op === Op.Free && format !== "pages")
+      throw inputError(`the format ${format} would lose free:${page}; use --as pages`);
     if (format === "pages") {
-      const token = op === Op.Write ? `${page}w` : String(page);
+      const token = op === Op.Free ? `free:${page}` : op === Op.Write ? `${page}w` : String(page);
       const readsBack =
         typeof page !== "string" ||
         (markedOf(token).value === page &&

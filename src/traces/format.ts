@@ -1,16 +1,4 @@
-export const FORMATS = [
-  "pages",
-  "addresses",
-  "rw",
-  "lackey",
-  "arc",
-  "oracle-general",
-  "csv",
-  "script",
-  "scenario",
-] as const;
-
-export type Format = (typeof FORMATS)[number];
+import type { Format } from "./formats/registry.js";
 
 /** How to read an input. Each option has the flag of the same name, and none is needed where the input is clear. */
 export interface ReadOptions {
@@ -19,12 +7,42 @@ export interface ReadOptions {
   levels?: readonly number[] | string;
   /** The column of pages or addresses: its name in the header, or its number counted from 1. */
   column?: string | number;
-  /** The column that says read or write. */
+  /** The column that says read or write, or "none". */
   opColumn?: string | number;
+  /** The column whose values are processes, or "none". */
+  pidColumn?: string | number;
+  /** The column of sizes in bytes, or "none". */
+  sizeColumn?: string | number;
   /** Commas and spaces inside numbers group digits, as in 1,024. */
   thousands?: boolean;
-  /** Leave out Lackey's instruction fetches. */
+  /** Each digit or letter of a list is a page. */
+  digits?: boolean;
+  /** Leave out this many values at the start of a list, such as its length. */
+  skip?: number;
+  /** Leave out instruction fetches. */
   dataOnly?: boolean;
+}
+
+/** The options that only some formats have a use for. */
+export const FORMAT_OPTIONS = [
+  "column",
+  "opColumn",
+  "pidColumn",
+  "sizeColumn",
+  "thousands",
+  "digits",
+  "skip",
+  "dataOnly",
+] as const;
+
+/** What pagelab's own callers may add. */
+export interface DecodeOptions extends ReadOptions {
+  /** Every value is an address, and stands for one byte. */
+  exactAddresses?: boolean;
+  /** Each line is one page, whatever marks it holds. */
+  literal?: boolean;
+  /** The page size has a use besides cutting addresses, so it is not idle on page numbers. */
+  needsPageSize?: boolean;
 }
 
 /** What was read. */
@@ -35,23 +53,15 @@ export interface InputInfo {
   /** A scenario's own title and description. */
   title?: string;
   description?: string;
-  /** Titles, headers and labels above the first record. */
+  /** Titles, headers, labels and columns that hold no references. */
   skipped: string[];
+  /** Each guess that could change a count, with the other reading and its flag. */
   warnings: string[];
+  /** The pages of a short input, such as "7 0 1w". */
+  readAs?: string;
 }
 
-/** What the numbers or words of a trace stand for. Addresses are decimal unless they start with 0x. */
-export type ValueKind = "page" | "name" | "address" | "hex-address";
+/** What the numbers or words of a trace stand for. Numbers are decimal unless the kind, 0x or H says otherwise. */
+export type ValueKind = "page" | "hex-page" | "name" | "address" | "hex-address";
 
 export const isAddress = (kind: ValueKind): boolean => kind === "address" || kind === "hex-address";
-
-/** The format that a file name implies, looking past any compression suffix. */
-export function formatByName(name: string): Format | undefined {
-  const plain = name.toLowerCase().replace(/\.(gz|zst|zstd|xz)$/, "");
-  if (/\.oraclegeneral(\.bin)?$/.test(plain)) return "oracle-general";
-  if (/\.ya?ml$/.test(plain)) return "scenario";
-  if (plain.endsWith(".lis")) return "arc";
-  if (plain.endsWith(".vm")) return "script";
-  if (plain.endsWith(".lackey")) return "lackey";
-  return undefined;
-}

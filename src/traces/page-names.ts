@@ -2,6 +2,7 @@ import { NONE, withRoom } from "../base/arrays.js";
 import { enforce } from "../base/limits.js";
 import { hex } from "../base/text.js";
 import { joined } from "../base/uint64.js";
+import { BARE_PID } from "../kernel/engine.js";
 
 /**
  * Page numbers below 2^24 are used as they are. Larger ones are as likely to be hashes as positions, and would
@@ -21,9 +22,16 @@ export interface PageNames {
   words: string[];
   /** The high and low halves of each renumbered page. */
   numbers: Int32Array;
+  /** Pid n is processes[n − 1], if the input named its address spaces. */
+  processes: string[];
 }
 
-export const plainNames = (): PageNames => ({ fromAddresses: false, words: [], numbers: new Int32Array() });
+export const plainNames = (): PageNames => ({
+  fromAddresses: false,
+  words: [],
+  numbers: new Int32Array(),
+  processes: [],
+});
 
 /** The name or number that the input used for a page. */
 export function originalPage({ fromAddresses, words, numbers }: PageNames, high: number, low: number): string | bigint {
@@ -42,6 +50,7 @@ export class Renumbering implements PageNames {
   fromAddresses = false;
   readonly words: string[] = [];
   numbers = new Int32Array(0);
+  readonly processes: string[] = [];
   private readonly byWord = new Map<string, number>();
   private characters = 0;
   /** An open-addressed table of (index into `numbers`) + 1, at most half full. */
@@ -76,7 +85,7 @@ export class Renumbering implements PageNames {
 
   /** The names alone, as plain data that can go to a worker. */
   toData(): PageNames {
-    return { fromAddresses: this.fromAddresses, words: this.words, numbers: this.numbers };
+    return { fromAddresses: this.fromAddresses, words: this.words, numbers: this.numbers, processes: this.processes };
   }
 
   private placeOf(high: number, low: number): number {
@@ -96,3 +105,7 @@ export class Renumbering implements PageNames {
     }
   }
 }
+
+/** The name of each pid, where the input named its address spaces. */
+export const processNamesIn = ({ processes }: PageNames): Map<number, string> =>
+  new Map(processes.map((name, index) => [index + BARE_PID, name]));

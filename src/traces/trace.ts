@@ -1,14 +1,16 @@
+import { sum } from "../base/arrays.js";
 import { inputError, usageError } from "../base/errors.js";
 import { enforce } from "../base/limits.js";
 import { quoted } from "../base/text.js";
 import { BATCH_RECORDS, type Batch, Op } from "../kernel/batch.js";
+import { BARE_PID } from "../kernel/engine.js";
 import { type Decoded, TraceDecoder } from "./decoder.js";
 import type { ReadOptions } from "./format.js";
 
 /** A whole trace in memory, to be run any number of times. Only `input` and `references` are public. */
 export interface Trace extends Omit<Decoded, "scenarioText"> {
   references: number;
-  /** How many processes a script names. */
+  /** How many processes it has. */
   pids: number;
   batches: Batch[];
 }
@@ -26,6 +28,7 @@ export class TraceBuilder {
   private references = 0;
 
   readonly add = ({ ops, high, low, length }: Batch): void => {
+    if (this.records === 0 && ops[0] !== Op.Switch) this.pids.add(BARE_PID);
     this.records += length;
     enforce("heldReferences", this.records, HOLDING_REMEDY);
     let batch = this.batches.at(-1);
@@ -75,7 +78,7 @@ export function parseTrace(content: string | Uint8Array, options: ReadOptions & 
 /** A trace of page numbers, or of tokens such as "2w" and "A". */
 export function traceOfPages(pages: Iterable<number | bigint | string>): Trace {
   const builder = new TraceBuilder();
-  const decoder = new TraceDecoder("references", { format: "pages" }, builder.add);
+  const decoder = new TraceDecoder("references", { format: "pages", literal: true }, builder.add);
   const encoder = new TextEncoder();
   let text = "";
   for (const page of pages) {
@@ -95,3 +98,7 @@ export function traceOfPages(pages: Iterable<number | bigint | string>): Trace {
   decoder.write(encoder.encode(text));
   return builder.finish(decoder.end());
 }
+
+/** Whether a trace is nothing but the references of one process. */
+export const isBare = ({ references, batches }: Trace): boolean =>
+  references === sum(batches.map(({ length }) => length));

@@ -10,16 +10,16 @@ const refusal = (content, options?) => {
 };
 
 test.each([
-  ["3 R\n1 W", /^in:1: "3 R" could name a page or an address; add --format/],
+  ["3 R\n1 W", /^in:1: "3 R" could be page numbers \(--format pages\), hex addresses \(--format rw\) or decimal/],
   ["A R\nB W", /--format/],
-  ["1,024\n2,048", /^in:1: "1,024" could be one number or several; add --thousands/],
+  ["1,024\n2,048", /^in:1: "1,024" could be one number \(--thousands\), several/],
   ["1 024\n512", /--thousands/],
   [`${"5\n".repeat(500)}1,024`, /^in:501: "1,024" could be one/],
   ["230027 8 0 0\n230035 8 0 1", /--format arc/],
   ["1,7\n2,0\n3,1", /--column/],
   ["time,offset\n1,7\n2,0", /--column one of "time" or "offset"/],
   ["page,address\n1,7\n2,0", /--column/],
-  ["0041f7a0\n13f5e2c0", /--format addresses or --format pages/],
+  ["0041f7a0\n13f5e2c0", /--format addresses\) or .*--format pages/],
   ["1\n2\n3\n0x10", /^in:4: .*--format/],
   ["This is my report.\nIt has no trace in it.", /does not look like a trace/],
 ])("two readings of %j stop with the flag that settles it", (text, message) => expect(refusal(text)).toMatch(message));

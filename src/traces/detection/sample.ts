@@ -1,6 +1,9 @@
-import { afterLineEnd, isLineEnd } from "../bytes.js";
-import { decodeLine } from "../encoding.js";
-import { fieldsOf, withoutComment } from "../tokens.js";
+import { shareOf } from "../../base/arrays.js";
+import type { DecodeOptions } from "../format.js";
+import { afterLineEnd, isLineEnd } from "../reading/bytes.js";
+import { decodeLine } from "../reading/encoding.js";
+import { fieldsOf, withoutComment } from "../reading/tokens.js";
+import { countTitles } from "./titles.js";
 
 const SAMPLE_LINES = 200;
 const SAMPLE_LINE_BYTES = 8192;
@@ -14,36 +17,49 @@ export interface SampleLine {
   fields: string[];
 }
 
-/** The first lines of an input that say something, and the comment that it opens with, if any. */
-export function sampleOf(bytes: Uint8Array, whole: boolean): { lines: SampleLine[]; firstComment: string } {
+/** What formats are shown of an input, to make their claims on. */
+export interface Sample {
+  name: string;
+  /** `format` is what a flag, an opening comment or the file's name states. */
+  options: DecodeOptions;
+  /** The first block, and whether it is all there is. */
+  head: Uint8Array;
+  whole: boolean;
+  /** The first lines, with comments and blank ones. */
+  all: SampleLine[];
+  /** Those that say something: the titles, and then the body. */
+  lines: SampleLine[];
+  titles: SampleLine[];
+  body: SampleLine[];
+}
+
+export function sampleOf(
+  name: string,
+  head: Uint8Array,
+  whole: boolean,
+  binary: boolean,
+  options: DecodeOptions,
+): Sample {
+  const all: SampleLine[] = [];
   const lines: SampleLine[] = [];
-  let firstComment = "";
-  for (let at = 0, number = 1; at < bytes.length && lines.length < SAMPLE_LINES; number++) {
+  for (let at = 0; !binary && at < head.length && lines.length < SAMPLE_LINES; ) {
     let stop = at;
-    while (stop < bytes.length && !isLineEnd(bytes[stop])) stop++;
-    const cut = stop - at > SAMPLE_LINE_BYTES || (stop === bytes.length && !whole);
+    while (stop < head.length && !isLineEnd(head[stop])) stop++;
+    const cut = stop - at > SAMPLE_LINE_BYTES || (stop === head.length && !whole);
     let end = Math.min(stop, at + SAMPLE_LINE_BYTES);
-    while (cut && end > at && bytes[end - 1] >= 0x80) end--;
-    const decoded = decodeLine(bytes.subarray(at, end));
+    while (cut && end > at && head[end - 1] >= 0x80) end--;
+    const decoded = decodeLine(head.subarray(at, end));
     // The last field of a line that we cut short may be half a field.
     const raw = cut ? decoded.slice(0, Math.max(...[..." \t,;"].map((mark) => decoded.lastIndexOf(mark)), 0)) : decoded;
     const text = withoutComment(raw);
-    const fields = fieldsOf(text);
-    if (fields.length > 0 && text !== "*") lines.push({ number, raw, text, fields });
-    if (number === 1 && text === "") firstComment = raw;
-    at = afterLineEnd(bytes, stop);
+    const line = { number: all.length + 1, raw, text, fields: fieldsOf(text) };
+    all.push(line);
+    if (line.fields.length > 0 && text !== "*") lines.push(line);
+    at = afterLineEnd(head, stop);
   }
-  return { lines, firstComment };
+  const count = options.literal ? 0 : countTitles(lines);
+  return { name, options, head, whole, all, lines, titles: lines.slice(0, count), body: lines.slice(count) };
 }
 
-/** The share of items that pass a test. */
-export function shareOf<T>(items: readonly T[], test: (item: T) => unknown): number {
-  return items.length === 0 ? 0 : items.filter(test).length / items.length;
-}
-
-/** The most common value. */
-export function modeOf(values: readonly number[]): number {
-  const counts = new Map<number, number>();
-  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0] ?? 0;
-}
+/** Whether most lines of the body pass a test. */
+export const mostLines = ({ body }: Sample, test: (line: SampleLine) => unknown): boolean => shareOf(body, test) >= 0.5;

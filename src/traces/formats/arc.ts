@@ -1,18 +1,20 @@
 // The format of the ARC paper's traces: first page, page count, and two fields that are ignored.
 
-import { NONE } from "../../base/arrays.js";
+import { NONE, shareOf } from "../../base/arrays.js";
 import { located } from "../../base/errors.js";
 import { LIMITS, limitError } from "../../base/limits.js";
 import { highOf, LARGEST, lowOf } from "../../base/uint64.js";
 import { Op } from "../../kernel/batch.js";
-import { afterBlanks, isLineEnd } from "../bytes.js";
-import { DECIMAL, fieldsOf, withoutComment } from "../tokens.js";
-import { LineReader } from "./reader.js";
+import type { FormatDefinition } from "../detection/claim.js";
+import { soleClaim, Weight } from "../detection/claim.js";
+import { afterBlanks, isLineEnd } from "../reading/bytes.js";
+import { LineReader } from "../reading/reader.js";
+import { DECIMAL, fieldsOf, withoutComment } from "../reading/tokens.js";
 
 const EXPECTED = "four whole numbers: the first page, a count of 1 or more, and two that are ignored";
 
-export class ArcReader extends LineReader {
-  protected readCleanLine(bytes: Uint8Array, from: number): number {
+class ArcReader extends LineReader {
+  protected override readCleanLine(bytes: Uint8Array, from: number): number {
     const { scanner } = this;
     let first = 0;
     let count = 0;
@@ -48,3 +50,17 @@ export class ArcReader extends LineReader {
     }
   }
 }
+
+export const arcRuns: FormatDefinition<"arc"> = {
+  names: ["arc"],
+  extension: /\.lis$/,
+  claims(sample) {
+    const fits = sample.body.length > 1 && shareOf(sample.body, ({ text }) => /^\d+(\s+\d+){3}$/.test(text)) >= 0.9;
+    return soleClaim(sample, fits ? Weight.Fits : undefined, "a first page and a count", {
+      format: "arc",
+      kind: "page",
+      above: sample.titles,
+      reader: (context) => new ArcReader(context),
+    });
+  },
+};

@@ -1,34 +1,31 @@
 // libCacheSim's binary format. Little-endian: u32 time, u64 id, u32 size, i64 next use. Only the id counts.
 
-import { inputError } from "../../base/errors.js";
-import { grouped } from "../../base/text.js";
 import { Op } from "../../kernel/batch.js";
-import type { Reader, ReaderContext } from "./reader.js";
+import type { FormatDefinition } from "../detection/claim.js";
+import { soleClaim, Weight } from "../detection/claim.js";
+import type { BinaryLayout } from "../reading/binary-reader.js";
+import { BinaryReader, holdsRecords } from "../reading/binary-reader.js";
 
-const RECORD_BYTES = 24;
-const ID_OFFSET = 4;
+const RECORD: BinaryLayout = {
+  bytes: 24,
+  isSound(view, at) {
+    const next = view.getBigInt64(at + 16, true);
+    const isInOrder = at === 0 || view.getUint32(at, true) >= view.getUint32(at - 24, true);
+    return (
+      isInOrder && view.getUint32(at + 12, true) > 0 && (next === 2n ** 63n - 1n || (next >= -2n && next < 2n ** 36n))
+    );
+  },
+  read: (view, at, out) => out.page(Op.Read, view.getInt32(at + 8, true), view.getInt32(at + 4, true)),
+};
 
-export class OracleGeneralReader implements Reader {
-  private records = 0;
-
-  constructor(private readonly context: ReaderContext) {}
-
-  get place(): string {
-    return this.context.info.name;
-  }
-
-  read(bytes: Uint8Array, length: number, last: boolean): number {
-    const { out } = this.context;
-    const view = new DataView(bytes.buffer, bytes.byteOffset);
-    const spare = length % RECORD_BYTES;
-    for (let at = ID_OFFSET; at < length - spare; at += RECORD_BYTES) {
-      out.page(Op.Read, view.getInt32(at + 4, true), view.getInt32(at, true));
-    }
-    this.records += (length - spare) / RECORD_BYTES;
-    if (last && spare > 0) {
-      const record = `record ${grouped(this.records + 1)} has ${spare} of its ${RECORD_BYTES} bytes`;
-      throw inputError(`${this.place} is truncated: ${record}; fetch or copy the file again`);
-    }
-    return length - spare;
-  }
-}
+export const oracleGeneral: FormatDefinition<"oracle-general"> = {
+  names: ["oracle-general"],
+  extension: /\.oraclegeneral(\.bin)?$/,
+  binary: true,
+  claims: (sample) =>
+    soleClaim(sample, holdsRecords(sample, RECORD) ? Weight.Fits : undefined, "libCacheSim's 24-byte records", {
+      format: "oracle-general",
+      kind: "page",
+      reader: (context) => new BinaryReader(context, RECORD),
+    }),
+};

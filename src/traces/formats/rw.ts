@@ -1,42 +1,59 @@
-// The format `rw`: a value and an operation on each line, in either order.
+// The format `rw`: a value and an operation on each line, in either order. Pin's pinatrace puts the instruction's
+// address and a colon in front.
 
 import { NONE } from "../../base/arrays.js";
-import { Op } from "../../kernel/batch.js";
-import { afterBlanks, Byte, isBlank, isLineEnd, lower } from "../bytes.js";
+import type { Claim, FormatDefinition } from "../detection/claim.js";
+import { Weight } from "../detection/claim.js";
+import type { Meaning } from "../detection/values.js";
+import {
+  arePairs,
+  hintOf,
+  kindOfValues,
+  lookLikeAddresses,
+  saysHex,
+  showHex,
+  statedMeaning,
+} from "../detection/values.js";
 import type { ValueKind } from "../format.js";
-import { EXPECTED_VALUE } from "../record-writer.js";
-import { fieldsOf, pairOf, withoutComment } from "../tokens.js";
-import { LineReader, type ReaderContext } from "./reader.js";
+import { isAddress } from "../format.js";
+import { afterBlanks, afterDigits, Byte, isBlank, isLineEnd } from "../reading/bytes.js";
+import type { ReaderContext } from "../reading/reader.js";
+import { LineReader } from "../reading/reader.js";
+import { EXPECTED_VALUE } from "../reading/record-writer.js";
+import { fieldsOf, opOfLetter, pairOf, withoutComment } from "../reading/tokens.js";
 
-/** The operation that one letter stands for, or NONE. */
-export function opOfLetter(byte: number): number {
-  const letter = lower(byte);
-  return letter === Byte.R || letter === Byte.L ? Op.Read : letter === Byte.W || letter === Byte.S ? Op.Write : NONE;
-}
+/** Hex digits that vary this much, with never a letter among them, are decimal. */
+const TELLING_ENDINGS = 16;
 
-export class RwReader extends LineReader {
-  /** @param kind Hex addresses, unless --format has said that the values are something else. */
+class RwReader extends LineReader {
+  /** @param kind Hex addresses, unless a flag or the values have shown them to be something else. */
   constructor(
     context: ReaderContext,
     private readonly kind: ValueKind,
+    private readonly stated: boolean,
   ) {
     super(context);
   }
 
-  protected readCleanLine(bytes: Uint8Array, from: number): number {
-    const { scanner } = this;
-    if (this.kind !== "hex-address") return NONE;
+  protected override readCleanLine(bytes: Uint8Array, start: number): number {
+    const { scanner, kind } = this;
+    if (!isAddress(kind)) return NONE;
+    let from = start;
+    let at = scanner.hex(bytes, from);
+    if (at !== NONE && bytes[at] === Byte.Colon) from = afterBlanks(bytes, at + 1);
     let op = opOfLetter(bytes[from]);
     const opFirst = op !== NONE;
-    if (opFirst && !isBlank(bytes[from + 1])) return NONE;
+    if (opFirst ? !isBlank(bytes[from + 1]) : from !== start) return NONE;
 
-    let at = scanner.hex(bytes, opFirst ? afterBlanks(bytes, from + 1) : from);
+    if (opFirst) from = afterBlanks(bytes, from + 1);
+    if (kind === "address") at = scanner.number(bytes, from);
+    else if (opFirst) at = scanner.hex(bytes, from);
     if (at === NONE) return NONE;
     const { high, low } = scanner;
     if (isBlank(bytes[at])) {
       at = afterBlanks(bytes, at);
-      if (opFirst) at = Math.max(at, scanner.decimal(bytes, at));
-      else op = opOfLetter(bytes[at++]);
+      if (!opFirst) op = opOfLetter(bytes[at++]);
+      else if (this.hasWarned("extra")) at = afterDigits(bytes, at);
     }
     if (op === NONE || !isLineEnd(bytes[at])) return NONE;
     this.out.address(op, high, low);
@@ -50,5 +67,47 @@ export class RwReader extends LineReader {
     if (!pair || !this.out.text(this.kind, pair.op, pair.value)) {
       throw this.unexpected(line.trim(), `${EXPECTED_VALUE[this.kind]}, and R or W`);
     }
+    if (pair.extra === undefined || this.hasWarned("extra")) return;
+    const column = fields.lastIndexOf(pair.extra) + 1;
+    const remedy = `add --pid-column ${column} if it names processes, --size-column ${column} if it counts bytes, or --pid-column none`;
+    if (this.stated) this.info.skipped.push(`column ${column}`);
+    this.warnOnce("extra", line, this.stated ? undefined : `has a column ${column}, which is ignored; ${remedy}`);
   }
 }
+
+export const rw: FormatDefinition<"rw" | "pages" | "addresses"> = {
+  names: ["rw", "pages", "addresses"],
+  claims(sample) {
+    const { body, titles, options } = sample;
+    const stated = statedMeaning(options);
+    const values = body.flatMap(({ fields }) => pairOf(fields)?.value ?? []);
+    if (stated !== "rw" && !arePairs(sample)) return [];
+
+    const heading = titles.at(-1)?.text;
+    const claim = (weight: Weight, meaning: Meaning): Claim => ({
+      weight,
+      reading: { rw: "hex addresses", addresses: "decimal addresses", pages: "page numbers" }[meaning],
+      flag: `--format ${meaning}`,
+      plan() {
+        const kind = kindOfValues(values, meaning, heading);
+        const settled = stated === "rw" || options.pidColumn === "none" || options.sizeColumn === "none";
+        const reader = (context: ReaderContext) => new RwReader(context, kind, settled);
+        return { format: meaning, kind, above: titles, uses: settled ? ["pidColumn", "sizeColumn"] : [], reader };
+      },
+    });
+    const meaning =
+      stated ?? (hintOf(sample) === "pages" ? "pages" : showHex(values) || saysHex(heading) ? "rw" : undefined);
+    if (meaning) return [claim(Weight.Plain, meaning)];
+
+    const loadsAndStores = body.some(
+      ({ fields }) => /^(l|s|load|store)$/i.test(fields[0]) && /\d/.test(fields[1] ?? ""),
+    );
+    if (!lookLikeAddresses(values) && !loadsAndStores)
+      return (["pages", "rw", "addresses"] as const).map((each) => claim(Weight.Fits, each));
+    const padded = values.some((value) => /^0\d/.test(value));
+    const varied = new Set(values.map((value) => value.slice(-3))).size >= TELLING_ENDINGS;
+    if (padded && !varied) return [claim(Weight.Plain, "rw")];
+    const [likely, other] = varied && !padded ? (["addresses", "rw"] as const) : (["rw", "addresses"] as const);
+    return [claim(Weight.Likely, likely), claim(Weight.Fits, other)];
+  },
+};

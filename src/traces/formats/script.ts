@@ -7,13 +7,14 @@ import { highOf, LARGEST, lowOf } from "../../base/uint64.js";
 import { mapOp, Op, type RegionKind } from "../../kernel/batch.js";
 import { MOST_PID } from "../../kernel/process.js";
 import { pageRange, Regions } from "../../kernel/regions.js";
-import { afterBlanks, isBlank, isLineEnd } from "../bytes.js";
-import { parseValue } from "../record-writer.js";
-import { DECIMAL, fieldsOf, opOf, withoutComment } from "../tokens.js";
-import { LineReader } from "./reader.js";
-import { opOfLetter } from "./rw.js";
+import type { FormatDefinition } from "../detection/claim.js";
+import { soleClaim, Weight } from "../detection/claim.js";
+import { mostLines } from "../detection/sample.js";
+import { afterBlanks, isBlank, isLineEnd } from "../reading/bytes.js";
+import { LineReader } from "../reading/reader.js";
+import { DECIMAL, fieldsOf, opOf, opOfLetter, parseValue, withoutComment } from "../reading/tokens.js";
 
-export const SCRIPT_LINE = /^\d+ (map |unmap |exit$|(r|w|read|write) 0x)/i;
+const SCRIPT_LINE = /^\d+ (map |unmap |exit$|(r|w|read|write) 0x)/i;
 
 const USAGE = {
   access: "PID r|w ADDRESS",
@@ -22,13 +23,13 @@ const USAGE = {
   exit: "PID exit",
 };
 
-export class ScriptReader extends LineReader {
+class ScriptReader extends LineReader {
   private pid: number = NONE;
   /** The regions again, so that a bad map is reported with its line. */
   private readonly regions = new Map<number, Regions>();
   private mapped = false;
 
-  protected readCleanLine(bytes: Uint8Array, from: number): number {
+  protected override readCleanLine(bytes: Uint8Array, from: number): number {
     const { scanner } = this;
     let at = scanner.decimal(bytes, from);
     if (at === NONE || !isBlank(bytes[at]) || scanner.high !== 0 || scanner.low < 0) return NONE;
@@ -78,7 +79,10 @@ export class ScriptReader extends LineReader {
   }
 
   protected override finish(): void {
-    if (!this.mapped) this.info.warnings.push("the script maps no region, so every access is a segmentation fault");
+    if (!this.mapped)
+      this.info.warnings.push(
+        "the script maps no region, so every access is a segmentation fault; if it is a table of pids, operations and addresses, add --pid-column 1",
+      );
   }
 
   private switchTo(pid: number): void {
@@ -100,3 +104,18 @@ export class ScriptReader extends LineReader {
     this.out.batch.pushRange(kind ? mapOp(kind) : Op.Unmap, first, last);
   }
 }
+
+export const script: FormatDefinition<"script"> = {
+  names: ["script"],
+  extension: /\.vm$/,
+  claims(sample) {
+    const hasMap = sample.body.some(({ fields }) => /^\d+ map \w+ \w+/i.test(fields.join(" ")));
+    const fits = sample.titles.length === 0 && mostLines(sample, ({ fields }) => SCRIPT_LINE.test(fields.join(" ")));
+    return soleClaim(sample, hasMap ? Weight.Declared : fits ? Weight.Plain : undefined, "a script", {
+      format: "script",
+      kind: "address",
+      above: sample.titles,
+      reader: (context) => new ScriptReader(context),
+    });
+  },
+};

@@ -1,10 +1,11 @@
+import { NONE } from "../../base/arrays.js";
 import { inputError, type PagelabError } from "../../base/errors.js";
 import { quoted } from "../../base/text.js";
-import { afterLineEnd, Byte, isLineEnd } from "../bytes.js";
-import { decodeLine } from "../encoding.js";
 import type { InputInfo } from "../format.js";
-import type { RecordWriter } from "../record-writer.js";
-import { Scanner } from "../scanner.js";
+import { afterLineEnd, Byte, isLineEnd } from "./bytes.js";
+import { decodeLine } from "./encoding.js";
+import type { RecordWriter } from "./record-writer.js";
+import { Scanner } from "./scanner.js";
 
 /** Reads one format from a block of bytes at a time. */
 export interface Reader {
@@ -35,6 +36,7 @@ export abstract class LineReader implements Reader {
   protected readonly out: RecordWriter;
   protected readonly info: InputInfo;
   protected readonly skipLines: number;
+  private readonly warned = new Set<string>();
 
   constructor({ info, out, skipLines }: ReaderContext) {
     this.info = info;
@@ -77,7 +79,9 @@ export abstract class LineReader implements Reader {
   }
 
   /** Reads one ordinary line and returns where it ends; or reads nothing and returns NONE. */
-  protected abstract readCleanLine(bytes: Uint8Array, from: number): number;
+  protected readCleanLine(_bytes: Uint8Array, _from: number): number {
+    return NONE;
+  }
 
   protected abstract readText(text: string, endsLine: boolean): void;
 
@@ -88,6 +92,17 @@ export abstract class LineReader implements Reader {
     let end = bytes[length - 1] === Byte.Cr ? length - 1 : length;
     while (end > 0 && !isLineEnd(bytes[end - 1])) end--;
     return end;
+  }
+
+  protected hasWarned(topic: string): boolean {
+    return this.warned.has(topic);
+  }
+
+  /** Says what is doubtful about some text on this line, unless the topic has come up before. */
+  protected warnOnce(topic: string, text: string, problem: string | undefined): void {
+    if (problem && !this.hasWarned(topic))
+      this.info.warnings.push(`${quoted(text.trim())} on line ${this.line} ${problem}`);
+    this.warned.add(topic);
   }
 
   protected unexpected(text: string, expected: string): PagelabError {

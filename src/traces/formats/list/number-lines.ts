@@ -1,6 +1,6 @@
-import { BATCH_RECORDS, type Batch } from "../../kernel/batch.js";
-import { Byte } from "../bytes.js";
-import { Direct } from "../page-names.js";
+import { BATCH_RECORDS, type Batch } from "../../../kernel/batch.js";
+import { Direct } from "../../page-names.js";
+import { Byte } from "../../reading/bytes.js";
 
 const enum Bytes {
   Zeros = 0x30303030,

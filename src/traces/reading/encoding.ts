@@ -35,14 +35,14 @@ const SIGNATURES: [signature: string, what: string, offset?: number][] = [
   ["\xff\xfe\0\0", "UTF-32 text; save it as UTF-8"],
 ];
 
-/** What the bytes are, with a remedy, if they are not text. */
-export function describeNonText(head: Uint8Array): string | undefined {
-  const known = SIGNATURES.find(([signature, , offset]) => startsWith(head, signature, offset));
-  if (known) return known[1];
+/** What the bytes are, with a remedy, if they are a well-known kind of file that holds no trace. */
+export const foreignFileOf = (head: Uint8Array): string | undefined =>
+  SIGNATURES.find(([signature, , offset]) => startsWith(head, signature, offset))?.[1];
+
+export function isBinary(head: Uint8Array): boolean {
   const sample = head.subarray(0, 4096);
   const odd = sample.length - sample.filter(isText).length;
-  const isBinary = odd > 4 && odd > 0.05 * sample.length;
-  return isBinary ? "binary data, not text; if it holds 24-byte cache records, add --format oracle-general" : undefined;
+  return odd > 4 && odd > 0.05 * sample.length;
 }
 
 const utf8 = new TextDecoder("utf-8", { fatal: true });
@@ -59,7 +59,7 @@ export function decodeText(bytes: Uint8Array): string {
 /** The bytes 0x80 to 0x9f. Some Node releases decode them as control characters, so TextDecoder will not do. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
-/** One line, with invisible marks and a slide's bullet dropped, and every kind of space, comma and quote made plain. Tabs stay. */
+/** One line, with invisible marks and a slide's bullet dropped, and every kind of space, quote and full-width mark made plain. Tabs stay. */
 export function decodeLine(bytes: Uint8Array): string {
   const text = decodeText(bytes);
   if (/^[\t -~]*$/.test(text)) return text;
@@ -68,7 +68,15 @@ export function decodeLine(bytes: Uint8Array): string {
     .replace(/[\ufeff\u200b\u200e\u200f\u2060]/g, "")
     .replace(/[^\S\t]/g, " ")
     .replace(/^ *•/, "")
-    .replace(/[，、]/g, ",")
+    .replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize("NFKC"))
+    .replaceAll("、", ",")
+    .replaceAll("。", ".")
     .replace(/[“”„]/g, '"')
     .replace(/[‘’]/g, "'");
+}
+
+/** The whole of a text file, in whichever of these encodings it was saved. */
+export function decodeFile(bytes: Uint8Array): string {
+  const encoding = utf16Of(bytes);
+  return encoding ? new TextDecoder(encoding).decode(bytes) : decodeText(bytes);
 }

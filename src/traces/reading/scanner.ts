@@ -1,4 +1,4 @@
-import { NONE } from "../base/arrays.js";
+import { NONE } from "../../base/arrays.js";
 import { Byte, lower } from "./bytes.js";
 
 /** A hex digit's value, and 16 for any other byte. */

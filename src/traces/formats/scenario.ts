@@ -1,7 +1,9 @@
 import { located } from "../../base/errors.js";
 import { LIMITS, limitError } from "../../base/limits.js";
-import { decodeText } from "../encoding.js";
-import type { Reader } from "./reader.js";
+import type { FormatDefinition } from "../detection/claim.js";
+import { soleClaim, Weight } from "../detection/claim.js";
+import { decodeText } from "../reading/encoding.js";
+import type { Reader } from "../reading/reader.js";
 
 /** Only gathers a scenario's text. Parsing it takes libraries that a trace should not have to load. */
 export class ScenarioTextReader implements Reader {
@@ -21,3 +23,18 @@ export class ScenarioTextReader implements Reader {
     return length;
   }
 }
+
+export const scenario: FormatDefinition<"scenario"> = {
+  names: ["scenario"],
+  extension: /\.ya?ml$/,
+  claims(sample) {
+    const { lines, name } = sample;
+    const fits =
+      lines.some(({ raw }) => /^processes\s*:\s*($|[[#])/.test(raw)) || /^\{\s*("|$)/.test(lines[0]?.text ?? "");
+    return soleClaim(sample, fits ? Weight.Declared : undefined, "a scenario", {
+      format: "scenario",
+      kind: "address",
+      reader: () => new ScenarioTextReader(name),
+    });
+  },
+};

@@ -6,12 +6,16 @@ export const enum Byte {
   Quote = 34,
   Hash = 35,
   Comma = 44,
+  Point = 46,
   Zero = 48,
+  Colon = 58,
   Semicolon = 59,
+  UpperA = 65,
   UpperI = 73,
   UpperL = 76,
   UpperM = 77,
   UpperS = 83,
+  Backslash = 92,
   L = 108,
   R = 114,
   S = 115,
@@ -33,11 +37,19 @@ export function afterBlanks(bytes: Uint8Array, from: number): number {
   return at;
 }
 
+export function afterDigits(bytes: Uint8Array, from: number): number {
+  let at = from;
+  while ((bytes[at] - Byte.Zero) >>> 0 <= 9) at++;
+  return at;
+}
+
 /** Where the next line starts, given where this one ends. */
 export function afterLineEnd(bytes: Uint8Array, at: number): number {
   return bytes[at] === Byte.Cr && bytes[at + 1] === Byte.Lf ? at + 2 : at + 1;
 }
 
 export function startsWith(bytes: Uint8Array, signature: string, at = 0): boolean {
-  return [...signature].every((character, index) => bytes[at + index] === character.charCodeAt(0));
+  for (let index = 0; index < signature.length; index++)
+    if (bytes[at + index] !== signature.charCodeAt(index)) return false;
+  return true;
 }

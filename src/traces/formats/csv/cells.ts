@@ -1,0 +1,19 @@
+import Papa from "papaparse";
+
+/** The cells of a row, by RFC 4180; undefined if a quote is left open. A delimiter of " " stands for any run of blanks. */
+export function cellsIn(row: string, delimiter: string): string[] | undefined {
+  const text =
+    delimiter === " "
+      ? row.trim().replace(/[ \t]+/g, " ")
+      : delimiter === "|"
+        ? row.trim().replace(/^\||\|$/g, "")
+        : row;
+  if (!text.includes('"')) return text.split(delimiter).map((cell) => cell.trim());
+  // People put a space after the delimiter, which would hide the quote behind it.
+  const tight = delimiter === " " ? text : text.replace(new RegExp(`(^|[${delimiter}]) +"`, "g"), '$1"');
+  const { data, errors } = Papa.parse<string[]>(tight.trimEnd(), { delimiter, newline: "\r" });
+  return errors.some(({ code }) => code === "MissingQuotes") ? undefined : data[0].map((cell) => cell.trim());
+}
+
+/** Cells up to the last that is not empty: spreadsheets pad their rows. */
+export const filledWidth = (cells: readonly string[]): number => cells.findLastIndex((cell) => cell !== "") + 1;

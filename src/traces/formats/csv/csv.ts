@@ -1,0 +1,145 @@
+// The format `csv`: a table with a column of pages or addresses, and perhaps of operations, processes and sizes.
+
+import { NONE, shareOf, upTo } from "../../../base/arrays.js";
+import { inputError, usageError } from "../../../base/errors.js";
+import { listed, quoted } from "../../../base/text.js";
+import type { FormatDefinition, Plan } from "../../detection/claim.js";
+import { Weight } from "../../detection/claim.js";
+import type { Sample } from "../../detection/sample.js";
+import {
+  arePairs,
+  hexOrName,
+  kindOfValues,
+  lookLikeAddresses,
+  meaningOfHeading,
+  saysHex,
+  showHex,
+  statedMeaning,
+  tableLikeness,
+} from "../../detection/values.js";
+import { isAddress } from "../../format.js";
+import { HEX, markedOf, pairOf, ungrouped } from "../../reading/tokens.js";
+import { leadInOf, looseValuesOf } from "../list/grammar.js";
+import { NameShape } from "../list/name-shape.js";
+import { columnOf, sideColumns } from "./columns.js";
+import type { Grid } from "./grid.js";
+import { gridOf } from "./grid.js";
+import { CsvReader } from "./reader.js";
+
+function planOf(sample: Sample, grid: Grid): Plan {
+  const { name, options } = sample;
+  const { header, rows, delimiter, width } = grid;
+  const side = sideColumns(sample, grid);
+  const others = upTo(width).filter((index) => ![side.op, side.pid, side.size].includes(index));
+  const headed = others.filter((index) => meaningOfHeading(header?.[index] ?? ""));
+  const candidates =
+    headed.length > 0 ? headed : others.filter((index) => rows.some((row) => row[index] && !row[index].endsWith(":")));
+  if (options.column === undefined && candidates.length !== 1) {
+    const choices = header
+      ? `one of ${listed(header.filter(Boolean).map(quoted), "or")}`
+      : `a number from 1 to ${width}`;
+    const otherwise = header ? "" : ", or add --format pages if every cell is a page";
+    throw inputError(
+      `${name}: cannot tell which column holds the pages or addresses; give --column ${choices}${otherwise}`,
+    );
+  }
+  const column = options.column === undefined ? candidates[0] : columnOf(name, grid, options.column, "--column");
+  if (!others.includes(column) && column !== side.op)
+    throw usageError(`column ${column + 1} is named twice; give each flag its own`);
+
+  const heading = header?.[column] ?? "";
+  const values = rows.map((row) => markedOf(ungrouped(row[column] ?? "")).value);
+  const stated = statedMeaning(options);
+  const meaning =
+    stated ?? meaningOfHeading(heading) ?? (options.exactAddresses || side.size !== NONE ? "addresses" : undefined);
+  const isRw =
+    !stated &&
+    meaning !== "pages" &&
+    side.op !== NONE &&
+    lookLikeAddresses(values) &&
+    values.some((value) => /^0|[a-f]/i.test(value) && value !== "0") &&
+    shareOf(values, (value) => HEX.test(value)) >= 0.5 &&
+    !/\bdec/i.test(heading);
+  const hex = meaning || isRw ? undefined : hexOrName(values);
+  if (hex)
+    throw inputError(
+      `${name}: ${quoted(hex)} could be a hex address or a page's name; add --format addresses or --format pages`,
+    );
+  const kind = kindOfValues(values, isRw ? "rw" : meaning, heading);
+  if (side.size !== NONE && !isAddress(kind))
+    throw usageError(
+      `--size-column counts bytes, and column ${column + 1} holds pages; add --format addresses if they are byte addresses`,
+    );
+
+  const warnings = [...side.warnings];
+  const isUnsure = !meaning && kind === "page" && (/offset/i.test(heading) || lookLikeAddresses(values));
+  if (isUnsure)
+    warnings.push(
+      `column ${column + 1} is read as page numbers (--format pages confirms that); if it holds addresses, add --format addresses`,
+    );
+  if (
+    kind === "hex-address" &&
+    !stated &&
+    !saysHex(heading) &&
+    !showHex(values) &&
+    new Set(values.map((value) => value.slice(-3))).size > 4
+  )
+    warnings.push(
+      `the zero-padded column ${column + 1} is read as hex (--format rw confirms that); if it is decimal, add --format addresses`,
+    );
+  const numbered = shareOf(rows, ([first]) => /^\d/.test(first)) > 0.7 && column > 0;
+  const layout = {
+    ...side,
+    op: side.op === column ? NONE : side.op,
+    delimiter,
+    width,
+    header,
+    column,
+    kind,
+    numbered,
+    thousands: options.thousands === true,
+    shape: new NameShape(values),
+  };
+  return {
+    format: "csv",
+    kind,
+    above: grid.above,
+    uses: ["column", "opColumn", "pidColumn", "sizeColumn", "thousands"],
+    warnings,
+    guessedPages: kind === "page" && !meaning && !isUnsure,
+    reader: (context) => new CsvReader(context, layout),
+  };
+}
+
+function weightOf(sample: Sample, { header, named, delimiter, width, rows }: Grid): Weight | undefined {
+  const { name, options, body } = sample;
+  const asks = (flag: string | number | undefined) => flag !== undefined && flag !== "none";
+  if ([options.column, options.opColumn, options.pidColumn, options.sizeColumn].some(asks) || options.format === "csv")
+    return Weight.Declared;
+  const isPlainPairs = shareOf(rows, (row) => row.filter(Boolean).length === 2 && pairOf(row.filter(Boolean))) >= 0.5;
+  if (named && width > 1 && !(delimiter === " " && isPlainPairs)) return Weight.Declared;
+  if (arePairs(sample) || options.literal) return undefined;
+  const isSheet = header !== undefined || (/\.[ct]sv(\.\w+)?$/i.test(name) && !options.format);
+  if (isSheet && !" |".includes(delimiter) && rows.length > 1 && !body.some(({ text }) => leadInOf(text, true)))
+    return header ? Weight.Plain : Weight.Fits;
+  return !options.format &&
+    !options.thousands &&
+    tableLikeness(
+      body,
+      body.map(({ text }) => looseValuesOf(text)),
+    )
+    ? Weight.Fits
+    : undefined;
+}
+
+export const csv: FormatDefinition<"csv" | "pages" | "addresses" | "rw"> = {
+  names: ["csv", "pages", "addresses", "rw"],
+  claims(sample) {
+    const grid = gridOf(sample);
+    if (!grid && sample.options.format === "csv") throw inputError(`${sample.name} holds no table that can be read`);
+    const weight = grid && weightOf(sample, grid);
+    if (!grid || weight === undefined) return [];
+    const flag = "--column N, with --pid-column N for a column of processes";
+    return [{ weight, reading: "a row of a table", flag, plan: () => planOf(sample, grid) }];
+  },
+};

@@ -1,0 +1,100 @@
+// Other readings of a list that can be read as it stands.
+
+import { quoted } from "../../../base/text.js";
+import type { Claim } from "../../detection/claim.js";
+import { rival } from "../../detection/claim.js";
+import type { Sample, SampleLine } from "../../detection/sample.js";
+import { countsUp } from "../../detection/values.js";
+import type { ValueKind } from "../../format.js";
+import { isAddress } from "../../format.js";
+import { DECIMAL, isField } from "../../reading/tokens.js";
+import { isSetting, longestRun, looseValuesOf } from "./grammar.js";
+
+const MOST_OPENING_LINES = 3;
+/** A page number that equals a length of this much is hardly chance. */
+const LONG = 100;
+
+/** @param rows The values of each line. */
+export function doubtsAbout(
+  body: readonly SampleLine[],
+  rows: readonly string[][],
+  kind: ValueKind,
+  hinted: boolean,
+): Claim[] {
+  const values = rows.flat();
+  const at = (value: string) => ({ number: body[rows.findIndex((row) => row.includes(value))].number, text: value });
+  const doubts: Claim[] = [];
+
+  const isRun = (value: string) =>
+    kind === "name"
+      ? values.length === 1 && value.length > 1
+      : DECIMAL.test(value) && value.length >= (values.length === 1 ? 3 : 6);
+  const run = !isAddress(kind) && values.length <= 4 ? values.find(isRun) : undefined;
+  const padded = kind === "page" && !hinted ? values.find((value) => /^0\d{2,}[rw]?$/.test(value)) : undefined;
+  if (run !== undefined) doubts.push(rival("pages run together, one for each digit or letter", "--digits", at(run)));
+  if (padded !== undefined)
+    doubts.push(rival("a zero-padded address", "--format addresses, with its --page-size", at(padded)));
+
+  const long = rows.findIndex((row) => row.length > 2);
+  const opening = long > 0 && long <= MOST_OPENING_LINES ? rows.slice(0, long).flat() : [];
+  const isCount = opening.length > 0 && opening.every((value) => DECIMAL.test(value));
+  // A line that was only wrapped is no shorter than those after it.
+  if (
+    isCount &&
+    opening.length <= MOST_OPENING_LINES &&
+    !/[,→]$/.test(body[0].text) &&
+    rows[long].length > opening.length + 1
+  )
+    doubts.push(rival("a count of frames, or the length of the string", `--skip ${opening.length}`));
+  else if (
+    rows.length === 2 &&
+    rows[0].length > 2 &&
+    rows[0].length === rows[1].length &&
+    countsUp(rows[0]) &&
+    !countsUp(rows[1])
+  )
+    doubts.push(rival("a row of times above the pages", `--skip ${rows[0].length}`));
+  return doubts;
+}
+
+/** What stands around the list, and looks as if it could belong to it or not. */
+export function warningsAbout({ titles, body, whole }: Sample, rows: readonly string[][]): string[] {
+  const warnings = titles
+    .filter(({ text }) => longestRun(text) > 2 && !isSetting(text))
+    .map(
+      ({ number, text }) =>
+        `line ${number}, ${quoted(text)}, is skipped as a title, but holds several values; put them on a line of their own if they are references`,
+    );
+  const above = titles.at(-1);
+  if (
+    above &&
+    rows[0]?.length === 1 &&
+    !isSetting(above.text) &&
+    /[:=]\s*\S/.test(above.text) &&
+    looseValuesOf(above.text.replace(/.*[:=]/, "")).every(isField)
+  )
+    warnings.push(
+      `line ${above.number}, ${quoted(above.text)}, is skipped as a title; give its value a line of its own if that is the first reference`,
+    );
+  const [line, last] = rows.slice(-2);
+  const isLone = whole && last?.length === 1 && line.length >= 6 && rows.filter((row) => row.length > 2).length === 1;
+  if (isLone && DECIMAL.test(last[0]) && !/[,→]$/.test(body[body.length - 2].text))
+    warnings.push(
+      `the lone ${last[0]} on line ${body[body.length - 1].number} is read as a reference (--format pages confirms that); remove it if it is a count of frames`,
+    );
+  if (rows.length === 2 && line.length > 2 && line.length === last.length && countsUp(last) && !countsUp(line))
+    warnings.push(
+      `line ${body[1].number} is read as references (--format pages confirms that); remove it if it is a row of times`,
+    );
+  return warnings;
+}
+
+/** The first two values, each if it stands out enough to be the length of the rest, which only the end can tell. */
+export function possibleCounts(rows: readonly string[][]): string[] {
+  if (rows[0]?.length <= 2 && rows.some((row) => row.length > 2)) return [];
+  const [first, second, ...rest] = rows.flat().map((value) => Number.parseInt(value, 10));
+  const isColumn = rows[0]?.length === 1;
+  const standsOut = (value: number) =>
+    (isColumn && value >= LONG) || rest.every((other) => other + (isColumn ? 0 : 2) < value);
+  return [first, second].map((value) => (standsOut(value) ? String(value) : ""));
+}

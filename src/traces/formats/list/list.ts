@@ -1,0 +1,164 @@
+// The formats `pages` and `addresses`: a list of values, in the grammar of grammar.ts.
+
+import { shareOf } from "../../../base/arrays.js";
+import { wholeNumber } from "../../../base/validate.js";
+import type { Claim, FormatDefinition } from "../../detection/claim.js";
+import { rival, Weight } from "../../detection/claim.js";
+import type { Sample, SampleLine } from "../../detection/sample.js";
+import {
+  arePairs,
+  hexOrName,
+  hintOf,
+  kindOfValues,
+  meaningOfHeading,
+  saysHex,
+  statedMeaning,
+  tableLikeness,
+} from "../../detection/values.js";
+import { isAddress } from "../../format.js";
+import {
+  fieldsOf,
+  GROUPED_BY_COMMAS,
+  GROUPED_BY_SPACES,
+  isMarkedHex,
+  isWord,
+  markedOf,
+  RULER,
+} from "../../reading/tokens.js";
+import { doubtsAbout, possibleCounts, warningsAbout } from "./doubts.js";
+import { holdsJoined, leadInOf, looseValuesOf } from "./grammar.js";
+import { NameShape } from "./name-shape.js";
+import type { ListLayout } from "./reader.js";
+import { ListReader, markedIn } from "./reader.js";
+
+/** The values of the sample, and the lines and label in front of them. */
+function survey({ titles, body: lines, options }: Sample) {
+  // A heading above a column of words looks like one more of them, unless we know it.
+  const headed =
+    !options.literal &&
+    lines[0]?.fields.length === 1 &&
+    meaningOfHeading(lines[0].fields[0]) !== undefined &&
+    (titles.length === 0 || meaningOfHeading(titles[titles.length - 1].text) === undefined);
+  const [first, ...rest] = lines.slice(headed ? 1 : 0).filter(({ text }) => options.literal || !RULER.test(text));
+  const label = first && !options.literal ? leadInOf(first.text, rest.length === 0) : "";
+  const body = first ? [{ ...first, text: first.text.slice(label.length).trim() }, ...rest] : [];
+  const isKey = ({ text, fields }: SampleLine) =>
+    fields.length === 1 && /^[^\d[({]/.test(text) && !/^[rw]\d+$|^free:\d+$/i.test(text) && !holdsJoined(text);
+  const isLong = ({ text }: SampleLine) => markedOf(looseValuesOf(text)[0] ?? text).value.length > 2;
+  const areKeys =
+    options.literal === true ||
+    (body.length > 1 && label === "" && shareOf(body, isKey) > 0.9 && shareOf(body, isLong) > 0.5);
+  const joinedUp = !areKeys && body.some(({ text }) => holdsJoined(text));
+  const rows = body.map(({ text }) => (areKeys ? fieldsOf(text) : looseValuesOf(text, joinedUp)));
+  return { above: headed ? [...titles, lines[0]] : titles, headed, label, body, rows, areKeys, joinedUp };
+}
+
+/** Commas between digits separate values once any of them cannot be a thousands separator. Otherwise, where the doubt is. */
+function commasOf(body: readonly SampleLine[]): ListLayout["commas"] | NonNullable<Claim["at"]> {
+  const spaced = body.filter(({ fields }) => fields.length > 1);
+  const areGroups = spaced.length > 0 && spaced.every(({ text }) => GROUPED_BY_SPACES.test(text.replaceAll('"', "")));
+  if (body.length > 1 && areGroups && !body.every(({ fields }) => fields.length > 3)) return spaced[0];
+  const runs = body.flatMap(({ text, number }) =>
+    (text.match(/\d+(,\d+)+/g) ?? []).map((run) => ({ text: run, number })),
+  );
+  if (runs.length === 0) return "unknown";
+  if (runs.some(({ text }) => GROUPED_BY_COMMAS.exec(text)?.[0] !== text)) return "separate";
+  // Nobody traces a single reference, so one run on its own is a list; unless it has a group such as 024.
+  const parts = runs[0].text.split(",").length;
+  const alone = body.length === 1 && fieldsOf(body[0].text).length === parts;
+  return alone && parts > 2 && !/,0/.test(runs[0].text) ? "separate" : runs[0];
+}
+
+/** Words are page names only where they stand in one list or one column. Returns a line of prose, if there is one. */
+function proseIn(body: readonly SampleLine[], rows: readonly string[][]): SampleLine | undefined {
+  const isList = rows.length === 1 || shareOf(rows, (row) => row.length <= 1) > 0.9 || /^[[({]/.test(body[0].text);
+  const isMostlyLetters = shareOf(rows.flat(), (token) => !isWord(token)) >= 0.75;
+  return isList && !isMostlyLetters ? undefined : body[rows.findIndex((row) => row.some(isWord))];
+}
+
+export const list: FormatDefinition<"pages" | "addresses"> = {
+  names: ["pages", "addresses"],
+  claims(sample) {
+    const { options } = sample;
+    if (arePairs(sample)) return [];
+    const { above, headed, label, body, rows, areKeys, joinedUp } = survey(sample);
+    const stated = statedMeaning(options);
+    const skip = wholeNumber("--skip", options.skip ?? 0, 0);
+    const digits = options.digits === true;
+    const tokens = rows
+      .flat()
+      .slice(skip)
+      .filter((token) => token !== "-1");
+    const hint = headed ? meaningOfHeading(above[above.length - 1].text) : hintOf(sample);
+
+    const prefixed = tokens.filter((token) => /^[rw]:?(\d+|0x[\da-f]+)$/i.test(token));
+    const marksFirst =
+      !areKeys &&
+      prefixed.some((token) => /^w/i.test(token)) &&
+      tokens.every((token) => /^\d|^free:/.test(token) || prefixed.includes(token));
+    const shape = new NameShape(tokens);
+    const values = tokens.map((token) => (areKeys ? markedOf(token) : markedIn({ marksFirst, shape }, token)).value);
+    const heading = `${above.at(-1)?.text ?? ""} ${label}`;
+    const kind = kindOfValues(digits ? [...values.join("")] : values, stated ?? hint, heading);
+    const commas = options.thousands ? "group" : stated || digits ? "separate" : commasOf(body);
+    const settled = stated !== undefined || digits;
+
+    const claim = (weight: Weight): Claim => ({
+      weight,
+      reading: isAddress(kind) ? "a list of addresses" : kind === "name" ? "a list of page names" : "a list of pages",
+      flag: `--format ${isAddress(kind) ? "addresses" : "pages"}`,
+      plan: () => ({
+        format: isAddress(kind) ? "addresses" : "pages",
+        kind,
+        above,
+        label,
+        uses: ["thousands", "digits", "skip"],
+        warnings: [
+          ...(kind === "hex-address" && !saysHex(heading)
+            ? ["the addresses hold the letters a to f, so all are read as hex"]
+            : []),
+          ...(settled ? [] : warningsAbout({ ...sample, body }, rows)),
+        ],
+        guessedPages: kind === "page" && !settled && !hint,
+        reader: (context) =>
+          new ListReader(
+            { ...context, skipLines: Math.max(context.skipLines, label ? body[0].number - 1 : 0) },
+            {
+              ...{ kind, label, areKeys, joinedUp, marksFirst, shape, digits, skip },
+              commas: commas as ListLayout["commas"],
+              stated: settled,
+              isColumn: rows.length > 3 && rows.slice(0, 4).every((row) => row.length === 1),
+              allMarked: kind === "address" && shareOf(values, isMarkedHex) >= 0.5,
+              opening: settled || skip > 0 ? [] : possibleCounts(rows),
+            },
+          ),
+      }),
+    });
+    if (settled || body.length === 0) return [claim(Weight.Likely)];
+
+    if (typeof commas === "object")
+      return [rival("one number", "--thousands", commas), rival("several", "--format pages, or addresses")];
+    const hex = hint ? undefined : hexOrName(values);
+    const at = hex && {
+      number:
+        body[
+          Math.max(
+            0,
+            rows.findIndex((row) => row.includes(hex)),
+          )
+        ].number,
+      text: hex,
+    };
+    if (at) return [rival("a hex address", "--format addresses", at), rival("a page's name", "--format pages")];
+    if (!options.thousands && tableLikeness(body, rows) === "probable") return [claim(Weight.Fits)];
+    const prose =
+      kind === "name" && !headed
+        ? proseIn(
+            body,
+            rows.map((row) => row.map((token) => shape.markedOf(token).value)),
+          )
+        : undefined;
+    if (prose) return [{ ...claim(Weight.Fits), at: prose }];
+    return [claim(Weight.Likely), ...(skip > 0 ? [] : doubtsAbout(body, rows, kind, hint !== undefined))];
+  },
+};

@@ -1,0 +1,260 @@
+import { NONE } from "../../../base/arrays.js";
+import { inputError } from "../../../base/errors.js";
+import { quoted } from "../../../base/text.js";
+import { BATCH_RECORDS, Op } from "../../../kernel/batch.js";
+import type { ValueKind } from "../../format.js";
+import { isAddress } from "../../format.js";
+import { afterBlanks, afterLineEnd, Byte, isBlank, isLineEnd, lower } from "../../reading/bytes.js";
+import type { ReaderContext } from "../../reading/reader.js";
+import { LineReader } from "../../reading/reader.js";
+import { EXPECTED_VALUE } from "../../reading/record-writer.js";
+import {
+  fieldsOf,
+  GROUPED_BY_COMMAS,
+  isMarkedHex,
+  markedOf,
+  opOf,
+  RULER,
+  ungrouped,
+  withoutComment,
+} from "../../reading/tokens.js";
+import { plain, valuesOf } from "./grammar.js";
+import type { NameShape } from "./name-shape.js";
+import { readNumberLines } from "./number-lines.js";
+
+/** What the first lines of a list showed, which holds for the rest. */
+export interface ListLayout {
+  kind: ValueKind;
+  /** What a comma between two digits does. */
+  commas: "separate" | "group" | "unknown";
+  /** Text that opens the first line of values, such as "Reference string:". */
+  label: string;
+  /** Whether --format said what the values are. Nothing is doubted then. */
+  stated: boolean;
+  /** One value a line. */
+  isColumn: boolean;
+  /** Keys such as user:1 or a-b-c, whose marks are their own. */
+  areKeys: boolean;
+  /** 7-0-1. */
+  joinedUp: boolean;
+  /** R1 W2. */
+  marksFirst: boolean;
+  /** Addresses with 0x or H, among which a bare number stands out. */
+  allMarked: boolean;
+  shape: NameShape;
+  digits: boolean;
+  skip: number;
+  /** The first two values, of which one may be the length of the rest. */
+  opening: readonly string[];
+}
+
+/** In a shorter list, a first value that equals the length of the rest is as likely to be chance. */
+const LEAST_COUNTED = 8;
+
+/** Splits off the mark of a value, in whichever way this list has them. */
+export function markedIn({ marksFirst, shape }: Pick<ListLayout, "marksFirst" | "shape">, token: string) {
+  if (/^free:\d+$/i.test(token)) return { value: token.slice("free:".length), op: Op.Free };
+  const [, mark, value] = (marksFirst && /^([rw]):?(\d+|0x[\da-f]+)$/i.exec(token)) || [];
+  return value === undefined ? shape.markedOf(token) : { value, op: opOf(mark) };
+}
+
+/** Values on lines of any length. */
+export class ListReader extends LineReader {
+  private readonly kind: ValueKind;
+  private readonly commasSeparate: boolean;
+  private view: DataView | undefined;
+  private label: string;
+  private skip: number;
+  private brackets: "none" | "open" | "closed" = "none";
+  private ended = false;
+  private inComment = false;
+  private lineOfLastValue = 0;
+  /** Whether a second value on a line, or a bare number among hex ones, is yet to be reported. */
+  private watchesColumn: boolean;
+  private watchesHex: boolean;
+
+  constructor(
+    context: ReaderContext,
+    private readonly layout: ListLayout,
+  ) {
+    super(context);
+    this.kind = layout.kind;
+    this.commasSeparate = layout.commas === "separate";
+    this.label = layout.label;
+    this.skip = layout.skip;
+    this.watchesColumn = layout.isColumn && !layout.stated;
+    this.watchesHex = layout.allMarked && !layout.stated;
+  }
+
+  protected override readClean(bytes: Uint8Array, from: number, end: number): number {
+    const { scanner, out, kind, layout } = this;
+    const special = this.label !== "" || this.inComment || this.brackets === "closed" || this.ended || this.skip > 0;
+    if (kind === "name" || kind === "hex-page" || special || layout.commas === "group" || layout.digits) return from;
+
+    const isPage = kind === "page";
+    let at = from;
+    while (at < end) {
+      if (isPage && this.line !== this.lineOfLastValue) at = this.readColumn(bytes, at, end);
+      if (at >= end) break;
+      let stop = isPage
+        ? scanner.decimal(bytes, at)
+        : kind === "address"
+          ? scanner.number(bytes, at)
+          : scanner.hex(bytes, at);
+      if (stop === NONE) {
+        if (!this.separates(bytes, at)) break;
+        stop = at;
+      } else {
+        if (this.watchesColumn && this.line === this.lineOfLastValue) break;
+        if (this.watchesHex && lower(bytes[at + 1]) !== Byte.X) break;
+        const op = lower(bytes[stop]) === Byte.W ? Op.Write : Op.Read;
+        stop += op;
+        // A dash or a mark after a blank belongs to this value.
+        if (
+          bytes[stop] !== Byte.Lf &&
+          (!this.separates(bytes, stop) || !startsValueOrEnds(bytes[afterBlanks(bytes, stop + 1)], bytes[stop]))
+        )
+          break;
+        if (isPage) out.page(op, scanner.high, scanner.low);
+        else out.address(op, scanner.high, scanner.low);
+        this.lineOfLastValue = this.line;
+      }
+      if (isLineEnd(bytes[stop])) this.line++;
+      at = afterLineEnd(bytes, stop);
+    }
+    return at;
+  }
+
+  /** The commonest form of a long trace, one short page number a line, goes straight into the batch. */
+  private readColumn(bytes: Uint8Array, from: number, end: number): number {
+    const { batch } = this.out;
+    this.view ??= new DataView(bytes.buffer, bytes.byteOffset);
+    const before = batch.length;
+    const at = readNumberLines(this.view, from, end, batch);
+    if (at === from) return at;
+    batch.ops.fill(Op.Read, before, batch.length);
+    batch.high.fill(0, before, batch.length);
+    this.line += batch.length - before;
+    this.lineOfLastValue = this.line - 1;
+    if (batch.length === BATCH_RECORDS) batch.flush();
+    return at;
+  }
+
+  protected readText(line: string, endsLine: boolean): void {
+    const { layout } = this;
+    const startsLine = this.lineOfLastValue !== this.line;
+    let text = this.inComment ? "" : withoutComment(line.trim().slice(this.label.length));
+    this.inComment = !endsLine && (this.inComment || line.includes("#"));
+    this.label = "";
+    if (startsLine && (text === "*" || (RULER.test(text) && !layout.areKeys))) return;
+
+    if (!layout.areKeys) text = plain(text);
+    text = this.withoutBrackets(endsLine ? text.replace(/(?<!\.)\.$/, "") : text);
+    if (layout.commas === "group") text = ungrouped(text);
+    const doubtful = layout.commas === "unknown" && GROUPED_BY_COMMAS.exec(text);
+    if (doubtful) {
+      const remedy = "add --thousands if it is one, or --format pages (or addresses) if they are several";
+      throw inputError(`${this.place}: ${quoted(doubtful[0])} could be one number or several; ${remedy}`);
+    }
+    for (const token of layout.areKeys ? fieldsOf(text) : valuesOf(text, layout.joinedUp)) {
+      if (this.skip > 0) this.skip--;
+      else if (!layout.digits || token === "-1") this.readToken(token);
+      else for (const [digit] of token.matchAll(/\dw|./gu)) this.readToken(digit);
+    }
+  }
+
+  protected override finish(): void {
+    if (this.brackets === "open") throw inputError(`${this.info.name} is truncated: its list has no closing bracket`);
+    const { records } = this.out;
+    const { opening } = this.layout;
+    const skip = [1, 2].find(
+      (count) => records - count >= LEAST_COUNTED && opening.slice(0, count).includes(`${records - count}`),
+    );
+    if (skip === undefined) return;
+    this.info.warnings.push(
+      `${records - skip} at the start is read as a reference (--format confirms that), but it could be a count: it is the length of the rest; if so, add --skip ${skip}`,
+    );
+  }
+
+  /** A line longer than a block is cut after a separator instead. */
+  protected override cut(bytes: Uint8Array, length: number): number {
+    const atLineEnd = super.cut(bytes, length);
+    if (atLineEnd > 0) return atLineEnd;
+    let end = length - 1;
+    while (end > 0 && !this.mayCutAfter(bytes, end - 1)) end--;
+    return end;
+  }
+
+  private mayCutAfter(bytes: Uint8Array, at: number): boolean {
+    const endsNoBreakSpace = bytes[at] === Byte.NoBreakSpace && (bytes[at - 1] === 0xc2 || bytes[at - 1] < 0x80);
+    return endsNoBreakSpace || this.separates(bytes, at);
+  }
+
+  private separates(bytes: Uint8Array, at: number): boolean {
+    const byte = bytes[at];
+    if (byte === Byte.Comma) return this.commasSeparate || (bytes[at + 1] - Byte.Zero) >>> 0 > 9;
+    return isBlank(byte) || isLineEnd(byte) || byte === Byte.Semicolon;
+  }
+
+  /** One pair of brackets may enclose the whole list, as in JSON. */
+  private withoutBrackets(text: string): string {
+    if (this.brackets === "closed" && fieldsOf(text).length > 0)
+      throw this.unexpected(text, "nothing after the closing bracket");
+    let rest = text;
+    if (this.brackets === "none" && this.lineOfLastValue === 0 && /^["']?[[({]/.test(rest)) {
+      this.brackets = "open";
+      rest = rest.replace(/^["']?./, "");
+    }
+    const closing = this.brackets === "open" ? /(\]\)|[\]}]|(?<!\([rwRW])\))["';,]?$/.exec(rest) : null;
+    if (!closing) return rest;
+    this.brackets = "closed";
+    return rest.slice(0, closing.index);
+  }
+
+  private readToken(token: string): void {
+    const { kind, layout } = this;
+    if (this.ended) throw this.unexpected(token, "nothing after the closing -1");
+    this.ended = token === "-1" && this.lineOfLastValue > 0 && !layout.areKeys;
+    if (this.ended) return;
+
+    const { value, op } = layout.areKeys ? markedOf(token) : markedIn(layout, token);
+    if (kind === "page" && !layout.stated && isMarkedHex(value)) {
+      throw this.unexpected(
+        token,
+        "a decimal page number like those before it; say which these are with --format pages or --format addresses",
+      );
+    }
+    const isStray =
+      kind === "name" &&
+      (/^[[\]{}]|[[\]{}]$/.test(value) || (!layout.areKeys && /^(-+|\(.*[^)]|[^(]*\))$/.test(value)));
+    if (isStray || !this.out.text(kind, op, value)) {
+      const other = layout.stated ? "" : "; if this is another format, name it with --format";
+      throw this.unexpected(token, `${EXPECTED_VALUE[kind]}, with w after it for a write${other}`);
+    }
+    if (!layout.stated) this.compareWithFirstLines(token, value);
+    this.lineOfLastValue = this.line;
+  }
+
+  private compareWithFirstLines(token: string, value: string): void {
+    const confirm = `it is read as a reference (--format ${isAddress(this.kind) ? "addresses" : "pages"} confirms that)`;
+    if (this.watchesColumn && this.line === this.lineOfLastValue) {
+      this.watchesColumn = false;
+      this.warnOnce(
+        "shape",
+        token,
+        `is a second value where the lines before have one; ${confirm}, but may belong to a footer or a column`,
+      );
+    } else if (this.watchesHex && !isMarkedHex(value)) {
+      this.watchesHex = false;
+      this.warnOnce("shape", token, `is decimal among hex addresses; ${confirm}`);
+    } else if (this.kind === "name" && this.layout.shape.isUnlike(value)) {
+      this.warnOnce("shape", token, `is unlike the other names; ${confirm}`);
+    }
+  }
+}
+
+const startsValueOrEnds = (next: number, separator: number): boolean =>
+  isLineEnd(separator) ||
+  isLineEnd(next) ||
+  (next - Byte.Zero) >>> 0 <= 9 ||
+  (next >= Byte.UpperA && next < 0x7b && next !== Byte.Backslash);

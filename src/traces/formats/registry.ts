@@ -1,0 +1,34 @@
+import { arcRuns } from "./arc.js";
+import { byu } from "./byu.js";
+import { csv } from "./csv/csv.js";
+import { din } from "./din.js";
+import { lackey } from "./lackey.js";
+import { list } from "./list/list.js";
+import { mmuLab } from "./mmu-lab.js";
+import { msr } from "./msr.js";
+import { oracleGeneral } from "./oracle-general.js";
+import { rw } from "./rw.js";
+import { scenario } from "./scenario.js";
+import { script } from "./script.js";
+import { spc } from "./spc.js";
+
+/** Every format. Their order is that of messages, and decides nothing. */
+export const DEFINITIONS = [
+  list,
+  rw,
+  lackey,
+  din,
+  arcRuns,
+  msr,
+  spc,
+  byu,
+  oracleGeneral,
+  csv,
+  script,
+  mmuLab,
+  scenario,
+] as const;
+
+export type Format = (typeof DEFINITIONS)[number]["names"][number];
+
+export const FORMATS: readonly Format[] = [...new Set(DEFINITIONS.flatMap(({ names }): readonly Format[] => names))];

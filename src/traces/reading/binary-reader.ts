@@ -1,0 +1,47 @@
+import { upTo } from "../../base/arrays.js";
+import { inputError } from "../../base/errors.js";
+import { grouped } from "../../base/text.js";
+import type { Sample } from "../detection/sample.js";
+import type { Reader, ReaderContext } from "./reader.js";
+import type { RecordWriter } from "./record-writer.js";
+
+/** A format whose records have one size. */
+export interface BinaryLayout {
+  bytes: number;
+  /** Whether the record at this place could be one, after those before it. */
+  isSound(view: DataView, at: number): boolean;
+  read(view: DataView, at: number, out: RecordWriter): void;
+}
+
+/** Whether every record of the first block is sound, and none is cut short. */
+export function holdsRecords({ head, whole }: Sample, { bytes, isSound }: BinaryLayout): boolean {
+  const view = new DataView(head.buffer, head.byteOffset);
+  const records = upTo(Math.floor(head.length / bytes));
+  return (!whole || head.length % bytes === 0) && records.every((record) => isSound(view, record * bytes));
+}
+
+export class BinaryReader implements Reader {
+  private records = 0;
+
+  constructor(
+    private readonly context: ReaderContext,
+    private readonly layout: BinaryLayout,
+  ) {}
+
+  get place(): string {
+    return this.context.info.name;
+  }
+
+  read(bytes: Uint8Array, length: number, last: boolean): number {
+    const { bytes: size, read } = this.layout;
+    const view = new DataView(bytes.buffer, bytes.byteOffset);
+    const spare = length % size;
+    for (let at = 0; at < length - spare; at += size) read(view, at, this.context.out);
+    this.records += (length - spare) / size;
+    if (last && spare > 0) {
+      const record = `record ${grouped(this.records + 1)} has ${spare} of its ${size} bytes`;
+      throw inputError(`${this.place} is truncated: ${record}; fetch or copy the file again`);
+    }
+    return length - spare;
+  }
+}

@@ -1,0 +1,129 @@
+import { NONE } from "../../base/arrays.js";
+import { enforce, LIMITS } from "../../base/limits.js";
+import { printable } from "../../base/text.js";
+import { highOf, joined, LARGEST, lowOf, shiftedHigh, shiftedLow } from "../../base/uint64.js";
+import type { AddressLayout } from "../../hardware/address-layout.js";
+import type { BatchSink } from "../../kernel/batch.js";
+import { BatchWriter, mapOp, Op } from "../../kernel/batch.js";
+import { BARE_PID } from "../../kernel/engine.js";
+import type { ValueKind } from "../format.js";
+import { isAddress } from "../format.js";
+import { Direct, Renumbering } from "../page-names.js";
+import { parseValue } from "./tokens.js";
+
+/** Turns the values that readers find into records for the machine. */
+export class RecordWriter {
+  readonly batch: BatchWriter;
+  readonly names = new Renumbering();
+  /** Records of size 0, which touch no page. */
+  emptyExtents = 0;
+  /** The offset bits, or NONE where the page size is no power of two. */
+  private readonly shift: number;
+  private readonly pids = new Map<string, number>();
+  private pid = BARE_PID;
+  private flushed = 0;
+  // The page that `cut` found.
+  private high = 0;
+  private low = 0;
+
+  /** @param straddles Whether an extent touches each of its pages, or only the first. */
+  constructor(
+    readonly layout: AddressLayout,
+    sink: BatchSink,
+    private readonly straddles: boolean,
+  ) {
+    this.shift = 2 ** layout.offsetBits === layout.pageSize ? layout.offsetBits : NONE;
+    this.batch = new BatchWriter((batch) => {
+      sink(batch);
+      this.flushed += batch.length;
+    });
+  }
+
+  get records(): number {
+    return this.flushed + this.batch.length;
+  }
+
+  page(op: number, high: number, low: number): void {
+    this.batch.push(op, 0, (high | (low >>> Direct.Bits)) === 0 ? low : this.names.ofNumber(high, low));
+  }
+
+  address(op: number, high: number, low: number): void {
+    this.cut(high, low);
+    this.batch.push(op, this.high, this.low);
+  }
+
+  /** One reference to each page that `size` bytes touch. False, with nothing written, if they run past 64 bits. */
+  extent(op: number, high: number, low: number, size: number): boolean {
+    if (size === 0) return ++this.emptyExtents > 0;
+    const end = (low >>> 0) + size - 1;
+    const endHigh = (high >>> 0) + Math.floor(end / 2 ** 32);
+    if (endHigh >= 2 ** 32) return false;
+    if (size > LIMITS.runPages.most) enforce("runPages", size / this.layout.pageSize, "check the size");
+    this.cut(endHigh | 0, end | 0);
+    const last = this.low;
+    this.address(op, high, low);
+    while (this.low !== last && this.straddles) {
+      this.low = (this.low + 1) | 0;
+      if (this.low === 0) this.high = (this.high + 1) | 0;
+      this.batch.push(op, this.high, this.low);
+    }
+    return true;
+  }
+
+  /** Returns false, and writes nothing, if the text is no value of this kind. */
+  text(kind: ValueKind, op: number, text: string, size?: number): boolean {
+    if (kind === "name") {
+      const sound = text !== "" && printable(text) === text;
+      if (sound) this.batch.push(op, 0, this.names.ofWord(text));
+      return sound;
+    }
+    const value = parseValue(text, kind === "hex-address" || kind === "hex-page");
+    if (value === undefined || value > LARGEST) return false;
+    if (size !== undefined) return this.extent(op, highOf(value), lowOf(value), size);
+    if (isAddress(kind)) this.address(op, highOf(value), lowOf(value));
+    else this.page(op, highOf(value), lowOf(value));
+    return true;
+  }
+
+  /** What follows belongs to the address space of this name. The first is a bare trace's, and the others are like it. */
+  process(name: string): void {
+    const known = this.pids.get(name);
+    const pid = known ?? this.pids.size + BARE_PID;
+    if (known === undefined) {
+      enforce("processes", this.pids.size + 1);
+      this.pids.set(name, pid);
+      this.names.processes.push(printable(name));
+    }
+    if (pid === this.pid) return;
+    // If the first has no reference yet, the machine would take it for unused.
+    if (this.records === 0) this.open(BARE_PID);
+    if (known === undefined) this.open(pid);
+    else this.batch.push(Op.Switch, 0, pid);
+    this.pid = pid;
+  }
+
+  private open(pid: number): void {
+    this.batch.push(Op.Switch, 0, pid);
+    this.batch.pushRange(mapOp({ writable: true, backing: "file" }), 0n, this.layout.lastPage);
+  }
+
+  private cut(high: number, low: number): void {
+    if (this.shift === NONE) {
+      const page = joined(high, low) / BigInt(this.layout.pageSize);
+      this.high = highOf(page);
+      this.low = lowOf(page);
+    } else {
+      this.high = shiftedHigh(high, this.shift);
+      this.low = shiftedLow(high, low, this.shift);
+    }
+  }
+}
+
+/** What a message says that a value of each kind should be. */
+export const EXPECTED_VALUE: Record<ValueKind, string> = {
+  page: "a page number of up to 64 bits",
+  "hex-page": "a hex page number of up to 64 bits",
+  name: "a page name",
+  address: "an address of up to 64 bits, in decimal or after 0x",
+  "hex-address": "a hex address of up to 64 bits",
+};

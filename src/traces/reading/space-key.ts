@@ -1,0 +1,32 @@
+import { NONE } from "../../base/arrays.js";
+import { LIMITS } from "../../base/limits.js";
+import { decodeLine } from "./encoding.js";
+import type { RecordWriter } from "./record-writer.js";
+
+/** The bytes that name a record's address space. Most records repeat the last one's, which then costs no string. */
+export class SpaceKey {
+  private readonly last = new Uint8Array(LIMITS.lineBytes.most);
+  private length: number = NONE;
+
+  constructor(private readonly out: RecordWriter) {}
+
+  enter(bytes: Uint8Array, from: number, to: number): void {
+    let same = to - from === this.length;
+    for (let at = from; same && at < to; at++) same = bytes[at] === this.last[at - from];
+    if (same) return;
+    let name = "";
+    let high = 0;
+    for (let at = from; at < to; at++) {
+      this.last[at - from] = bytes[at];
+      high |= bytes[at] & 0x80;
+      name += String.fromCharCode(bytes[at]);
+    }
+    this.enterNamed(high ? decodeLine(bytes.subarray(from, to)) : name);
+    this.length = to - from;
+  }
+
+  enterNamed(name: string): void {
+    this.length = NONE;
+    this.out.process(name.includes(" ") ? name.trim().replace(/ *, */, ",") : name);
+  }
+}

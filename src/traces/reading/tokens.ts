@@ -1,0 +1,117 @@
+// The small words of text formats: numbers, operations, comments and fields.
+
+import { NONE } from "../../base/arrays.js";
+import { Op } from "../../kernel/batch.js";
+import { Byte, lower } from "./bytes.js";
+
+export const DECIMAL = /^\d+$/;
+export const PREFIXED_HEX = /^0x[\da-f]+$/i;
+export const HEX = /^(0x)?[\da-f]+$/i;
+/** A number whose commas could be thousands separators. */
+export const GROUPED_BY_COMMAS = /(?<![\d,])[1-9]\d{0,2}(,\d{3})+(?![\d]|,\d)/;
+export const GROUPED_BY_SPACES = /^[1-9]\d{0,2}( \d{3})+$/;
+/** A line across the page, or under the header of a Markdown table. */
+export const RULER = /^[-=_*~+|: ]{3,}$/;
+
+/** 0x31a4 or 31A4H. */
+export const isMarkedHex = (token: string): boolean => PREFIXED_HEX.test(token) || /^(?=.*\d)[\da-f]+h$/i.test(token);
+
+export const isNumber = (token: string): boolean => DECIMAL.test(token) || isMarkedHex(token);
+
+/** A whole number: hex with 0x or H, and otherwise decimal unless stated. */
+export function parseValue(text: string, alwaysHex = false): bigint | undefined {
+  if (text.length > 64) return undefined;
+  const [, digits] = /^([\da-f]+)h$/i.exec(text) ?? (alwaysHex ? /^(?:0x)?([\da-f]+)$/i.exec(text) : null) ?? [];
+  if (digits !== undefined) return BigInt(`0x${digits}`);
+  if (alwaysHex) return undefined;
+  return isNumber(text) ? BigInt(text) : parseFloatingWhole(text);
+}
+
+/** 3.0, 1.200000e+01 or 1e+05. Not 3.000, which could be three thousand, nor 1.23457E+11, which has lost digits. */
+function parseFloatingWhole(text: string): bigint | undefined {
+  const [, fraction, exponent] = /^\d+(?:\.(\d+))?(?:[eE]\+?(\d\d?))?$/.exec(text) ?? [];
+  const exact =
+    exponent === undefined
+      ? /^0+$/.test(fraction ?? "") && fraction.length !== 3
+      : (fraction?.length ?? 0) >= Math.max(1, Number(exponent)) || /^\de\+\d\d$/.test(text);
+  if (exact && exponent === undefined) return BigInt(text.slice(0, text.indexOf(".")));
+  return exact && Number.isSafeInteger(Number(text)) ? BigInt(Number(text)) : undefined;
+}
+
+/** A comment, or the fence of a block pasted from Markdown. A spreadsheet's #N/A or #DIV/0! is damage instead. */
+const COMMENT = /#(?!N\/A\b|[A-Z/0]+[!?])|^\s*```\w*\s*$/;
+
+export function withoutComment(line: string): string {
+  const start = line.search(COMMENT);
+  return (start === NONE ? line : line.slice(0, start)).trim();
+}
+
+/** The fields of a line, however they are separated or quoted. */
+export function fieldsOf(line: string): string[] {
+  return line.split(/[\s,;"'→]+|--?>/).filter((field) => field !== "");
+}
+
+/** Takes the digit grouping out of numbers such as 1,024. */
+export function ungrouped(text: string): string {
+  if (GROUPED_BY_SPACES.test(text)) return text.replaceAll(" ", "");
+  return text.replace(new RegExp(GROUPED_BY_COMMAS, "g"), (number) => number.replaceAll(",", ""));
+}
+
+/** Op.Read or Op.Write for a word such as R, Write or store; otherwise NONE. */
+export function opOf(word: string): number {
+  if (/^(r|rd|read|l|load)$/i.test(word)) return Op.Read;
+  return /^(w|wr|write|s|store)$/i.test(word) ? Op.Write : NONE;
+}
+
+/** The same for one letter. */
+export function opOfLetter(byte: number): number {
+  const letter = lower(byte);
+  return letter === Byte.R || letter === Byte.L ? Op.Read : letter === Byte.W || letter === Byte.S ? Op.Write : NONE;
+}
+
+/** A value and its operation, in either order and perhaps after Pin's "0x400512:". `extra` is a further field. */
+export function pairOf(all: readonly string[]): { value: string; op: number; extra?: string } | undefined {
+  const isPin = /^(0x)?[\da-f]+:$/i.test(all[0] ?? "");
+  const [first, second, extra, ...more] = isPin ? all.slice(1) : all;
+  if (second === undefined || (more.length > 0 && !isPin)) return undefined;
+  if (!isPin && opOf(second) !== NONE && /^\d{1,6}$/.test(extra ?? "0"))
+    return { value: first, op: opOf(second), extra };
+  return opOf(first) === NONE ? undefined : { value: second, op: opOf(first), extra };
+}
+
+const MARKS = [
+  /^(?<value>\d+|0x[\da-f]+|\d[\da-f]{3,}h?)[:/]?(?<mark>[rw])$/i,
+  /^(?<value>\p{L})(?<mark>w)$/u,
+  /^(?<value>.+)\((?<mark>[rw]|read|write)\)$/i,
+  /^(?<mark>[rw]|read|write)\((?<value>\w+)\)$/i,
+];
+
+/** Splits off a read or write mark: 2w, 2(w) or W(2), and w after a name of one letter. */
+export function markedOf(token: string): { value: string; op: number } {
+  for (const pattern of MARKS) {
+    const groups = pattern.exec(token)?.groups;
+    if (groups) return { value: groups.value, op: opOf(groups.mark) };
+  }
+  return { value: token, op: Op.Read };
+}
+
+/** What programs write where a number is missing. */
+const NOT_A_NUMBER = /^([-+]?(nan|inf|infinity)|null|nil|none|undefined|na|#.*)$/i;
+
+/** Something that a record could hold: a number, a letter or an operation. */
+export function isField(token: string): boolean {
+  if (NOT_A_NUMBER.test(token) || /^free:\d+$/i.test(token)) return true;
+  const { value } = markedOf(token.replace(/^[[({$\\]+|(?<!\([rwRW])[\])}.:$\\]+$/g, ""));
+  const isHex = HEX.test(value) && (/\d/.test(value) || value.length > 5);
+  return isHex || isMarkedHex(value) || /^\p{L}$/u.test(value) || opOf(value) !== NONE;
+}
+
+/** Letters in a row, and not so many digits that it could be a number with a slip in it. */
+export function isWord(token: string): boolean {
+  if (token.toUpperCase() === "R/W") return true;
+  const hasWord = token.split(/[-|]/).some((part) => /\p{L}{2}/u.test(part) && !isField(part));
+  return hasWord && !/^\d|^\\/.test(token) && token.replace(/\D/g, "").length < 4;
+}
+
+/** A row of plain cells with commas between them, however a spreadsheet has saved it. */
+export const commaRow = (text: string): string => text.replace(/[;\t]/g, ",").replace(/"|,+$/g, "");
