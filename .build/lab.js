@@ -26,11 +26,15 @@ function notices(inputs) {
   const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
   const texts = [...folders].sort().map((folder) => {
     const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
-    const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
-    const text = file
-      ? readFileSync(`${folder}/${file}`, "utf8")
-      : readFileSync(`${folder}/README.md`, "utf8").split(/^LICENSE.*$/m)[1];
-    return `${name}\n${text ?? license}`;
+    const files = readdirSync(folder).filter((each) => /^(licen[cs]e|notice|copying)/i.test(each));
+    const own = files.map((file) => readFileSync(`${folder}/${file}`, "utf8"));
+    if (own.length === 0) own.push(readFileSync(`${folder}/README.md`, "utf8").split(/^LICENSE.*$/m)[1] ?? license);
+    // A source file may open with the notice of another author.
+    const openings = inputs
+      .filter((input) => input.startsWith(`${folder}/`))
+      .map((input) => /^(\s*(\/\/.*|\/\*[\s\S]*?\*\/))*/.exec(readFileSync(input, "utf8"))?.[0] ?? "")
+      .filter((comment) => /copyright|licen[cs]e/i.test(comment));
+    return [name, ...own, ...new Set(openings)].join("\n");
   });
   return `<!--\n${[readFileSync("LICENSE", "utf8"), ...texts].join("\n\n").replace(/-{2,}/g, "-")}\n-->\n`;
 }

@@ -24,3 +24,13 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
   }
   return groups;
 }
+
+/** The share of items that pass a test. */
+export function shareOf<T>(items: readonly T[], test: (item: T) => unknown): number {
+  return items.length === 0 ? 0 : items.filter(test).length / items.length;
+}
+
+/** The most common value. */
+export function modeOf<T>(values: readonly T[]): T | undefined {
+  return [...groupBy(values, (value) => value)].sort((a, b) => b[1].length - a[1].length)[0]?.[0];
+}

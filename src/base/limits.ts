@@ -10,8 +10,7 @@ export const LIMITS = {
   pageNameBytes: { most: 2 ** 28, of: "characters in all page names" },
   pages: { most: 2 ** 28, of: "distinct pages" },
   frames: { most: 2 ** 26, of: "frames" },
-  tableBytes: { most: 2 ** 30, of: "bytes of memory for one machine's page tables" },
-  runTableBytes: { most: 2 ** 32, of: "bytes of memory for all page tables of one command" },
+  tableBytes: { most: 2 ** 30, of: "bytes of memory for the page tables of all machines that run at once" },
   processes: { most: 10_000, of: "processes" },
   regions: { most: 65_536, of: "regions in one process" },
   heldReferences: { most: 200_000_000, of: "references held in memory" },
@@ -23,6 +22,7 @@ export const LIMITS = {
   scenarioPages: { most: 2 ** 30, of: "pages in one synthetic process" },
   sweepRuns: { most: 10_000, of: "runs in a sweep" },
   stepCells: { most: 500_000, of: "cells (frames × references) in a step table" },
+  steps: { most: 200_000, of: "steps in all the step tables of one command" },
   contentPageBytes: { most: 2 ** 24, of: "bytes in a page whose contents are read or written" },
   translations: { most: 1_000_000, of: "addresses to translate" },
 } as const;

@@ -24,10 +24,15 @@ export function suggestion(typed: string, candidates: readonly string[]): string
   return nearest !== undefined && gap(nearest) <= Math.max(2, typed.length / 3) ? ` Did you mean "${nearest}"?` : "";
 }
 
-/** One value, an array, or a string with commas, as an array that is not empty. */
-export function listOf<T>(name: string, value: T | readonly T[]): T[] {
+/** One value, an array, or a string with commas, as an array that is not empty. PowerShell turns commas into blanks. */
+export function listOf<T>(name: string, value: T | readonly T[], separator = /\s*,\s*|\s+/): T[] {
   const items = (Array.isArray(value) ? value : [value]).flatMap((item) =>
-    typeof item === "string" ? item.split(",").map((part) => part.trim()) : [item],
+    typeof item === "string"
+      ? item
+          .trim()
+          .split(separator)
+          .map((part) => part.trim())
+      : [item],
   );
   if (items.length === 0) throw usageError(`${name} needs at least one value`);
   return items as T[];

@@ -1,6 +1,6 @@
 // The commands, their flags and their help. A command's own code is loaded only when it runs.
 
-import { FORMATS } from "../traces/format.js";
+import { FORMATS } from "../traces/formats/registry.js";
 
 export type FlagDefinition = readonly [flags: string, help: string];
 
@@ -31,9 +31,13 @@ const READING: FlagDefinition[] = [
   REFS,
   ["--format <name>", `${FORMATS.join(", ")} (default: detected)`],
   ["--column <name|n>", "a table's column of pages or addresses"],
-  ["--op-column <name|n>", "a table's column of R and W"],
+  ["--op-column <name|n>", "a table's column of R and W, or none"],
+  ["--pid-column <name|n>", "a table's column of processes, each with its own pages"],
+  ["--size-column <name|n>", "a table's column of bytes: a row touches every page that they cover"],
+  ["--digits", "read each digit as a page: 0172 is four references"],
+  ["--skip <n>", "leave out the first n values of a list, such as its length"],
   ["--thousands", "read 1,024 as one number"],
-  ["--data-only", "leave out Lackey's instruction fetches"],
+  ["--data-only", "leave out instruction fetches"],
 ];
 
 const HARDWARE: FlagDefinition[] = [
@@ -47,7 +51,7 @@ const HARDWARE: FlagDefinition[] = [
 ];
 
 const MEASURING: FlagDefinition[] = [
-  ["--allocation <kind>", "global (default), or local shares: equal or proportional"],
+  ["--allocation <kind>", "global (default), or local shares: equal, proportional or a ratio such as 1:3"],
   ["--warmup <n>", "references to run before counting"],
 ];
 

@@ -3,6 +3,7 @@ import { given } from "../base/validate.js";
 import type { CompareOptions } from "../experiments/options.js";
 import { type Input, inputAt, inputOfText } from "../node/input.js";
 import type { ReadOptions } from "../traces/format.js";
+import { FORMAT_OPTIONS } from "../traces/format.js";
 
 /**
  * The flags as parsed. Values stay strings, whatever the types say: the library checks and converts every option
@@ -33,11 +34,12 @@ export function inputFrom(argument: string | undefined, { refs }: Flags): Input 
 /** The flags that are options of the library. */
 export function optionsFrom(flags: Flags): CompareOptions & ReadOptions {
   const { frames, pager, pageSize, levels, loadBit, refBits, tlb, tick, seed, warmup, allocation, copies } = flags;
-  const { format, column, opColumn, thousands, dataOnly } = flags;
-  const costs = flags.costs?.split(",").map((cost) => [cost.split("=")[0].trim(), cost.split("=").slice(1).join("=")]);
+  const costs = flags.costs
+    ?.split(/,|\s+(?=[\w-]+=)/)
+    .map((cost) => [cost.split("=")[0].trim(), cost.split("=").slice(1).join("=")]);
   return given({
     ...{ frames, pager, pageSize, levels, loadBit, refBits, tlb, tick, seed, warmup, allocation, copies },
-    ...{ format, column, opColumn, thousands, dataOnly },
+    ...Object.fromEntries(["format" as const, ...FORMAT_OPTIONS].map((key) => [key, flags[key]])),
     costs: costs && Object.fromEntries(costs),
   });
 }

@@ -18,6 +18,7 @@ function addCommand(program: Command, { name, argument, summary, groups, example
   for (const [heading, flags] of Object.entries(groups)) {
     for (const [spelling, help] of flags) {
       const option = new Option(spelling, help).helpGroup(`${heading}:`);
+      if (spelling.endsWith("<list>")) option.argParser((value, earlier) => (earlier ? `${earlier},${value}` : value));
       command.addOption(option.conflicts(RIVALS[option.name()] ?? []));
     }
   }
@@ -57,7 +58,10 @@ function report(thrown: unknown): void {
       tell(`pagelab: ${thrown.message.replace(/^error: /, "").replace("\n", " ")} (--help lists the choices)`);
   } else if (thrown instanceof PagelabError) {
     tell(`pagelab: ${thrown.message}`);
-  } else if (thrown instanceof RangeError && /allocation failed|invalid typed array length/i.test(messageOf(thrown))) {
+  } else if (
+    thrown instanceof RangeError &&
+    /allocation failed|invalid (typed array|string) length/i.test(messageOf(thrown))
+  ) {
     tell("pagelab: that is past the limit of this computer's memory; use fewer frames or pagers, or shorter histories");
   } else {
     throw thrown;
@@ -67,7 +71,20 @@ function report(thrown: unknown): void {
 // Whoever was reading, such as `head`, has seen enough.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") tell(`pagelab: cannot write to standard output: ${error.message}`);
+  finished = true;
   process.exit(error.code === "EPIPE" ? (process.exitCode ?? 0) : BAD_USAGE);
 });
 
-main().catch(report);
+// No result is ever missing in silence, whatever ends the process.
+let finished = false;
+process.on("exit", (status) => {
+  if (finished || status !== 0) return;
+  tell("pagelab: the command was ended before it had a result; a pager must not end the process or its thread");
+  process.exitCode = BAD_USAGE;
+});
+
+main()
+  .catch(report)
+  .finally(() => {
+    finished = true;
+  });

@@ -5,8 +5,8 @@ import { prepare } from "../experiments/compare.js";
 import type { CompareOptions } from "../experiments/options.js";
 import type { Sweep } from "../experiments/sweep/sweep.js";
 import { type Timeline, timelineOf, workingSetOf } from "../experiments/timeline.js";
-import type { Input } from "../node/input.js";
-import { checkWritable, isSameFile, writeWhole } from "../node/output-file.js";
+import type { Parts } from "../node/output-file.js";
+import { reserveOutput, writeWhole } from "../node/output-file.js";
 import type { Chart } from "../report/chart.js";
 import type { Scenario } from "../synthetic/scenario.js";
 import type { InputInfo } from "../traces/format.js";
@@ -14,18 +14,14 @@ import type { Trace } from "../traces/trace.js";
 import { showProgress, tell } from "./terminal.js";
 
 /** Refuses, before any work is done, outputs that cannot be written or would destroy something. */
-export function checkOutputs(input: Input | undefined, ...outputs: (string | undefined)[]): void {
+export function checkOutputs(...outputs: (string | undefined)[]): void {
   const paths = outputs.filter((path) => path !== undefined);
-  for (const path of paths) {
-    checkWritable(path);
-    if (input?.path !== undefined && isSameFile(input.path, path))
-      throw usageError(`${path} is the input, and would be overwritten; name another file`);
-  }
+  paths.forEach(reserveOutput);
   if (new Set(paths.map((path) => resolve(path))).size < paths.length)
     throw usageError(`${paths[0]} is named for two outputs; give each its own file`);
 }
 
-export async function save(path: string, parts: Iterable<string> | AsyncIterable<string>): Promise<void> {
+export async function save(path: string, parts: Parts): Promise<void> {
   await writeWhole(path, parts);
   tell(`Wrote ${path}`);
 }

@@ -1,4 +1,5 @@
 import { printable } from "../base/text.js";
+import type { Parts } from "../node/output-file.js";
 import { skippedNotes } from "../report/describe.js";
 import { PLAIN, type Style } from "../report/table.js";
 import type { InputInfo } from "../traces/format.js";
@@ -22,8 +23,9 @@ export function print(text: string): void {
 }
 
 /** Prints text that may be too long to hold, as fast as standard output takes it. */
-export async function printAll(parts: Iterable<string> | AsyncIterable<string>): Promise<void> {
-  for await (const part of parts) await new Promise((resolve) => process.stdout.write(part, resolve));
+export async function printAll(parts: Parts): Promise<void> {
+  clearProgress();
+  for (const part of parts) await new Promise((resolve) => process.stdout.write(part, resolve));
 }
 
 /** One line on standard error. */

@@ -1,13 +1,11 @@
-import { createReadStream, mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { NONE } from "../base/arrays.js";
 import { usageError } from "../base/errors.js";
+import { flagOf } from "../base/text.js";
 import { oneOf } from "../base/validate.js";
 import { type SourceOptions, sourceOf, withDefaults } from "../experiments/source.js";
 import { forEachPage } from "../experiments/survey.js";
 import { AddressLayout } from "../hardware/address-layout.js";
-import { writeWhole } from "../node/output-file.js";
+import type { Parts } from "../node/output-file.js";
 import type { Scenario } from "../synthetic/scenario.js";
 import { TraceEncoder, WRITABLE_FORMATS, type WritableFormat } from "../traces/encoder.js";
 import type { Flags } from "./flags.js";
@@ -48,10 +46,7 @@ export function* scenarioText(scenario: Scenario, asked: SourceOptions, format: 
   }
   const flags = Object.entries(options)
     .filter(([key]) => key !== "copies" && (key === "seed" || key in (scenario.machine ?? {}) || key === "pageSize"))
-    .map(
-      ([key, value]) =>
-        `--${key.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)} ${String(value).replace(/\s/g, "")}`,
-    );
+    .map(([key, value]) => `${flagOf(key)} ${String(value).replace(/\s/g, "")}`);
   const encoder = new TraceEncoder({
     format,
     pageSize: layout.pageSize,
@@ -66,15 +61,6 @@ export function* scenarioText(scenario: Scenario, asked: SourceOptions, format: 
 }
 
 /** Writes to the file, or to standard output. */
-export async function emit(out: string | undefined, parts: Iterable<string> | AsyncIterable<string>): Promise<void> {
+export async function emit(out: string | undefined, parts: Parts): Promise<void> {
   await (out === undefined ? printAll(parts) : save(out, parts));
-}
-
-/** Like `emit`, for text that may turn out to be refused: standard output gets none of it until all is there. */
-export async function emitWhole(out: string | undefined, parts: AsyncIterable<string>): Promise<void> {
-  if (out !== undefined) return save(out, parts);
-  const folder = mkdtempSync(join(tmpdir(), "pagelab-"));
-  process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
-  await writeWhole(join(folder, "trace"), parts);
-  await printAll(createReadStream(join(folder, "trace"), "utf8"));
 }

@@ -21,7 +21,7 @@ export class Comparison {
     settings: readonly RunSettings[],
     private readonly source?: Source,
   ) {
-    const tableBudget = Math.min(LIMITS.tableBytes.most, LIMITS.runTableBytes.most / settings.length);
+    const tableBudget = LIMITS.tableBytes.most / settings.length;
     this.runs = settings.map((each) => new Run(each, source, { tableBudget }));
   }
 
@@ -48,8 +48,8 @@ export class Comparison {
     return this.results();
   }
 
-  results(): Result[] {
-    return this.runs.map((run) => run.result());
+  results(names?: ReadonlyMap<number, string>): Result[] {
+    return this.runs.map((run) => run.result(names));
   }
 }
 

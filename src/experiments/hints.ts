@@ -2,29 +2,50 @@ import { sum } from "../base/arrays.js";
 import { grouped } from "../base/text.js";
 import { AddressLayout } from "../hardware/address-layout.js";
 import type { Scenario } from "../synthetic/scenario.js";
-import type { Decoded } from "../traces/decoder.js";
+import type { InputInfo } from "../traces/format.js";
 import type { Trace } from "../traces/trace.js";
-import { isScenario, type SourceOptions, sourceOf } from "./source.js";
+import type { SourceOptions } from "./source.js";
+import { inputOf, isScenario, sourceOf, withDefaults } from "./source.js";
 import { censusOf } from "./survey.js";
 
 const LEAST_REFERENCES = 50;
 const MOSTLY_DISTINCT = 0.9;
 
-/** Adds a warning if bare decimals were read as pages and hardly ever repeat, as addresses would. */
-export function hintAtAddresses(
-  { input, guessedPages }: Pick<Decoded, "input" | "guessedPages">,
-  pages: number,
-  references: number,
-): void {
-  if (!guessedPages || references < LEAST_REFERENCES || pages < MOSTLY_DISTINCT * references) return;
-  input.warnings.push(
-    `read as page numbers, ${grouped(pages)} of the ${grouped(references)} references are distinct; if they are addresses, add --format addresses`,
-  );
+/** What is known of an input only once it has been played. */
+export interface Played {
+  references: number;
+  pages: number;
+  processes: number;
 }
 
-/** The same for a held workload, whose pages have not been counted yet. */
-export function hintAtAddressesIn(workload: Trace | Scenario, { pageSize, levels }: SourceOptions): void {
-  if (isScenario(workload) || !workload.guessedPages) return;
-  const { pages } = censusOf(sourceOf(workload, { pageSize, levels }), new AddressLayout(pageSize, levels));
-  hintAtAddresses(workload, sum([...pages.values()]), workload.references);
+/** Warnings for bare decimals that hardly ever repeat, as addresses would not, and for shares with nobody to share. */
+export function doubtsAfterRun(
+  guessedPages: boolean,
+  { references, pages, processes }: Played,
+  allocation = "global",
+): string[] {
+  const areDistinct = guessedPages && references >= LEAST_REFERENCES && pages >= MOSTLY_DISTINCT * references;
+  const distinct = `read as page numbers, ${grouped(pages)} of the ${grouped(references)} references are distinct; if they are addresses, add --format addresses`;
+  const idle = `--allocation ${allocation} has no effect on one process; if a column names several, add --pid-column`;
+  return [...(areDistinct ? [distinct] : []), ...(processes === 1 && allocation !== "global" ? [idle] : [])];
+}
+
+/** What was read of a held workload, with those warnings. */
+export function reviewedInput(
+  workload: Trace | Scenario,
+  name: string,
+  asked: SourceOptions & { allocation?: string },
+): InputInfo {
+  const input = inputOf(workload, name);
+  const guessedPages = !isScenario(workload) && workload.guessedPages;
+  if (!guessedPages && asked.allocation === undefined) return input;
+  const { pageSize, levels } = withDefaults(workload, asked);
+  const source = sourceOf(workload, { pageSize, levels });
+  const { pages } = censusOf(source, new AddressLayout(pageSize, levels));
+  const played = {
+    references: source.references,
+    pages: sum([...pages.values()]),
+    processes: asked.copies ? 2 : pages.size,
+  };
+  return { ...input, warnings: [...input.warnings, ...doubtsAfterRun(guessedPages, played, asked.allocation)] };
 }

@@ -4,7 +4,8 @@ import { listOf, oneOf } from "../base/validate.js";
 import type { LoadBit, RefBits } from "../hardware/mmu.js";
 import { DEFAULT_PAGER, type MachineOptions, resolveSettings, type Settings } from "../kernel/settings.js";
 import type { PagerOption } from "../pagers/choice.js";
-import { ALLOCATIONS, type Allocation } from "../synthetic/scenario.js";
+import type { Allocation } from "../synthetic/scenario.js";
+import { allocationOf } from "./allocation.js";
 
 /** What each event costs, for the effective access time: nanoseconds, or a string such as "8ms". */
 export interface Costs {
@@ -52,7 +53,7 @@ export function resolveRun(options: SimulateOptions): RunSettings {
   }
   return {
     ...resolveSettings(options),
-    allocation: oneOf("--allocation", options.allocation ?? "global", ALLOCATIONS),
+    allocation: allocationOf(options.allocation),
     costs,
   };
 }

@@ -3,10 +3,11 @@ import { type Batch, Op } from "../kernel/batch.js";
 import { Engine, type EngineExtras } from "../kernel/engine.js";
 import { combined } from "../kernel/observer.js";
 import { Disk } from "../synthetic/disk.js";
+import { sharesOf } from "./allocation.js";
 import type { RunSettings } from "./options.js";
 import { checkWarmup, type Result, resultOf } from "./result.js";
 import type { Source } from "./source.js";
-import { censusOf, futureOf, sharesOf } from "./survey.js";
+import { censusOf, futureOf } from "./survey.js";
 
 /** Whether a run must see the whole input before it can start. */
 export const needsSurvey = ({ pager, allocation }: RunSettings): boolean =>
@@ -34,7 +35,8 @@ export class Run {
     }
     this.engine = new Engine(settings, {
       future: source && pager.sees === "future" ? futureOf(source, layout) : undefined,
-      shares: source && allocation !== "global" ? sharesOf(censusOf(source, layout), frames, allocation) : undefined,
+      shares:
+        source && allocation !== "global" ? sharesOf(censusOf(source, layout).pages, frames, allocation) : undefined,
       observer: this.disk && observer ? combined(this.disk, observer) : (this.disk ?? observer),
       tableBudget,
     });
@@ -67,7 +69,7 @@ export class Run {
     return this.result();
   }
 
-  result(): Result {
-    return resultOf(this.engine, this.settings, this.source?.processNames ?? new Map(), this.disk?.cpuUtilization);
+  result(names: ReadonlyMap<number, string> = this.source?.processNames ?? new Map()): Result {
+    return resultOf(this.engine, this.settings, names, this.disk?.cpuUtilization);
   }
 }

@@ -9,7 +9,7 @@ import type { Scenario } from "../synthetic/scenario.js";
 import { DEFAULT_QUANTUM, schedule } from "../synthetic/scheduler.js";
 import { createTask, lengthOf, rosterOf } from "../synthetic/task.js";
 import type { InputInfo } from "../traces/format.js";
-import { type PageNames, plainNames } from "../traces/page-names.js";
+import { type PageNames, plainNames, processNamesIn } from "../traces/page-names.js";
 import { parseTrace, type Trace, traceOfPages } from "../traces/trace.js";
 
 /** What to run: a trace as text, such as "7 0 1 2w"; page numbers or names; a parsed trace; or a scenario. */
@@ -81,7 +81,13 @@ export function sourceOf(workload: Trace | Scenario, options: SourceOptions): So
   if (!isScenario(workload)) {
     refuseCopies(options);
     const { names, references, batches, pids } = workload;
-    return { names, references, processNames: new Map(), hasSeveralProcesses: pids > 1, batches: () => batches };
+    return {
+      names,
+      references,
+      processNames: processNamesIn(names),
+      hasSeveralProcesses: pids > 1,
+      batches: () => batches,
+    };
   }
 
   const seed = seedOf(options.seed);

@@ -1,15 +1,12 @@
 // What can be learnt of a workload before it runs. Each pass drives the engine itself, with one frame, so that
 // regions, exits and refused accesses mean exactly what they do in the run.
 
-import { NONE, sum, withRoom } from "../base/arrays.js";
-import { usageError } from "../base/errors.js";
+import { NONE, withRoom } from "../base/arrays.js";
 import { enforce } from "../base/limits.js";
-import { counted } from "../base/text.js";
 import type { AddressLayout } from "../hardware/address-layout.js";
 import { type Batch, Op } from "../kernel/batch.js";
 import { Engine } from "../kernel/engine.js";
 import { resolveSettings } from "../kernel/settings.js";
-import type { Allocation } from "../synthetic/scenario.js";
 import { HOLDING_REMEDY } from "../traces/trace.js";
 import type { Source } from "./source.js";
 
@@ -68,20 +65,3 @@ export const futureOf = once((source, layout) => {
   });
   return future;
 });
-
-/** Divides the frames: one for each process, and the rest equally or by footprint, with the largest remainders rounded up. */
-export function sharesOf({ pages }: Census, frames: number, allocation: Allocation): Map<number, number> {
-  const pids = [...pages.keys()].sort((a, b) => a - b);
-  if (frames < pids.length) {
-    throw usageError(
-      `--allocation ${allocation} needs a frame for each of ${counted(pids.length, "process", "processes")}; raise --frames`,
-    );
-  }
-  const weights = pids.map((pid) => (allocation === "equal" ? 1 : Math.max(1, pages.get(pid) ?? 0)));
-  const total = sum(weights);
-  const exact = weights.map((weight) => ((frames - pids.length) * weight) / total);
-  const shares = exact.map((share) => 1 + Math.floor(share));
-  const byRemainder = pids.map((_, index) => index).sort((a, b) => (exact[b] % 1) - (exact[a] % 1));
-  for (const index of byRemainder.slice(0, frames - sum(shares))) shares[index]++;
-  return new Map(pids.map((pid, index) => [pid, shares[index]]));
-}

@@ -9,6 +9,7 @@ import type { Counters } from "../kernel/counters.js";
 import { type Access, Machine } from "../kernel/machine.js";
 import type { MachineOptions } from "../kernel/settings.js";
 import type { Trace } from "../traces/trace.js";
+import { isBare } from "../traces/trace.js";
 
 export interface Translation {
   layout: AddressLayout;
@@ -21,7 +22,7 @@ export interface Translation {
 /** Sends each address of a trace, read with exact addresses, through a Machine. Writes carry no data. */
 export function translate(trace: Trace, options: MachineOptions & { backingStore?: BackingStore }): Translation {
   const { name, format } = trace.input;
-  if (!trace.names.fromAddresses || format === "script") {
+  if (!trace.names.fromAddresses || !isBare(trace)) {
     throw inputError(
       `translate takes the addresses of one process, and ${name} was read as ${format}; try --format addresses`,
     );

@@ -36,13 +36,15 @@ export class TableMemory {
   private extend(entries: number): number {
     if ((this.used + entries) * Int32Array.BYTES_PER_ELEMENT > this.budget) {
       const remedy = "for scattered addresses use smaller tables (--levels 4,4,4,4,4,4,4,4,4,4,4,4,4)";
-      if (this.budget >= LIMITS.tableBytes.most) throw limitError("tableBytes", remedy);
-      throw limitError("runTableBytes", `run fewer pagers at once, or ${remedy}`);
+      throw limitError(
+        "tableBytes",
+        this.budget < LIMITS.tableBytes.most ? `run fewer pagers at once, or ${remedy}` : remedy,
+      );
     }
     this.used += entries;
-    // Room that is never written is never committed, so growing fourfold costs nothing and saves copies.
-    if (this.used > this.words.length)
-      this.words = withRoom(this.words, Math.min(4 * this.used, this.budget / Int32Array.BYTES_PER_ELEMENT));
+    // Room that is never written is never committed, so growing in leaps costs nothing, and leaves no large copy behind.
+    const most = Math.floor(this.budget / Int32Array.BYTES_PER_ELEMENT);
+    if (this.used > this.words.length) this.words = withRoom(this.words, 32 * this.used > most ? most : 4 * this.used);
     return this.used - entries;
   }
 }

@@ -10,6 +10,8 @@ export const enum Op {
   /** The first page of a range. The next record, Unmap or Map, gives the last. */
   RangeStart = 4,
   Unmap = 5,
+  /** Forgets one page, as if it were unmapped and mapped again. */
+  Free = 6,
   /** Plus either or both MapFlags. */
   Map = 8,
 }

@@ -136,6 +136,8 @@ export class Engine {
       this.rangeStart = joined(high, low);
     } else if (op === Op.Unmap) {
       this.unmap(process, this.rangeStart, joined(high, low));
+    } else if (op === Op.Free) {
+      this.handler.discard(process, process.table.find(high, low));
     } else if (op === Op.Exit) {
       this.unmap(process, 0n, this.settings.layout.lastPage);
       process.table.destroy();

@@ -1,11 +1,12 @@
 import { Comparison, prepare } from "../experiments/compare.js";
-import { hintAtAddresses } from "../experiments/hints.js";
+import { doubtsAfterRun, reviewedInput } from "../experiments/hints.js";
 import { type CompareOptions, combinations, resolveRun } from "../experiments/options.js";
 import type { Result } from "../experiments/result.js";
 import { needsSurvey } from "../experiments/run.js";
-import { inputOf, isScenario, refuseCopies } from "../experiments/source.js";
+import { refuseCopies } from "../experiments/source.js";
 import type { Scenario } from "../synthetic/scenario.js";
 import type { InputInfo, ReadOptions } from "../traces/format.js";
+import { processNamesIn } from "../traces/page-names.js";
 import type { Trace } from "../traces/trace.js";
 import { holdInput, type Input, inputAt, type OnRead, streamInput } from "./input.js";
 import { withPagersLoaded } from "./pager-list.js";
@@ -39,8 +40,11 @@ export async function compareInput(
   };
   const read = await streamInput(input, options, (batch) => (streamed ?? start()).play(batch), onProgress);
   if ("processes" in read) return compareHeld(input, read, options, onProgress);
-  const results = (streamed ?? start()).results();
-  hintAtAddresses(read, results[0].pages, results[0].references + results[0].warmup);
+  const results = (streamed ?? start()).results(processNamesIn(read.names));
+  const [{ references, warmup, pages, processes }] = results;
+  read.input.warnings.push(
+    ...doubtsAfterRun(read.guessedPages, { references: references + warmup, pages, processes: processes.length }),
+  );
   return { input: read.input, results };
 }
 
@@ -58,6 +62,5 @@ export function compareHeld(
   const results = comparison.complete(
     () => ++batches % every === 0 && onProgress?.(comparison.progress / source.references),
   );
-  if (!isScenario(workload)) hintAtAddresses(workload, results[0].pages, source.references);
-  return { input: inputOf(workload, input.name), results };
+  return { input: reviewedInput(workload, input.name, options), results };
 }

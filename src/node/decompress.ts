@@ -1,6 +1,6 @@
-import { Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { inputError, messageOf, PagelabError } from "../base/errors.js";
+import { shellWord } from "../base/text.js";
 import { type Compression, compressionOf, isSkippableFrame, XZ_MAGIC } from "../traces/compression.js";
 import { ByteQueue } from "./byte-queue.js";
 
@@ -12,9 +12,14 @@ export async function* decompressed(name: string, compression: Compression, chun
     yield* { gzip, zstd, xz }[compression](new ByteQueue(chunks));
   } catch (thrown) {
     if (thrown instanceof PagelabError) throw thrown;
-    // The xz library has only codes: 6 for an option that it lacks, and 8 for the end of its input.
+    // The xz library has only codes: 4 for too large a dictionary, 6 for an option that it lacks, and 8 for the end of its input.
     if (/code 6$/.test(messageOf(thrown))) {
       throw inputError(`${name} is corrupt, or uses an xz option such as a SHA-256 check; try xz -dc and a pipe`);
+    }
+    if (/window.?size|code 4$/i.test(messageOf(thrown))) {
+      const pipe = compression === "xz" ? "xz -dc" : "zstd -dc --long=31";
+      const limit = `past the limit of ${compression === "xz" ? "64 MiB for an xz dictionary" : "128 MiB for a zstd window"}`;
+      throw new PagelabError("limit", `${name} is ${limit}; use a pipe: ${pipe} ${shellWord(name)} | pagelab ... -`);
     }
     const cut = /unexpected end|code 8$/i.test(messageOf(thrown));
     const problem = cut
@@ -24,19 +29,33 @@ export async function* decompressed(name: string, compression: Compression, chun
   }
 }
 
+/** zlib stops without a word at zero padding, as tapes and tar leave it, so we go on from there ourselves. */
 async function* gzip(queue: ByteQueue): Chunks {
-  async function* all(): Chunks {
-    for (let bytes = await queue.peek(1); bytes.length > 0; bytes = await queue.peek(1))
-      yield await queue.take(bytes.length);
+  while (await skipZeros(queue)) {
+    const output = createGunzip({ chunkSize: 2 ** 17 });
+    const pump = async () => {
+      for (let bytes = await queue.peek(1); bytes.length > 0; bytes = await queue.peek(1)) {
+        const before = output.bytesWritten;
+        await new Promise((resolve) => output.write(bytes, resolve));
+        const used = await queue.take(output.bytesWritten - before);
+        if (used.length < bytes.length) break;
+      }
+      output.end();
+    };
+    const pumped = pump().catch((error) => output.destroy(error));
+    yield* output;
+    await pumped;
   }
-  const input = Readable.from(all(), { highWaterMark: 1 });
-  const output = createGunzip({ chunkSize: 2 ** 17 });
-  input.on("error", (error) => output.destroy(error));
-  try {
-    yield* input.pipe(output);
-  } finally {
-    input.destroy();
+}
+
+/** Returns whether anything follows them. */
+async function skipZeros(queue: ByteQueue): Promise<boolean> {
+  for (let bytes = await queue.peek(1); bytes.length > 0; bytes = await queue.peek(1)) {
+    const other = bytes.findIndex((byte) => byte !== 0);
+    await queue.take(other < 0 ? bytes.length : other);
+    if (other >= 0) return true;
   }
+  return false;
 }
 
 /** The library stops after one frame without a word, so it gets one frame at a time. */

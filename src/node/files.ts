@@ -1,5 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
-import { inputError, messageOf } from "../base/errors.js";
+import { inputError, messageOf, PagelabError } from "../base/errors.js";
+import { noteInput } from "./file-ledger.js";
 
 const CHUNK_BYTES = 2 ** 16;
 
@@ -25,11 +26,12 @@ export function openFile(path: string): { descriptor: number; size: number } {
   try {
     const descriptor = openSync(path, "r");
     const stats = fstatSync(descriptor);
+    noteInput(stats);
     if (!stats.isDirectory()) return { descriptor, size: stats.size };
     closeSync(descriptor);
     throw Object.assign(new Error(), { code: "EISDIR" });
   } catch (thrown) {
-    throw fileError("read", path, thrown);
+    throw thrown instanceof PagelabError ? thrown : fileError("read", path, thrown);
   }
 }
 
@@ -39,6 +41,7 @@ export async function* chunksOf(
   onRead?: (share: number | undefined) => void,
 ): AsyncGenerator<Uint8Array> {
   if (path === "-") {
+    noteInput(fstatSync(0));
     for await (const chunk of process.stdin) {
       onRead?.(undefined);
       yield chunk;

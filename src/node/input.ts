@@ -6,8 +6,7 @@ import type { BatchSink } from "../kernel/batch.js";
 import type { Scenario } from "../synthetic/scenario.js";
 import { compressionOf, MAGIC_BYTES } from "../traces/compression.js";
 import { type Decoded, TraceDecoder } from "../traces/decoder.js";
-import type { DetectOptions } from "../traces/detection/detect.js";
-import type { ReadOptions } from "../traces/format.js";
+import type { DecodeOptions, ReadOptions } from "../traces/format.js";
 import { type Trace, TraceBuilder } from "../traces/trace.js";
 import { chunksOf } from "./files.js";
 import { bundledWorkloads } from "./package.js";
@@ -43,8 +42,8 @@ export const inputOfText = (text: string): Input => ({
   chunks: () => [new TextEncoder().encode(text)],
 });
 
-/** Feeds an input to a decoder, unpacked if need be, and pauses after each chunk. Returns what the decoder found. */
-export async function* feed(input: Input, decoder: TraceDecoder, onRead?: OnRead): AsyncGenerator<void, Decoded> {
+/** Feeds an input to a decoder, unpacked if need be. Returns what the decoder found. */
+export async function feed(input: Input, decoder: TraceDecoder, onRead?: OnRead): Promise<Decoded> {
   const raw = (async function* () {
     yield* input.chunks(onRead);
   })();
@@ -71,7 +70,6 @@ export async function* feed(input: Input, decoder: TraceDecoder, onRead?: OnRead
         if (compression && thrown instanceof PagelabError && thrown.kind === "input") await drain(chunks);
         throw thrown;
       }
-      yield;
     }
   } finally {
     await chunks.return(undefined);
@@ -89,17 +87,14 @@ async function drain(chunks: AsyncIterator<Uint8Array>): Promise<void> {
   }
 }
 
-async function decode(input: Input, options: DetectOptions, sink: BatchSink, onRead?: OnRead): Promise<Decoded> {
-  const steps = feed(input, new TraceDecoder(input.name, options, sink), onRead);
-  let step = await steps.next();
-  while (!step.done) step = await steps.next();
-  return step.value;
+async function decode(input: Input, options: DecodeOptions, sink: BatchSink, onRead?: OnRead): Promise<Decoded> {
+  return feed(input, new TraceDecoder(input.name, options, sink), onRead);
 }
 
 /** Streams a trace into a sink. A scenario sends nothing, and is returned parsed. */
 export async function streamInput(
   input: Input,
-  options: DetectOptions,
+  options: DecodeOptions,
   sink: BatchSink,
   onRead?: OnRead,
 ): Promise<Decoded | Scenario> {
@@ -118,7 +113,7 @@ export async function loadScenario(
     if (trace === undefined || traces.has(trace)) continue;
     try {
       const file = resolve(path === "." ? path : dirname(path), trace);
-      const options = given({ format, pageSize: pageSize ?? scenario.machine?.pageSize, levels });
+      const options = given({ format, needsPageSize: true, pageSize: pageSize ?? scenario.machine?.pageSize, levels });
       traces.set(trace, await holdTrace({ name: trace, chunks: () => chunksOf(file) }, options));
     } catch (thrown) {
       throw located(name, thrown);
@@ -128,7 +123,7 @@ export async function loadScenario(
 }
 
 /** Reads a whole input that must not be a scenario. */
-export async function holdTrace(input: Input, options: DetectOptions): Promise<Trace> {
+export async function holdTrace(input: Input, options: DecodeOptions): Promise<Trace> {
   const builder = new TraceBuilder();
   const decoded = await decode(input, options, builder.add);
   if (decoded.scenarioText !== undefined) throw inputError(`${input.name} is a scenario, and a trace is needed here`);

@@ -1,48 +1,87 @@
-import { closeSync, fsyncSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fstatSync,
+  fsyncSync,
+  openSync,
+  readSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { setImmediate } from "node:timers/promises";
+import { inputError, PagelabError } from "../base/errors.js";
+import { noteOutput } from "./file-ledger.js";
 import { fileError } from "./files.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-/** Throws now if the file could not be written later, so that a long run is not lost at its end. */
-export function checkWritable(path: string): void {
+export type Parts = Iterable<string | Uint8Array>;
+
+function writing<Result>(path: string, action: () => Result): Result {
   try {
-    if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw Object.assign(new Error(), { code: "EISDIR" });
-    statSync(dirname(path));
+    return action();
   } catch (thrown) {
-    throw fileError("write", path, thrown);
+    throw thrown instanceof PagelabError ? thrown : fileError("write", path, thrown);
   }
 }
 
-export function isSameFile(one: string, other: string): boolean {
-  try {
-    const [a, b] = [statSync(one), statSync(other)];
-    return a.isFile() && a.ino === b.ino && a.dev === b.dev;
-  } catch {
-    return false;
-  }
+const failure = (code: string) => Object.assign(new Error(), { code });
+
+/** Where the text goes: to a stream that is open already, straight to a device or pipe, or to a file by way of another. */
+function destinationOf(path: string): { stream?: number; target: string; temporary?: string; mode?: number } {
+  const existing = statSync(path, { throwIfNoEntry: false });
+  // /dev/stdout may stand for a file that the shell has opened to append to.
+  const [, named, number] = /^\/(?:dev\/std(out|err)|(?:dev|proc\/self)\/fd\/(\d+))$/.exec(path) ?? [];
+  const same = [1, 2].find(
+    (stream) => existing?.isFile() && fstatSync(stream).ino === existing.ino && fstatSync(stream).dev === existing.dev,
+  );
+  const stream = same ?? (named ? (named === "out" ? 1 : 2) : number === undefined ? undefined : Number(number));
+  if (stream !== undefined) return { stream, target: path };
+  if (existing?.isDirectory()) throw failure("EISDIR");
+  if (existing && !existing.isFile()) return { target: path };
+  const target = existing ? realpathSync(path) : path;
+  return {
+    target,
+    temporary: join(dirname(target), `.${basename(target).slice(0, 200)}.${process.pid}.tmp`),
+    mode: existing?.mode,
+  };
+}
+
+/** Throws now if the file could not or must not be written later, so that a long run is not lost at its end. */
+export function reserveOutput(path: string): void {
+  writing(path, () => {
+    const { target, temporary, mode } = destinationOf(path);
+    if (temporary === undefined) return;
+    if (mode !== undefined) {
+      // Renaming would replace a read-only file without a word, and root may write to one.
+      if ((mode & 0o222) === 0) throw inputError(`cannot write ${path}: it is read-only`);
+      accessSync(target, constants.W_OK);
+      noteOutput(path, statSync(target));
+    }
+    closeSync(openSync(temporary, "w"));
+    rmSync(temporary);
+  });
 }
 
 /**
  * Writes a file whole or not at all: the text goes to a temporary file beside it, which takes its place only at the
  * end, and is removed on an error or a signal.
  */
-export async function writeWhole(path: string, parts: Iterable<string> | AsyncIterable<string>): Promise<void> {
-  checkWritable(path);
-  const writing = <Result>(action: () => Result): Result => {
-    try {
-      return action();
-    } catch (thrown) {
-      throw fileError("write", path, thrown);
-    }
-  };
-  const existing = statSync(path, { throwIfNoEntry: false });
-  // A device or a pipe, such as /dev/stdout, cannot be replaced.
-  const inPlace = existing !== undefined && !existing.isFile();
-  const target = existing && !inPlace ? realpathSync(path) : path;
-  const temporary = inPlace ? path : join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
-  const discard = () => inPlace || rmSync(temporary, { force: true });
+export async function writeWhole(path: string, parts: Parts): Promise<void> {
+  reserveOutput(path);
+  const { stream, target, temporary, mode } = destinationOf(path);
+  if (stream === 1 || stream === 2) {
+    for (const part of parts)
+      await new Promise((resolve) => (stream === 1 ? process.stdout : process.stderr).write(part, resolve));
+    return;
+  }
+  const discard = () => temporary && rmSync(temporary, { force: true });
   const onSignal = (signal: NodeJS.Signals) => {
     discard();
     process.kill(process.pid, signal);
@@ -50,19 +89,49 @@ export async function writeWhole(path: string, parts: Iterable<string> | AsyncIt
 
   for (const signal of SIGNALS) process.once(signal, onSignal);
   try {
-    const descriptor = writing(() => openSync(temporary, "w", existing?.mode));
+    const descriptor = stream ?? writing(path, () => openSync(temporary ?? target, "w", mode));
     try {
-      for await (const part of parts) {
-        writing(() => writeFileSync(descriptor, part));
+      for (const part of parts) {
+        writing(path, () => writeFileSync(descriptor, part));
         await setImmediate(); // Lets a signal in.
       }
-      if (!inPlace) writing(() => fsyncSync(descriptor));
+      if (temporary) writing(path, () => fsyncSync(descriptor));
     } finally {
-      closeSync(descriptor);
+      if (stream === undefined) closeSync(descriptor);
     }
-    if (!inPlace) writing(() => renameSync(temporary, target));
+    if (temporary) writing(path, () => renameSync(temporary, target));
   } finally {
     discard();
     for (const signal of SIGNALS) process.off(signal, onSignal);
+  }
+}
+
+/**
+ * Holds text that may yet be refused, on disk. Its file has no name, so nothing is left however the process ends,
+ * and Ctrl-C needs no handler that a long run would keep waiting.
+ */
+export class Spool {
+  private readonly descriptor: number;
+  private readonly place: string;
+
+  /** @param destination The output, beside which there is known to be room. */
+  constructor(destination: string | undefined) {
+    const beside = destination === undefined ? undefined : destinationOf(destination).temporary;
+    const path = beside ?? join(tmpdir(), `pagelab-${process.pid}-${Date.now()}`);
+    this.place = (beside && destination) ?? `a temporary file in ${tmpdir()} (set TMPDIR, or use --out)`;
+    this.descriptor = writing(this.place, () => openSync(path, "wx+", 0o600));
+    rmSync(path);
+  }
+
+  write(text: string): void {
+    writing(this.place, () => writeFileSync(this.descriptor, text));
+  }
+
+  *parts(): Generator<Uint8Array> {
+    const buffer = new Uint8Array(2 ** 20);
+    for (let at = 0, count = 1; count > 0; at += count) {
+      count = readSync(this.descriptor, buffer, 0, buffer.length, at);
+      yield buffer.subarray(0, count);
+    }
   }
 }

@@ -1,14 +1,16 @@
-import { closeSync } from "node:fs";
+import { closeSync, existsSync, readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { compileFunction } from "node:vm";
-import { type BuildFailure, build } from "esbuild";
+import { type BuildFailure, build, type Plugin } from "esbuild";
 import { located, messageOf, PagelabError } from "../base/errors.js";
 import { printable } from "../base/text.js";
 import { configurePager } from "../pagers/choice.js";
 import type { PagerDefinition } from "../pagers/contract.js";
 import type { Parameters } from "../pagers/parameters.js";
+import { decodeFile } from "../traces/reading/encoding.js";
+import { noteInput } from "./file-ledger.js";
 import { openFile } from "./files.js";
 
 const pagerError = (message: string) => new PagelabError("pager", printable(message));
@@ -39,9 +41,29 @@ export async function loadPagerFile(path: string, assignments: readonly string[]
   };
 }
 
+/** PowerShell's > writes UTF-16. */
+const anyEncoding: Plugin = {
+  name: "any encoding",
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /\.[cm]?[jt]s$/ }, ({ path }) => ({
+      contents: decodeFile(readFileSync(path)),
+      loader: "default",
+    })),
+};
+
+/** The process as a pager file sees it: ending it would end the run, or its thread, without a result. */
+const pagersProcess = new Proxy(process, {
+  get(target, key) {
+    if (key !== "exit") return Reflect.get(target, key);
+    return () => {
+      throw new Error("a pager must not call process.exit");
+    };
+  },
+});
+
 async function compile(path: string): Promise<string> {
   try {
-    const { outputFiles } = await build({
+    const { outputFiles, metafile } = await build({
       entryPoints: [resolve(path)],
       absWorkingDir: process.cwd(),
       bundle: true,
@@ -55,10 +77,14 @@ async function compile(path: string): Promise<string> {
         "import.meta.dirname": JSON.stringify(dirname(resolve(path))),
       },
       tsconfigRaw: { compilerOptions: { alwaysStrict: true } },
+      plugins: [anyEncoding],
+      metafile: true,
       logLevel: "silent",
     });
+    for (const file of Object.keys(metafile.inputs).filter(existsSync)) noteInput(statSync(file));
     return outputFiles[0].text;
   } catch (thrown) {
+    if (thrown instanceof PagelabError) throw thrown;
     const [{ text = messageOf(thrown), location = null } = {}] = (thrown as BuildFailure).errors ?? [];
     throw pagerError(`${location ? `${location.file}:${location.line}` : path}: ${text}`);
   }
@@ -70,10 +96,17 @@ async function evaluate(path: string, code: string): Promise<{ default?: unknown
   const module = { exports: {} };
   try {
     const require = (name: string) => (name === "pagelab" ? library : ownRequire(name));
-    compileFunction(code, ["module", "exports", "require"], { filename: resolve(path) })(
+    const scope = {
       module,
-      module.exports,
+      exports: module.exports,
       require,
+      process: pagersProcess,
+      __filename: resolve(path),
+      __dirname: dirname(resolve(path)),
+    };
+    // In a block, so that the file may declare any of these names itself.
+    compileFunction(`"use strict";{${code}\n}`, Object.keys(scope), { filename: resolve(path) })(
+      ...Object.values(scope),
     );
   } catch (thrown) {
     throw located(path, pagerError(`it threw while loading: ${messageOf(thrown)}`));

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { listOf } from "../base/validate.js";
 import type { PagerOption } from "../pagers/choice.js";
 
@@ -11,10 +12,22 @@ export async function resolvePager(option: PagerOption): Promise<PagerOption> {
   return (await import("./pager-file.js")).loadPagerFile(path, assignments.split(":").slice(1));
 }
 
+/** The pagers of a list. Blanks separate them as commas do, except within the path of a file that is there. */
+export function pagerList(option: PagerOption | readonly PagerOption[]): PagerOption[] {
+  const isFile = (text: string) => existsSync(PAGER_FILE.exec(text)?.[1] ?? "");
+  const split = (words: string[]): string[] => {
+    const length = words.findLastIndex((_, end) => end === 0 || isFile(words.slice(0, end + 1).join(" "))) + 1;
+    return length === 0 ? [] : [words.slice(0, length).join(" "), ...split(words.slice(length))];
+  };
+  return listOf<PagerOption>("--pager", option, /,/).flatMap((item): PagerOption[] =>
+    typeof item === "string" ? split(item.split(" ")).filter((word) => word || !item) : [item],
+  );
+}
+
 /** The options, with every pager file in them loaded. */
 export async function withPagersLoaded<Options extends { pager?: PagerOption | readonly PagerOption[] }>(
   options: Options,
 ): Promise<Options> {
   if (options.pager === undefined) return options;
-  return { ...options, pager: await Promise.all(listOf<PagerOption>("--pager", options.pager).map(resolvePager)) };
+  return { ...options, pager: await Promise.all(pagerList(options.pager).map(resolvePager)) };
 }

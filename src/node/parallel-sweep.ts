@@ -4,10 +4,10 @@ import { listOf, wholeNumber } from "../base/validate.js";
 import { parsed, sourceOf, type Workload, withDefaults } from "../experiments/source.js";
 import { type Job, jobRunner, type Measures } from "../experiments/sweep/job.js";
 import { type Sweep, type SweepOptions, SweepPlan } from "../experiments/sweep/sweep.js";
-import type { PagerOption } from "../pagers/choice.js";
+import { DEFAULT_PAGER } from "../kernel/settings.js";
 import { unpack } from "./crossing.js";
 import { packaged } from "./package.js";
-import { withPagersLoaded } from "./pager-list.js";
+import { pagerList, withPagersLoaded } from "./pager-list.js";
 
 export interface ParallelSweepOptions extends SweepOptions {
   /** Worker threads: by default one for each processor, or none for a sweep too small to repay starting them. */
@@ -36,7 +36,7 @@ export async function sweepInParallel(
   const runHere = jobRunner(held);
 
   // A worker loads a pager file again, from the name that it was asked for by.
-  const askedAs = listOf<PagerOption | undefined>("--pager", asked.pager);
+  const askedAs = pagerList(asked.pager ?? DEFAULT_PAGER);
   const nameOf = ({ options: { pager } }: Job) =>
     askedAs[listOf<unknown>("--pager", options.pager).indexOf(pager)] ?? pager;
 

@@ -1,7 +1,7 @@
 import { grouped } from "../base/text.js";
 import type { ProcessResult, Result } from "../experiments/result.js";
 import type { InputInfo } from "../traces/format.js";
-import { inputHeading, machineFacts, runNamer, varies, workloadFacts } from "./describe.js";
+import { inputHeading, machineFacts, readAsLines, runNamer, varies, workloadFacts } from "./describe.js";
 import { type Column, type Style, textTable } from "./table.js";
 import { bytes, duration, percent } from "./units.js";
 
@@ -91,7 +91,7 @@ export function comparisonText(
 ): string {
   const [first] = results;
   const parts = [
-    `${inputHeading(input, workloadFacts(first), style)}\n${machineFacts(results)}`,
+    [inputHeading(input, workloadFacts(first), style), machineFacts(results), ...readAsLines(input)].join("\n"),
     textTable(comparisonColumns(results, view), results, style),
   ];
   if (first.processes.length > 1 || input.format === "script" || first.segFaults + first.protectionFaults > 0) {

@@ -4,13 +4,39 @@ import { printable } from "../base/text.js";
 const SCHEMA = 1;
 
 /** A command's JSON document. Numbers that may need 64 bits are decimal strings. */
-export function json(content: object): string {
-  const text = JSON.stringify(
-    { schema: SCHEMA, ...content },
-    (_, value) => (typeof value === "bigint" ? String(value) : value),
-    2,
-  );
-  return text.replace(
+export const json = (content: object): string => jsonOf({ schema: SCHEMA, ...content });
+
+/** The same with a line end, in parts, for a document that may be too long for one string. */
+export function* jsonParts(content: object): Generator<string> {
+  let part = "";
+  for (const piece of piecesOf({ schema: SCHEMA, ...content }, "\n", LEVELS_IN_PIECES)) {
+    part += piece;
+    if (part.length < 65_536) continue;
+    yield part;
+    part = "";
+  }
+  yield `${part}\n`;
+}
+
+/** The document, its results, a result, and its steps or accesses. */
+const LEVELS_IN_PIECES = 4;
+
+function* piecesOf(value: unknown, newline: string, levels: number): Generator<string> {
+  const isList = Array.isArray(value);
+  const keys = levels === 0 || typeof value !== "object" || value === null ? [] : Object.keys(value);
+  let opening = isList ? "[" : "{";
+  for (const key of keys) {
+    const child = (value as Record<string, unknown>)[key];
+    if (child === undefined) continue;
+    yield `${opening}${newline}  ${isList ? "" : `${jsonOf(key)}: `}`;
+    yield* piecesOf(child, `${newline}  `, levels - 1);
+    opening = ",";
+  }
+  yield opening === "," ? `${newline}${isList ? "]" : "}"}` : jsonOf(value).replaceAll("\n", newline);
+}
+
+function jsonOf(content: unknown): string {
+  return JSON.stringify(content, (_, value) => (typeof value === "bigint" ? String(value) : value), 2).replace(
     /[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );

@@ -18,7 +18,7 @@ export function inputHeading(input: InputInfo, facts: readonly string[], style: 
 }
 
 export const skippedNotes = ({ skipped }: InputInfo): string[] =>
-  skipped.map((text) => `Skipped as a title or header: ${quoted(text)}`);
+  skipped.map((text) => `Skipped as a title, header or spare column: ${quoted(text)}`);
 
 export const workloadFacts = ({ references, warmup, pages }: Result): string[] => [
   counted(references + warmup, "reference"),
@@ -55,3 +55,7 @@ export function runNamer(runs: readonly RunIdentity[]): (run: RunIdentity) => st
   return (run) =>
     printable(differing.length === 0 ? run.pager : `${run.pager} (${differing.map((key) => run[key]).join(", ")})`);
 }
+
+/** A short input as it was read, so that a wrong reading can be seen at a glance. */
+export const readAsLines = ({ readAs }: InputInfo): string[] =>
+  readAs === undefined ? [] : [wrapped(`Pages as read: ${readAs}`, PROSE_WIDTH)];

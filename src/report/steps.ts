@@ -99,7 +99,7 @@ const eventful = ({ steps }: Explanation) =>
 
 export function stepsText(explanation: Explanation, view: { width: number; verbose?: boolean }, style: Style): string {
   const { labels, columns, legend } = gridOf(explanation);
-  const labelWidth = Math.max(...labels.map(widthOf)) + 1;
+  const labelWidth = labels.reduce((widest, label) => Math.max(widest, widthOf(label)), 0) + 1;
   const cellWidth = columns.flat().reduce((widest, cell) => Math.max(widest, widthOf(cell)), 0) + 1;
   const perBlock = Math.max(1, Math.floor((view.width - labelWidth) / cellWidth));
   const faultRow = explanation.frames + 2;

@@ -3,7 +3,7 @@ import { counted, grouped } from "../base/text.js";
 import type { Sweep, SweepPoint } from "../experiments/sweep/sweep.js";
 import type { InputInfo } from "../traces/format.js";
 import { sweepAxes, sweepCharts } from "./charts.js";
-import { inputHeading, runNamer, sharedModels } from "./describe.js";
+import { inputHeading, readAsLines, runNamer, sharedModels } from "./describe.js";
 import { type Column, type Style, textTable } from "./table.js";
 import { terminalChart } from "./terminal-chart.js";
 import { duration, percent } from "./units.js";
@@ -68,7 +68,10 @@ export function sweepText(
       ? counted(results[0].frames, "frame")
       : undefined;
   return [
-    inputHeading(input, [size ?? counted(results[0].references, "reference"), ...sharedModels(results)], style),
+    [
+      inputHeading(input, [size ?? counted(results[0].references, "reference"), ...sharedModels(results)], style),
+      ...readAsLines(input),
+    ].join("\n"),
     ...tables.map(({ title, columns, rows }) => `${title}\n${textTable(columns, rows, style)}`),
     ...(tables[0].rows.length > 1 ? [terminalChart(chart, view.width)] : []),
     anomalyNotes(sweep).join("\n"),

@@ -55,8 +55,8 @@ export interface ProcessSpec {
 
 export const ALLOCATIONS = ["global", "equal", "proportional"] as const;
 
-/** Global replacement, or local replacement with equal shares of the frames or shares in proportion to footprints. */
-export type Allocation = (typeof ALLOCATIONS)[number];
+/** Global replacement, or local replacement with shares that are equal, in proportion to footprints, or in a ratio such as "1:3". */
+export type Allocation = (typeof ALLOCATIONS)[number] | `${number}:${string}`;
 
 /** Synthetic processes, and how they are scheduled. */
 export interface Scenario {

@@ -6,6 +6,7 @@ import { quoted } from "../base/text.js";
 import type { AddressLayout } from "../hardware/address-layout.js";
 import type { Batch, RegionKind } from "../kernel/batch.js";
 import type { Trace } from "../traces/trace.js";
+import { isBare } from "../traces/trace.js";
 import { extentOf, pickerFor } from "./pickers.js";
 import type { Pattern, PatternOptions, ProcessSpec, Scenario, SimplePattern } from "./scenario.js";
 import { MixStream, PatternStream, SequenceStream, type Stream, Word, WordPage } from "./streams.js";
@@ -171,8 +172,8 @@ function replayOf({ trace: name = "" }: ProcessSpec, { traces = {} }: Scenario):
       `the trace ${quoted(name)} is not loaded; open the scenario as a file with the command or readWorkload, or add it to "traces"`,
     );
   }
-  if (traces[name].input.format === "script")
-    throw inputError(`${name} is a script with processes of its own; a process can replay only a bare trace`);
+  if (!isBare(traces[name]))
+    throw inputError(`${name} has processes, regions or frees of its own; a process can replay only a bare trace`);
   return traces[name];
 }
 

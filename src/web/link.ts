@@ -3,7 +3,8 @@ import { quoted } from "../base/text.js";
 import { oneOf, wholeNumber } from "../base/validate.js";
 import { LOAD_BITS, type LoadBit, REF_BITS, type RefBits } from "../hardware/mmu.js";
 import { choosePager } from "../pagers/choice.js";
-import { FORMATS, type Format } from "../traces/format.js";
+import type { Format } from "../traces/formats/registry.js";
+import { FORMATS } from "../traces/formats/registry.js";
 
 const LINK_VERSION = "1";
 export const MOST_FRAMES = 4096;

@@ -4,15 +4,14 @@ import { inputError, messageOf, PagelabError } from "../base/errors.js";
 import { prepareOne } from "../experiments/compare.js";
 import { faultLogOf } from "../experiments/explain/faults.js";
 import { recordSteps } from "../experiments/explain/recorder.js";
-import { hintAtAddressesIn } from "../experiments/hints.js";
-import { inputOf } from "../experiments/source.js";
+import { reviewedInput } from "../experiments/hints.js";
 import { framesAround } from "../experiments/sweep/ranges.js";
 import { sweep } from "../experiments/sweep/sweep.js";
 import { parseScenario } from "../synthetic/parse.js";
 import type { Scenario } from "../synthetic/scenario.js";
 import { compressionOf, MAGIC_BYTES } from "../traces/compression.js";
 import { TraceDecoder } from "../traces/decoder.js";
-import type { Format } from "../traces/format.js";
+import type { Format } from "../traces/formats/registry.js";
 import { type Trace, TraceBuilder } from "../traces/trace.js";
 import type { Side } from "./link.js";
 
@@ -50,9 +49,7 @@ async function read({ name, content, format }: Setup): Promise<Trace | Scenario>
   }
   const decoded = decoder.end();
   if (decoded.scenarioText !== undefined) return parseScenario(decoded.scenarioText, { name });
-  const trace = builder.finish(decoded);
-  hintAtAddressesIn(trace, {});
-  return trace;
+  return builder.finish(decoded);
 }
 
 /** Remembers the result for the last key. */
@@ -83,7 +80,7 @@ export const service = {
   /** The totals of each side, and where it faulted. */
   async overview(setup: Setup) {
     const logs = (await runsOf(setup)).map(({ source, settings }) => faultLogOf(source, settings));
-    return { input: inputOf(await workloadOf(setup), setup.name), logs };
+    return { input: reviewedInput(await workloadOf(setup), setup.name, {}), logs };
   },
 
   /** Each side's steps within a window. */

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
-import { CLI, scratch } from "../support/command.js";
+import { CLI, hasProgram, scratch } from "../support/command.js";
 import { CLOCK } from "../support/pager-sources.js";
 import { TEXTBOOK } from "../support/workloads.js";
 
@@ -67,7 +67,7 @@ describe("run", () => {
     expect(stderr).toMatch(message);
   });
 
-  test("a closed pipe ends the command quietly", () => {
+  test.skipIf(!hasProgram("bash"))("a closed pipe ends the command quietly", () => {
     file("endless.yaml", ENDLESS);
     const { stderr, status } = spawnSync(
       "bash",

@@ -44,15 +44,36 @@ test.each([
     expect(pagelab("check ./mine.ts --against clock")).toContain("PASS");
     expect(pagelab(`run "${resolve("test/node/squares.xz")}" --frames 9`)).toContain("2,000 references");
     pagelab("lab --out lab.html");
-    expect(readFileSync(path(`${folder}/lab.html`), "utf8")).toContain("paging lab");
+    expect(readFileSync(path(`${folder}/lab.html`), "utf8")).toMatch(
+      /paging lab[\s\S]*Baagøe[\s\S]*David Bau|paging lab[\s\S]*David Bau[\s\S]*Baagøe/,
+    );
 
     file(
       `${folder}/use.ts`,
       `import { simulate, type Result } from "pagelab"; import { readWorkload } from "pagelab/node"; import mine from "./mine.js";
       const result: Result = simulate(await readWorkload("loop"), { pager: mine }); console.log(result.faults);`,
     );
-    shell(`"${resolve("node_modules/.bin/tsc")}" --strict --module nodenext --target es2022 use.ts`, folder);
+    // The oldest TypeScript that the docs promise.
+    shell(
+      "npm install --no-audit --no-fund typescript@5.7 && npx tsc --strict --module nodenext --target es2022 use.ts",
+      folder,
+    );
     expect(shell("node use.js", folder)).toBe("55000\n");
+  },
+  600_000,
+);
+
+test.each([
+  ["global", (clone) => `cd ${clone} && npm install -g --prefix ../global . && ../global/bin/pagelab --version`],
+  [
+    "linked",
+    (clone) => `mkdir user && cd user && echo {} > package.json && npm install ../${clone} && npx pagelab --version`,
+  ],
+])(
+  "a %s install works from a clone in which nothing has been run",
+  (name, command) => {
+    shell(`git clone --quiet "${resolve(".")}" ${name}-clone`, ".");
+    expect(shell(command(`${name}-clone`), ".")).toMatch(/^\d+\.\d+\.\d+$/m);
   },
   600_000,
 );

@@ -6,7 +6,7 @@ import { LIMITS } from "../../src/base/limits.js";
 import { grouped } from "../../src/base/text.js";
 import { listPagers, parseTrace, simulate } from "../../src/index.js";
 import { bundledWorkloads } from "../../src/node/package.js";
-import { CLI, scratch } from "../support/command.js";
+import { CLI, hasProgram, scratch } from "../support/command.js";
 
 const PAGES = [
   "README.md",
@@ -14,6 +14,7 @@ const PAGES = [
     .filter((name) => name.endsWith(".md"))
     .map((name) => `docs/${name}`),
 ];
+const HAS_BASH = hasProgram("bash");
 const text = (page) => readFileSync(page, "utf8");
 
 /** Small files in place of those that a page expects its reader to have. */
@@ -26,8 +27,8 @@ const STAND_INS = {
 describe.each(PAGES)("%s", (page) => {
   const { folder, file, path } = scratch();
   mkdirSync(path("node_modules/.bin"), { recursive: true });
-  symlinkSync(resolve("."), path("node_modules/pagelab"));
-  symlinkSync(CLI, path("node_modules/.bin/pagelab"));
+  symlinkSync(resolve("."), path("node_modules/pagelab"), "junction");
+  if (HAS_BASH) symlinkSync(CLI, path("node_modules/.bin/pagelab"));
   const env = { ...process.env, COLUMNS: "100", PATH: `${path("node_modules/.bin")}:${process.env.PATH}` };
   const shell = (script) =>
     spawnSync("bash", ["-e", "-o", "pipefail", "-c", script], { cwd: folder, env, encoding: "utf8" });
@@ -51,6 +52,7 @@ describe.each(PAGES)("%s", (page) => {
   // Blocks marked "checkout" need a whole clone, and run in test/package.
   const runnable = blocks.filter(({ language, marks }) => !marks.checkout && (language !== "text" || marks.format));
   test.for(runnable)("$language: $first", ({ whole, language, body, first, marks }, { skip }) => {
+    if (!HAS_BASH && !marks.file && !marks.format) skip("there is no bash");
     if (marks.needs && shell(`command -v ${marks.needs}`).status !== 0) skip();
     if (marks["stand-ins"]) for (const [name, content] of Object.entries(STAND_INS)) file(name, content);
 
@@ -87,7 +89,7 @@ describe.each(PAGES)("%s", (page) => {
   });
 });
 
-test("the examples in --help run", () => {
+test.skipIf(!HAS_BASH)("the examples in --help run", () => {
   const { pagelab, folder } = scratch();
   const commands = Array.from(pagelab(["--help"]).stdout.matchAll(/^ {2}(\w+) \[options\]/gm), (match) => match[1]);
   const examples = commands.flatMap((command) => pagelab([command, "--help"]).stdout.split("Examples:\n")[1]);

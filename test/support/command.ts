@@ -6,6 +6,8 @@ import { afterAll } from "vitest";
 
 export const CLI = resolve("dist/cli.cjs");
 
+export const hasProgram = (program, flag = "--version") => spawnSync(program, [flag]).status === 0;
+
 /** An empty folder that lasts as long as the test file, with ways to fill it and to run the command in it. */
 export function scratch() {
   const folder = mkdtempSync(join(tmpdir(), "pagelab-test-"));

@@ -1,15 +1,14 @@
 import { counted } from "../../base/text.js";
 import { prepare } from "../../experiments/compare.js";
 import { explainRun } from "../../experiments/explain/explain.js";
-import { hintAtAddressesIn } from "../../experiments/hints.js";
-import { inputOf } from "../../experiments/source.js";
+import { reviewedInput } from "../../experiments/hints.js";
 import { holdInput } from "../../node/input.js";
 import { withPagersLoaded } from "../../node/pager-list.js";
-import { json } from "../../report/data.js";
+import { jsonParts } from "../../report/data.js";
 import { inputHeading } from "../../report/describe.js";
 import { stepsMarkdown, stepsText } from "../../report/steps.js";
 import { type Flags, inputFrom, optionsFrom } from "../flags.js";
-import { print, showProgress, style, tellOfInput, terminalWidth } from "../terminal.js";
+import { print, printAll, showProgress, style, tellOfInput, terminalWidth } from "../terminal.js";
 
 interface ExplainFlags extends Flags {
   verbose?: boolean;
@@ -22,12 +21,11 @@ export async function main(argument: string | undefined, flags: ExplainFlags): P
   const options = await withPagersLoaded(optionsFrom(flags));
   const workload = await holdInput(origin, options, showProgress);
   const { source, settings } = prepare(workload, options);
-  const results = settings.map((each) => explainRun(source, each, flags));
-  hintAtAddressesIn(workload, options);
-  const input = inputOf(workload, origin.name);
+  const results = settings.map((each) => explainRun(source, each, flags, settings.length));
+  const input = reviewedInput(workload, origin.name, options);
 
   if (flags.json) {
-    print(json({ input, results }));
+    await printAll(jsonParts({ input, results }));
   } else if (flags.markdown) {
     print(results.map((result) => stepsMarkdown(result, flags.verbose)).join("\n\n"));
   } else {

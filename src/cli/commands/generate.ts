@@ -10,7 +10,7 @@ import { emit, type OutputFlags, outputFormat, scenarioText } from "../trace-out
 export async function main(argument: string | undefined, flags: OutputFlags): Promise<void> {
   const input = inputFrom(argument, flags);
   const format = outputFormat(flags) ?? "script";
-  checkOutputs(input, flags.out);
+  checkOutputs(flags.out);
   const options = optionsFrom(flags);
   const scenario = (await streamInput(input, options, () => {
     throw usageError(`${input.name} is a trace already; "pagelab convert" writes it in another format`);

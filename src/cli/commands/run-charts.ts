@@ -15,7 +15,7 @@ export async function runWithCharts(
   input: Input,
   flags: Flags & { svg?: string; html?: string },
 ): Promise<FileComparison> {
-  checkOutputs(input, flags.svg, flags.html);
+  checkOutputs(flags.svg, flags.html);
   const asked = optionsFrom(flags);
   const options = await withPagersLoaded(asked);
   const workload = await holdInput(input, options, showProgress);

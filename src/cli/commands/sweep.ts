@@ -1,5 +1,5 @@
-import { hintAtAddressesIn } from "../../experiments/hints.js";
-import { inputOf, isScenario, withDefaults } from "../../experiments/source.js";
+import { reviewedInput } from "../../experiments/hints.js";
+import { isScenario, withDefaults } from "../../experiments/source.js";
 import { DEFAULT_SWEEP_PAGERS } from "../../experiments/sweep/sweep.js";
 import { holdInput } from "../../node/input.js";
 import { withPagersLoaded } from "../../node/pager-list.js";
@@ -20,7 +20,7 @@ interface SweepFlags extends Flags {
 
 export async function main(argument: string | undefined, flags: SweepFlags): Promise<void> {
   const origin = inputFrom(argument, flags);
-  checkOutputs(origin, flags.svg, flags.html);
+  checkOutputs(flags.svg, flags.html);
   const options = optionsFrom(flags);
   const workload = await holdInput(origin, options, showProgress);
   const sweep = await sweepInParallel(workload, {
@@ -29,8 +29,7 @@ export async function main(argument: string | undefined, flags: SweepFlags): Pro
     workers: flags.workers,
     onProgress: showProgress,
   });
-  hintAtAddressesIn(workload, options);
-  const input = inputOf(workload, origin.name);
+  const input = reviewedInput(workload, origin.name, options);
 
   if (flags.html !== undefined) {
     // The report follows one run in detail: at the scenario's own size, or else in the middle of the sweep.

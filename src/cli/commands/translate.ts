@@ -8,7 +8,7 @@ import type { BackingStore } from "../../kernel/contents.js";
 import { openFile } from "../../node/files.js";
 import { holdTrace } from "../../node/input.js";
 import { withPagersLoaded } from "../../node/pager-list.js";
-import { json } from "../../report/data.js";
+import { jsonParts } from "../../report/data.js";
 import { inputHeading } from "../../report/describe.js";
 import { accessText, briefLine, layoutLine, translationSummary } from "../../report/translation.js";
 import { type Flags, inputFrom, optionsFrom } from "../flags.js";
@@ -30,7 +30,9 @@ export async function main(argument: string | undefined, flags: TranslateFlags):
 
   if (flags.json) {
     const all = [...accesses];
-    print(json({ input: trace.input, results: [{ ...identityOf(settings), ...counters(), accesses: all }] }));
+    await printAll(
+      jsonParts({ input: trace.input, results: [{ ...identityOf(settings), ...counters(), accesses: all }] }),
+    );
   } else if (flags.brief) {
     await printAll(inParts(accesses, (access) => `${briefLine(access)}\n`));
     tell(translationSummary(counters()));

@@ -1,3 +1,4 @@
+import { enforce } from "../../base/limits.js";
 import { wholeNumber } from "../../base/validate.js";
 import { prepareOne } from "../compare.js";
 import type { RunSettings, SimulateOptions } from "../options.js";
@@ -33,9 +34,11 @@ export function explainRun(
   source: Source,
   settings: RunSettings,
   window: Pick<ExplainOptions, "from" | "to">,
+  tables = 1,
 ): Explanation {
   const from = wholeNumber("--from", window.from ?? 1, 1, source.references);
   const to = Math.min(source.references, wholeNumber("--to", window.to ?? from + DEFAULT_WINDOW - 1, from));
+  enforce("steps", (to - from + 1) * tables, "open a smaller window with --from and --to");
   const steps = recordSteps(source, settings, from, to);
   const result = new Run(settings, source).complete();
   const other: RunSettings = { ...settings, loadBit: settings.loadBit === "set" ? "clear" : "set" };

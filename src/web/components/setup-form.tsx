@@ -1,5 +1,6 @@
 import { useEffect, useState } from "preact/hooks";
-import { FORMATS, type Format } from "../../traces/format.js";
+import type { Format } from "../../traces/formats/registry.js";
+import { FORMATS } from "../../traces/formats/registry.js";
 import { EXAMPLE, type LabState, MOST_FRAMES } from "../link.js";
 import type { Change } from "../use-lab-state.js";
 import { Choice } from "./choice.js";

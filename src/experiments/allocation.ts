@@ -1,0 +1,52 @@
+// Local replacement: how the frames are divided among processes.
+
+import { NONE, sum, upTo } from "../base/arrays.js";
+import { usageError } from "../base/errors.js";
+import { counted, quoted } from "../base/text.js";
+import type { Allocation } from "../synthetic/scenario.js";
+import { ALLOCATIONS } from "../synthetic/scenario.js";
+
+export function allocationOf(option: unknown = "global"): Allocation {
+  const text = String(option).trim();
+  if (/^[1-9]\d{0,8}(:[1-9]\d{0,8})+$/.test(text)) return text as Allocation;
+  const kind = ALLOCATIONS.find((name) => name === text.toLowerCase());
+  if (kind) return kind;
+  throw usageError(`--allocation must be ${ALLOCATIONS.join(", ")} or a ratio such as 1:3; got ${quoted(text)}`);
+}
+
+/** Whole numbers that add up to `total`, in proportion to the weights, with the largest remainders rounded up. */
+function apportion(total: number, weights: readonly number[]): number[] {
+  const all = sum(weights);
+  const exact = weights.map((weight) => (total * weight) / all);
+  const shares = exact.map(Math.floor);
+  const byRemainder = upTo(weights.length).sort((a, b) => (exact[b] % 1) - (exact[a] % 1));
+  for (const index of byRemainder.slice(0, total - sum(shares))) shares[index]++;
+  return shares;
+}
+
+/** The frames of each pid, given its distinct pages. Each gets at least one. */
+export function sharesOf(
+  pages: ReadonlyMap<number, number>,
+  frames: number,
+  allocation: Allocation,
+): Map<number, number> {
+  const pids = [...pages.keys()].sort((a, b) => a - b);
+  const processes = counted(pids.length, "process", "processes");
+  if (frames < pids.length)
+    throw usageError(`--allocation ${allocation} needs a frame for each of ${processes}; raise --frames`);
+  let shares: number[];
+  if (allocation.includes(":") && pids.length > 1) {
+    const weights = allocation.split(":").map(Number);
+    if (weights.length !== pids.length)
+      throw usageError(`--allocation ${allocation} has ${weights.length} shares, and the input has ${processes}`);
+    shares = apportion(frames, weights);
+    for (let poor = shares.indexOf(0); poor !== NONE; poor = shares.indexOf(0)) {
+      shares[shares.indexOf(Math.max(...shares))]--;
+      shares[poor]++;
+    }
+  } else {
+    const weights = pids.map((pid) => (allocation === "equal" ? 1 : Math.max(1, pages.get(pid) ?? 0)));
+    shares = apportion(frames - pids.length, weights).map((share) => 1 + share);
+  }
+  return new Map(pids.map((pid, index) => [pid, shares[index]]));
+}

@@ -1,0 +1,113 @@
+import { chmodSync, closeSync, existsSync, openSync, readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { expect, test } from "vitest";
+import { json, jsonParts } from "../../src/report/data.js";
+import { scratch } from "../support/command.js";
+import { CLOCK } from "../support/pager-sources.js";
+
+const { path, file, pagelab, json: jsonOf } = scratch();
+const words = (line) => line.split(" ");
+const text = (name) => readFileSync(path(name), "utf8");
+
+function withOpen(name, flags, action) {
+  const descriptor = openSync(path(name), flags);
+  try {
+    return action(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+test("an output never replaces anything that is read", () => {
+  const files = {
+    "t.txt": "1 2 3",
+    "s.yaml": "version: 1\nprocesses: [{ trace: t.txt }]",
+    "c.ts": CLOCK,
+    "m.ts": 'export { default } from "./c.js";',
+  };
+  for (const [name, content] of Object.entries(files)) file(name, content);
+  const refusals = [
+    pagelab(words("generate s.yaml --out t.txt")),
+    pagelab(words("run t.txt --frames 2 --pager ./m.ts --svg m.ts")),
+    pagelab(words("sweep t.txt --pager ./m.ts --html c.ts")),
+    withOpen("t.txt", "r", (input) =>
+      pagelab(words("convert - --as rw --out t.txt"), { stdio: [input, "pipe", "pipe"] }),
+    ),
+  ];
+  expect(refusals.map(({ status, stderr }) => [status, /would be overwritten/.test(stderr)])).toEqual(
+    Array(4).fill([2, true]),
+  );
+  expect(Object.keys(files).map(text)).toEqual(Object.values(files));
+});
+
+test("a read-only output is refused before the input is opened", () => {
+  chmodSync(file("kept.html", "old"), 0o444);
+  expect(pagelab(words("run absent.txt --frames 1 --html kept.html")).stderr).toMatch(/kept.html: it is read-only/);
+});
+
+test.skipIf(!existsSync("/dev/stdout"))("--out /dev/stdout adds to a log", () => {
+  file("log", "before\n");
+  withOpen("log", "a", (log) =>
+    pagelab(words("convert --refs 5 --as pages --out /dev/stdout"), { stdio: ["pipe", log, "pipe"] }),
+  );
+  expect(text("log")).toMatch(/^before\n#.*\n5\n$/);
+});
+
+test("a missing temporary folder is named", () => {
+  const env = { ...process.env, TMPDIR: path("absent"), TEMP: path("absent") };
+  expect(pagelab(words("convert --refs 5 --as pages"), { env })).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/set TMPDIR/),
+  });
+});
+
+test.each([
+  ["run", "process"],
+  ["sweep --workers 2", "process"],
+  ["run", "globalThis.process"],
+  ["sweep --workers 2", "globalThis.process"],
+])("%s says so if a pager calls %s.exit", (command, name) => {
+  file("exits.js", `export default { create: () => ({ admit() {}, evict: () => ${name}.exit(0), release() {} }) }`);
+  const outcome = pagelab([...words(`${command} --frames 1 --pager ./exits.js --refs`), "1 2"], { timeout: 60_000 });
+  expect(outcome).toMatchObject({ status: 2, stdout: "", stderr: expect.stringMatching(/must not/) });
+});
+
+test("what PowerShell makes of a starter and of a list works, and a repeated --pager adds", () => {
+  file("my pager.ts", Buffer.from(`\ufeff${pagelab(words("pagers --starter")).stdout}`, "utf16le"));
+  const { results } = jsonOf([
+    ...words("run --refs 1 --frames 1 --pager"),
+    "car ./my pager.ts lru",
+    "--pager",
+    "opt",
+    "--load-bit",
+    "set",
+  ]);
+  expect(results.map(({ pager }) => pager)).toEqual(["car", "./my pager.ts", "lru", "opt"]);
+});
+
+test("gzip members after zero padding are read", () => {
+  file("padded.gz", Buffer.concat([gzipSync("1\n2\n"), Buffer.alloc(200_000), gzipSync("3\n"), Buffer.alloc(9)]));
+  expect(jsonOf(words("run padded.gz --frames 1")).results[0].references).toBe(3);
+});
+
+test("a zstd window past the limit is not called corrupt", () => {
+  file("long.zst", Uint8Array.of(0x28, 0xb5, 0x2f, 0xfd, 0, (28 - 10) << 3, 9, 0, 0, 0x31));
+  expect(pagelab(words("run long.zst --frames 1")).stderr).toMatch(/past the limit .* zstd -dc --long=31/);
+});
+
+test("a step table of very many frames is drawn", () => {
+  expect(pagelab(words("explain --refs 1 --frames 130000 --pager fifo")).stdout).toContain("frame 129999");
+});
+
+test("a short input is shown as it was read, and a share with nobody to share is reported", () => {
+  const { stdout, stderr } = pagelab([...words("run --frames 2 --allocation equal --refs"), "R8 W0"]);
+  expect([stdout, stderr]).toEqual([
+    expect.stringContaining("Pages as read: 8 0w\n"),
+    expect.stringMatching(/no effect on one process/),
+  ]);
+});
+
+test("JSON in parts is the same text as JSON in one piece", () => {
+  const content = { none: undefined, empty: [], results: [{ steps: [{ a: [1n, null], b: "\x9b" }, {}], gone: {} }] };
+  expect([...jsonParts(content)].join("")).toBe(`${json(content)}\n`);
+});
