@@ -32,7 +32,7 @@ await build({
   entryPoints: {
     cli: "src/cli/main.ts",
     "sweep-worker": "src/node/sweep-worker.ts",
-    "check-worker": "src/node/check-worker.ts",
+    "isolated-main": "src/node/checking/isolated-main.ts",
   },
   outdir: "dist",
   outExtension: { ".js": ".cjs" },

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { command } from "./command.js";
 import { library } from "./library.js";
+import { ownPagers } from "./own-pagers.js";
 import { scaling } from "./scaling.js";
 import { throughput } from "./throughput.js";
 import { asText, storageLike } from "./workloads.js";
@@ -27,6 +28,7 @@ const SECTIONS: Record<string, () => void> = {
   throughput: () => throughput(folder),
   command: () => command(text(), peers),
   library: () => library(text(), folder),
+  pagers: () => ownPagers(text(), folder),
   scaling: () => scaling(folder),
 };
 

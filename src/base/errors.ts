@@ -1,3 +1,5 @@
+import { printable } from "./text.js";
+
 /** What was at fault: a setting, the input, a size past a stated limit, or a pager that broke the contract. */
 export type ErrorKind = "usage" | "input" | "limit" | "pager";
 
@@ -15,6 +17,7 @@ export class PagelabError extends Error {
 
 export const usageError = (message: string) => new PagelabError("usage", message);
 export const inputError = (message: string) => new PagelabError("input", message);
+export const pagerError = (message: string) => new PagelabError("pager", printable(message));
 
 export const messageOf = (thrown: unknown): string => (thrown instanceof Error ? thrown.message : String(thrown));
 

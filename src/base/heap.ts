@@ -28,6 +28,10 @@ export class Heap {
     return this.places[item] !== 0;
   }
 
+  keyOf(item: number): number {
+    return this.keys[this.places[item] - 1];
+  }
+
   /** Adds the item, or gives it a new key. */
   set(item: number, key: number, tie = 0): void {
     this.settle(this.has(item) ? this.places[item] - 1 : this.size++, item, key, tie);

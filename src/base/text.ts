@@ -40,3 +40,10 @@ export function shellWord(word: string): string {
 /** The flag of an option: --page-size for pageSize. */
 export const flagOf = (option: string): string =>
   `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+
+/** A long list of words with its middle left out. */
+export function abridged(text: string, most: number): string {
+  if (text.length <= most) return text;
+  const [start, end] = [text.slice(0, most / 2).replace(/\S*$/, ""), text.slice(-most / 2).replace(/^\S*/, "")];
+  return `${start}…${end} [${grouped(text.split(" ").length)} in all]`;
+}

@@ -10,7 +10,7 @@ export interface CommandDefinition {
   summary: string;
   groups: Record<string, readonly FlagDefinition[]>;
   examples: string[];
-  load(): Promise<{ main(argument: string | undefined, flags: never): Promise<void> | void }>;
+  load(): Promise<{ main(argument: never, flags: never): Promise<void> | void }>;
 }
 
 const REFS: FlagDefinition = ["--refs <string>", 'the references themselves, such as "7 0 1 2w"'];
@@ -65,6 +65,16 @@ const REPORTS: FlagDefinition[] = [
 const WRITING: FlagDefinition[] = [
   ["--as <format>", "pages, rw or script"],
   ["--out <file>", "write to this file instead of standard output"],
+];
+
+const CHECKING: FlagDefinition[] = [
+  ["--against <pager>", "a pager whose definition the victims must fit"],
+  ["--strict", "demand its very victims, in ties and after frees too"],
+  ["--load-bit <list>", "load bits to try (default: clear,set)"],
+  ["--ref-bits <list>", "reference-bit models to try (default: all)"],
+  ["--no-frees", "never free a frame"],
+  ["--time-limit <ms>", "processor time for one workload (default: 2000)"],
+  SEED,
 ];
 
 export const COMMANDS: CommandDefinition[] = [
@@ -172,19 +182,33 @@ export const COMMANDS: CommandDefinition[] = [
     argument: "<pager>",
     summary: "test a pager of your own; its file is code, and runs with your rights",
     groups: {
-      Checking: [
-        ["--against <pager>", "a pager that must pick the same victims"],
-        ["--load-bit <list>", "load bits to try (default: both)"],
-        ["--ref-bits <list>", "reference-bit models to try (default: all)"],
-        ["--no-frees", "never free a frame"],
-        ["--time-limit <ms>", "time for one workload (default: 2000)"],
-        SEED,
+      Checking: CHECKING,
+      Replaying: [
+        ["--refs <string>", 'run just this workload, such as "1 2w free:1 3"'],
+        FRAMES,
+        ["--group <name>", "run just one group: small, medium, large, long, interleaved or frees"],
       ],
-      Replaying: [["--refs <string>", 'run just this workload, such as "1 2w free:1 3"'], FRAMES],
       Output: [JSON_OUTPUT],
     },
     examples: ["pagers --starter > mine.ts", "check ./mine.ts --against clock"],
     load: () => import("./commands/check.js"),
+  },
+  {
+    name: "grade",
+    argument: "<submissions...>",
+    summary: "check a class's pagers, or rank them; they are code, and run with your rights",
+    groups: {
+      Checking: [...CHECKING, ["--workers <n>", "submissions checked at once (default: one for each processor)"]],
+      Contest: [
+        ["--on <traces...>", "rank those that pass by their faults on these inputs"],
+        FRAMES,
+        PAGE_SIZE,
+        ...READING.slice(1),
+      ],
+      Output: [["--out <folder>", "write each submission's report there"], JSON_OUTPUT, ["--csv", "print CSV"]],
+    },
+    examples: ["pagers --starter > mine.ts", "grade ./mine.ts --against clock --out reports"],
+    load: () => import("./commands/grade.js"),
   },
   {
     name: "generate",
@@ -205,7 +229,12 @@ export const COMMANDS: CommandDefinition[] = [
   {
     name: "pagers",
     summary: "list the built-in pagers and their parameters",
-    groups: { Output: [["--starter", "print a commented pager file to start from"], JSON_OUTPUT] },
+    groups: {
+      Output: [
+        ["--starter [language]", "print a commented pager to start from: ts (default), c, python or java"],
+        JSON_OUTPUT,
+      ],
+    },
     examples: ["pagers"],
     load: () => import("./commands/pagers.js"),
   },

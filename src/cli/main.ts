@@ -8,13 +8,15 @@ import { print, tell } from "./terminal.js";
 const BAD_USAGE = 2;
 const RIVALS: Record<string, string[]> = { json: ["csv", "markdown", "brief", "starter"], port: ["out"] };
 
+const ARGUMENTS: Record<string, string> = {
+  "<pager>": "a .ts, .js, .c, .cpp, .py or .java file, or a built-in name",
+  "<submissions...>": "pager files, or folders of them",
+};
+
 function addCommand(program: Command, { name, argument, summary, groups, examples, load }: CommandDefinition): void {
   const command = program.command(name).description(summary);
   if (argument)
-    command.argument(
-      argument,
-      argument === "<pager>" ? "a file or a built-in name" : "a file, - for standard input, or a bundled workload",
-    );
+    command.argument(argument, ARGUMENTS[argument] ?? "a file, - for standard input, or a bundled workload");
   for (const [heading, flags] of Object.entries(groups)) {
     for (const [spelling, help] of flags) {
       const option = new Option(spelling, help).helpGroup(`${heading}:`);
@@ -28,7 +30,7 @@ function addCommand(program: Command, { name, argument, summary, groups, example
       : "";
     return `${bundled}\nExamples:\n${examples.map((example) => `  pagelab ${example}`).join("\n")}`;
   });
-  command.action(async () => (await load()).main(command.args[0], command.opts() as never));
+  command.action(async () => (await load()).main(command.processedArgs[0] as never, command.opts() as never));
 }
 
 async function main(): Promise<void> {

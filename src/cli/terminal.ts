@@ -58,3 +58,8 @@ function clearProgress(): void {
   if (progressShown) process.stderr.write("\r\x1b[K");
   progressShown = false;
 }
+
+export function tellOfPagers(results: readonly { pager: string; warning?: string }[]): void {
+  for (const line of new Set(results.flatMap(({ pager, warning }) => (warning ? `warning: ${pager}: ${warning}` : []))))
+    tell(line);
+}

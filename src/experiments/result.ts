@@ -42,8 +42,15 @@ export interface Result extends RunIdentity, Counters {
   effectiveAccessNs: number;
   /** Present if processes block on a disk. */
   cpuUtilization?: number;
+  /** Present if the pager gives frames back: the mean number in use after each reference. */
+  meanFrames?: number;
+  /** Present if something about the pager may make the count other than its author meant. */
+  warning?: string;
   processes: ProcessResult[];
 }
+
+export const MISSES_HITS =
+  'it defines hit(), which is never called, because it sees only bits; add sees: "accesses" to its definition';
 
 export function identityOf({ pager, frames, loadBit, refBits }: RunSettings): RunIdentity {
   return { pager: pager.label, sees: pager.sees, frames, loadBit, refBits };
@@ -100,6 +107,10 @@ export function resultOf(
     bitsClearedPerFault: ratio(work.bitsCleared, counters.faults),
     effectiveAccessNs: effectiveAccessNs(counters, settings),
     ...(cpuUtilization !== undefined && { cpuUtilization }),
+    ...((settings.pager.definition.givesBack || engine.partitions.some(({ givesBack }) => givesBack)) && {
+      meanFrames: engine.meanFrames(),
+    }),
+    ...(engine.partitions[0].pager.missesHits && { warning: MISSES_HITS }),
     processes: processes.sort((a, b) => a.pid - b.pid),
   };
 }

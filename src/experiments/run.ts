@@ -21,7 +21,7 @@ export class Run {
   constructor(
     readonly settings: RunSettings,
     private readonly source?: Source,
-    { observer, tableBudget }: Pick<EngineExtras, "observer" | "tableBudget"> = {},
+    { observer, ...extras }: Omit<EngineExtras, "future" | "shares"> = {},
   ) {
     const { pager, layout, frames, allocation, warmup } = settings;
     if (source) checkWarmup(warmup, source.references);
@@ -38,7 +38,7 @@ export class Run {
       shares:
         source && allocation !== "global" ? sharesOf(censusOf(source, layout).pages, frames, allocation) : undefined,
       observer: this.disk && observer ? combined(this.disk, observer) : (this.disk ?? observer),
-      tableBudget,
+      ...extras,
     });
   }
 
@@ -70,6 +70,7 @@ export class Run {
   }
 
   result(names: ReadonlyMap<number, string> = this.source?.processNames ?? new Map()): Result {
+    this.engine.close();
     return resultOf(this.engine, this.settings, names, this.disk?.cpuUtilization);
   }
 }

@@ -1,7 +1,6 @@
 import { enforce } from "../base/limits.js";
 import { joined } from "../base/uint64.js";
 import type { Observer, PageSource } from "./observer.js";
-import type { Process } from "./process.js";
 
 /** The file behind file regions, read at the offset of each virtual address. It reads as zeros past its end. */
 export type BackingStore = Uint8Array | ((offset: bigint, length: number) => Uint8Array);
@@ -27,7 +26,7 @@ export class Contents implements Observer {
     private readonly store: BackingStore = new Uint8Array(),
   ) {}
 
-  identified(page: number, { pid }: Process, high: number, low: number): void {
+  identified(page: number, pid: number, high: number, low: number): void {
     this.identities[page] = { pid, page: joined(high, low) };
   }
 

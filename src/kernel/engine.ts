@@ -7,7 +7,7 @@ import { Mmu } from "../hardware/mmu.js";
 import { PageTable } from "../hardware/page-table.js";
 import { TableMemory } from "../hardware/table-memory.js";
 import { type Batch, kindOf, Op } from "./batch.js";
-import { type Counters, countersFrom, Tally } from "./counters.js";
+import { type Counters, countersFrom, ratio, Tally } from "./counters.js";
 import { FaultHandler } from "./fault-handler.js";
 import { FrameTable } from "./frame-table.js";
 import type { Observer } from "./observer.js";
@@ -26,8 +26,12 @@ export interface EngineExtras {
   shares?: ReadonlyMap<number, number>;
   /** Bytes of real memory that the page tables may take. */
   tableBudget?: number;
+  /** The processor time that one call may take, of a pager in another process. */
+  callMilliseconds?: number;
   observer?: Observer;
 }
+
+const CALL_MILLISECONDS = 5000;
 
 /**
  * The one loop over records. It is a closure because, as long as a process has only one, V8 compiles the engine and
@@ -86,6 +90,9 @@ export class Engine {
       now: () => this.now,
       nextUse: () => future?.[this.now - 1] || Infinity,
       writeBack: (frame) => this.handler.writeBack(frame),
+      giveBack: (frame) => this.handler.giveBack(frame),
+      inUse: (frame) => this.frames.slot(frame) !== 0,
+      callMilliseconds: extras.callMilliseconds ?? CALL_MILLISECONDS,
     };
     let base = 0;
     for (const [pid, frames] of shares ?? [[BARE_PID, settings.frames]]) {
@@ -147,6 +154,19 @@ export class Engine {
     }
   }
 
+  /** Ends the run, for a pager in another process. */
+  close(): void {
+    if (!this.settings.pager.builtIn) for (const { pager } of this.partitions) pager.close?.();
+  }
+
+  /** The mean number of frames in use after each counted reference. */
+  meanFrames(): number {
+    return ratio(
+      sum(this.partitions.map(({ allocator }) => allocator.sumTo(this.now))),
+      this.now - this.settings.warmup,
+    );
+  }
+
   /** The counters of one process, or of all together. */
   counters(process?: Process): Counters {
     const tally = process?.counters ?? this.processes.reduce((total, each) => total.add(each.counters), new Tally());
@@ -200,7 +220,10 @@ export class Engine {
     }
     if (this.now === this.settings.warmup) {
       for (const { counters } of this.processes) counters.reset();
-      for (const { bits } of this.partitions) bits.reads = bits.clears = 0;
+      for (const { bits, allocator } of this.partitions) {
+        bits.reads = bits.clears = 0;
+        allocator.restartSum(this.now);
+      }
     }
     this.setAlarm();
   }

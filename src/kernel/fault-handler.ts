@@ -9,7 +9,7 @@ import type { Mmu } from "../hardware/mmu.js";
 import { Entry, Payload } from "../hardware/page-table.js";
 import type { TableMemory } from "../hardware/table-memory.js";
 import type { FrameTable } from "./frame-table.js";
-import type { Observer, PageSource } from "./observer.js";
+import type { Departure, Observer, PageSource } from "./observer.js";
 import type { Process } from "./process.js";
 
 /** Moves pages into and out of frames. */
@@ -44,7 +44,7 @@ export class FaultHandler {
     let frame = allocator.take();
     if (frame === NONE) {
       frame = pager.evict(page);
-      this.evict(base + frame);
+      this.evict(base + frame, "victim");
     }
     this.load(process, slot, entry, base + frame);
     pager.admit(frame, page);
@@ -58,13 +58,21 @@ export class FaultHandler {
       const frame = entry >> Payload.Shift;
       const { allocator, pager, base } = process.partition;
       if ((entry & Entry.Backing) === Entry.File) this.writeBack(frame);
-      this.observer?.vacated?.(frame, this.frames.page(frame), false);
+      this.observer?.vacated?.(frame, this.frames.page(frame), "freed");
       this.mmu.invalidate(frame);
       this.frames.assign(frame, 0, 0, 0);
       pager.release(frame - base);
-      allocator.give(frame - base);
+      allocator.give(frame - base, true);
     }
     this.memory.words[slot] = 0;
+  }
+
+  /** Evicts a page with no other waiting for its frame. */
+  giveBack(frame: number): void {
+    const { allocator, base } = this.processes[this.frames.owner(frame)].partition;
+    this.evict(frame, "givenBack");
+    this.frames.assign(frame, 0, 0, 0);
+    allocator.give(frame - base, false);
   }
 
   /** Writes the frame's page out, if it is dirty. An anonymous page comes from swap ever after. */
@@ -103,12 +111,12 @@ export class FaultHandler {
     const backing = region.backing === "file" ? Entry.File : Entry.Zeros;
     this.memory.words[slot] = (page << Payload.Shift) | backing | (region.writable ? Entry.Writable : 0);
     process.pages++;
-    this.observer?.identified?.(page, process, high, low);
+    this.observer?.identified?.(page, process.pid, high, low);
     return slot;
   }
 
   /** Takes the frame from its page, whose entry gets back the page's id. */
-  private evict(frame: number): void {
+  private evict(frame: number, why: Departure): void {
     const { frames, mmu } = this;
     const { words } = this.memory;
     if ((mmu.bits[frame] & Bit.Dirty) !== 0) this.writeBack(frame);
@@ -117,7 +125,7 @@ export class FaultHandler {
     words[slot] = (page << Payload.Shift) | (words[slot] & Entry.Attributes);
     this.processes[frames.owner(frame)].counters.evictions++;
     mmu.invalidate(frame);
-    if (this.observer !== undefined) this.observer.vacated?.(frame, page, true);
+    if (this.observer !== undefined) this.observer.vacated?.(frame, page, why);
   }
 
   private load(process: Process, slot: number, entry: number, frame: number): void {

@@ -7,8 +7,15 @@ export class FrameAllocator {
   private fresh = 0;
   private readonly freed: Heap;
   private free: number;
+  /** The frames in use after each reference, summed over the references up to `summedTo`. */
+  private summed = 0;
+  private summedTo = 0;
 
-  constructor(readonly count: number) {
+  /** @param finished How many references are over. */
+  constructor(
+    readonly count: number,
+    private readonly finished: () => number,
+  ) {
     this.freed = new Heap(count);
     this.free = count;
   }
@@ -18,12 +25,29 @@ export class FrameAllocator {
     return this.free === 0 ? NONE : this.takeLowest();
   }
 
-  give(frame: number): void {
+  /** @param between Whether no reference is under way, as at an exit. */
+  give(frame: number, between: boolean): void {
+    this.sumTo(this.finished() + Number(between));
     this.freed.set(frame, frame);
     this.free++;
   }
 
+  /** The sum of the frames in use after each reference, from the last restart up to this one. */
+  sumTo(reference: number): number {
+    if (reference > this.summedTo) {
+      this.summed += (this.count - this.free) * (reference - this.summedTo);
+      this.summedTo = reference;
+    }
+    return this.summed;
+  }
+
+  restartSum(reference: number): void {
+    this.summed = 0;
+    this.summedTo = reference;
+  }
+
   private takeLowest(): number {
+    this.sumTo(this.finished());
     this.free--;
     return this.freed.size > 0 ? this.freed.shift() : this.fresh++;
   }

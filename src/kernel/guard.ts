@@ -1,5 +1,6 @@
-import { messageOf, PagelabError } from "../base/errors.js";
-import { grouped, printable } from "../base/text.js";
+import { NONE } from "../base/arrays.js";
+import { messageOf, pagerError } from "../base/errors.js";
+import { grouped } from "../base/text.js";
 import type { PagerChoice } from "../pagers/choice.js";
 import type { Pager, PagerContext, PagerView } from "../pagers/contract.js";
 
@@ -7,8 +8,43 @@ import type { Pager, PagerContext, PagerView } from "../pagers/contract.js";
 const ENDLESS_LAPS = 2000;
 const ENDLESS_MARGIN = 20_000;
 
-/** A broken rule, as opposed to an exception of the pager's own. */
-class Breach extends Error {}
+export const ENDLESS = "did not return within the time limit: a loop in it never ends";
+
+/** A broken rule, as opposed to an exception of the pager's own. It is the `cause` of the error that results. */
+export class Breach extends Error {
+  /** The call that broke it, where that is not the one which found out. */
+  call?: { method: string; reference: number };
+
+  constructor(
+    message: string,
+    readonly endless = false,
+  ) {
+    super(message);
+  }
+}
+
+/** What the guard needs of the machine, and a pager in another process to keep its copy of the bits. */
+export interface MachineView {
+  bits: Uint8Array;
+  /** The number of the current reference. */
+  now(): number;
+  inUse(frame: number): boolean;
+  /** The processor time that one call to another process may take. */
+  callMilliseconds: number;
+}
+
+/** A pager as the engine holds it. */
+export interface HeldPager extends Pager {
+  /** Ends the run. A pager in another process may only now turn out to have failed. */
+  close?(): void;
+  /** It has no `release`. */
+  ignoresFrees?: boolean;
+  /** It has a `hit` that will never be called. */
+  missesHits?: boolean;
+}
+
+/** Takes the place of `create` in the definition of a pager in another process. */
+export type Connect = (context: PagerContext<unknown>, machine: MachineView) => HeldPager;
 
 /**
  * Makes a user's pager, and holds it to the contract. Whatever goes wrong becomes an error that names the pager,
@@ -17,11 +53,14 @@ class Breach extends Error {}
 export function guardedPager(
   { label, sees, definition }: PagerChoice,
   context: PagerContext<never>,
-  now: () => number,
-): Pager {
-  const { frames, bits } = context;
+  machine: MachineView,
+): HeldPager {
+  const { frames, bits, say } = context;
+  const { connect } = definition as { connect?: Connect };
   const mostTouches = ENDLESS_LAPS * frames + ENDLESS_MARGIN;
   let touches = 0;
+  /** The frame that the current reference is using. */
+  let pinned: number = NONE;
 
   const isFrame = (frame: unknown): frame is number =>
     Number.isInteger(frame) && (frame as number) >= 0 && (frame as number) < frames;
@@ -36,21 +75,28 @@ export function guardedPager(
     return frame;
   }
 
-  function guarded<Result>(method: string, call: (a: number, b: number) => Result) {
+  function failure(method: string, thrown: unknown): Error {
+    const breach = thrown instanceof Breach ? thrown : undefined;
+    const call = breach?.call ?? { method, reference: machine.now() };
+    const when = call.reference === 0 ? "" : ` at reference ${grouped(call.reference)}`;
+    const what = breach?.message ?? `threw: ${messageOf(thrown)}`;
+    return Object.assign(pagerError(`pager ${label}${when}: ${call.method}() ${what}`), { cause: thrown });
+  }
+
+  function guarded<Result>(method: string, call: (a: number, b: number) => Result, pins = false) {
     return (a = 0, b = 0): Result => {
       touches = 0;
+      if (pins) pinned = a;
       try {
         return call(a, b);
       } catch (thrown) {
-        const when = now() === 0 ? "" : ` at reference ${grouped(now())}`;
-        const what = thrown instanceof Breach ? thrown.message : `threw: ${messageOf(thrown)}`;
-        throw new PagelabError("pager", printable(`pager ${label}${when}: ${method}() ${what}`));
+        throw failure(method, thrown);
       }
     };
   }
 
-  const pager = guarded("create", () => {
-    const made = definition.create({
+  const pager = guarded("create", (): HeldPager => {
+    const facade: PagerContext<never> = {
       ...context,
       bits: {
         referenced: (frame) => bits.referenced(touch("bits.referenced", frame)),
@@ -58,7 +104,14 @@ export function guardedPager(
         clearReferenced: (frame) => bits.clearReferenced(touch("bits.clearReferenced", frame)),
       },
       writeBack: (frame) => context.writeBack(touch("writeBack", frame)),
-    });
+      giveBack(frame) {
+        if (!machine.inUse(touch("giveBack", frame)) || frame === pinned)
+          throw new Breach(`called giveBack(${frame}), but that frame is free, or the current reference is using it`);
+        context.giveBack(frame);
+      },
+      say: say && ((frame, text) => isFrame(frame) && say(frame, text)),
+    };
+    const made = connect ? connect(facade, machine) : definition.create(facade);
     const missing = (["admit", "evict", "release"] as const).find((method) => typeof made?.[method] !== "function");
     if (missing) throw new Breach(`must return an object with admit, evict and release; ${missing} is missing`);
     if (sees !== "bits" && typeof made.hit !== "function")
@@ -67,16 +120,26 @@ export function guardedPager(
   })();
 
   return {
-    admit: guarded("admit", (frame, page) => pager.admit(frame, page)),
+    admit: guarded("admit", (frame, page) => pager.admit(frame, page), true),
     evict: guarded("evict", (incoming) => {
+      pinned = NONE;
       const victim = pager.evict(incoming);
-      if (isFrame(victim)) return victim | 0;
+      if (isFrame(victim) && machine.inUse(victim)) return victim | 0;
       throw new Breach(`returned ${shown(victim)}, but must return a frame in use, from 0 to ${frames - 1}`);
     }),
-    release: guarded("release", (frame) => pager.release(frame)),
-    hit: guarded("hit", (frame) => pager.hit?.(frame)),
-    tick: pager.tick && guarded("tick", () => pager.tick?.()),
+    release: guarded("release", (frame) => pager.release(frame), true),
+    hit: guarded("hit", (frame) => pager.hit?.(frame), true),
+    tick:
+      pager.tick &&
+      guarded("tick", () => {
+        pinned = NONE;
+        pager.tick?.();
+      }),
+    allows: pager.allows && guarded("allows", (frame) => pager.allows?.(frame) === true),
     inspect: pager.inspect && guarded("inspect", () => checkedView(pager.inspect?.(), isFrame)),
+    close: connect && guarded("close", () => pager.close?.()),
+    ignoresFrees: connect && pager.ignoresFrees,
+    missesHits: !connect && sees === "bits" && typeof pager.hit === "function",
   };
 }
 

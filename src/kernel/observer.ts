@@ -1,16 +1,16 @@
-import type { Process } from "./process.js";
-
 /** Where a faulting page came from. */
 export type PageSource = "zero" | "swap" | "file";
+
+/** Why a page left its frame: for another page, because the pager gave the frame back, or by exit or unmap. */
+export type Departure = "victim" | "givenBack" | "freed";
 
 /** Hears what the machine does, step by step. It must not change the machine. */
 export interface Observer {
   /** A page got its id, at its first fault. */
-  identified?(page: number, process: Process, high: number, low: number): void;
+  identified?(page: number, pid: number, high: number, low: number): void;
   loaded?(frame: number, page: number, source: PageSource): void;
   wroteBack?(frame: number, page: number, toFile: boolean): void;
-  /** A page left its frame: as a victim, or by exit or unmap. */
-  vacated?(frame: number, page: number, evicted: boolean): void;
+  vacated?(frame: number, page: number, why: Departure): void;
   /** The pager read a reference bit. */
   bitRead?(frame: number): void;
   bitCleared?(frame: number): void;

@@ -2,9 +2,10 @@ import { usageError } from "../base/errors.js";
 import { Random } from "../base/random.js";
 import { CountedBits, type FrameBits } from "../hardware/frame-bits.js";
 import type { PagerChoice } from "../pagers/choice.js";
-import type { Pager, PagerContext } from "../pagers/contract.js";
+import type { PagerContext } from "../pagers/contract.js";
 import { defaultValues } from "../pagers/parameters.js";
 import { FrameAllocator } from "./frame-allocator.js";
+import type { HeldPager } from "./guard.js";
 import { guardedPager } from "./guard.js";
 import type { Observer } from "./observer.js";
 
@@ -18,6 +19,9 @@ export interface PagerHost {
   now(): number;
   nextUse(): number;
   writeBack(frame: number): void;
+  giveBack(frame: number): void;
+  inUse(frame: number): boolean;
+  callMilliseconds: number;
 }
 
 /**
@@ -27,7 +31,9 @@ export interface PagerHost {
 export class Partition {
   readonly allocator: FrameAllocator;
   readonly bits: CountedBits;
-  readonly pager: Pager;
+  readonly pager: HeldPager;
+  /** Whether its pager has given a frame back. */
+  givesBack = false;
 
   constructor(
     readonly base: number,
@@ -37,8 +43,9 @@ export class Partition {
     const { choice, observer } = host;
     const { definition } = choice;
     let random: Random | undefined;
-    this.allocator = new FrameAllocator(frames);
-    this.bits = new CountedBits(host.bits.subarray(base, base + frames));
+    this.allocator = new FrameAllocator(frames, () => host.now() - 1);
+    const bits = host.bits.subarray(base, base + frames);
+    this.bits = new CountedBits(bits);
 
     const context: PagerContext<never> = {
       frames,
@@ -49,10 +56,20 @@ export class Partition {
         return random.fraction();
       },
       writeBack: (frame) => host.writeBack(base + frame),
+      giveBack: (frame) => {
+        this.givesBack = true;
+        host.giveBack(base + frame);
+      },
       nextUse: choice.sees === "future" ? host.nextUse : refuseFuture,
       say: observer?.said && ((frame, text) => observer.said?.(base + frame, String(text))),
     };
-    this.pager = choice.builtIn ? definition.create(context) : guardedPager(choice, context, host.now);
+    const machine = {
+      bits,
+      now: host.now,
+      callMilliseconds: host.callMilliseconds,
+      inUse: (frame: number) => host.inUse(base + frame),
+    };
+    this.pager = choice.builtIn ? definition.create(context) : guardedPager(choice, context, machine);
   }
 }
 

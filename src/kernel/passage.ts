@@ -1,7 +1,7 @@
 import { NONE } from "../base/arrays.js";
 import { Entry, Payload } from "../hardware/page-table.js";
 import type { Engine } from "./engine.js";
-import type { Observer, PageSource } from "./observer.js";
+import type { Departure, Observer, PageSource } from "./observer.js";
 
 export type Outcome = "hit" | "fault" | "segFault" | "protectionFault";
 
@@ -32,8 +32,8 @@ export class PassageWatcher implements Observer {
     this.lastWritten = frame;
   }
 
-  vacated(frame: number, page: number, evicted: boolean): void {
-    if (evicted) this.victim = { page, dirty: frame === this.lastWritten };
+  vacated(frame: number, page: number, why: Departure): void {
+    if (why === "victim") this.victim = { page, dirty: frame === this.lastWritten };
   }
 
   reference(engine: Engine, high: number, low: number, write: number): Passage {

@@ -1,8 +1,9 @@
 // The part of the public API that needs Node: files, threads and pager files. docs/library.md documents each export.
 
-export type { CheckFailure, CheckReport } from "../experiments/check/check.js";
-export type { CheckOptions } from "./check-here.js";
-export { checkPager } from "./check-pager.js";
+export type { CheckReport } from "../experiments/check/check.js";
+export type { CheckFailure } from "../experiments/check/examiner.js";
+export type { CheckOptions } from "./checking/check-here.js";
+export { checkPager } from "./checking/check-pager.js";
 export { compareFile, type FileComparison } from "./compare-input.js";
 export { readWorkload } from "./input.js";
 export { resolvePager as loadPager } from "./pager-list.js";

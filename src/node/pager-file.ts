@@ -1,27 +1,37 @@
-import { closeSync, existsSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { compileFunction } from "node:vm";
 import { type BuildFailure, build, type Plugin } from "esbuild";
-import { located, messageOf, PagelabError } from "../base/errors.js";
-import { printable } from "../base/text.js";
+import { messageOf, PagelabError, pagerError } from "../base/errors.js";
 import { configurePager } from "../pagers/choice.js";
 import type { PagerDefinition } from "../pagers/contract.js";
 import type { Parameters } from "../pagers/parameters.js";
 import { decodeFile } from "../traces/reading/encoding.js";
 import { noteInput } from "./file-ledger.js";
-import { openFile } from "./files.js";
+import { withinTime } from "./time-limit.js";
 
-const pagerError = (message: string) => new PagelabError("pager", printable(message));
+const LOADING_SECONDS = 10;
 
 /**
  * Compiles and runs a pager file, and returns its default export, named after the path and with the assignments as
  * its defaults. An import of "pagelab" gets this copy, so the file's folder needs nothing installed.
  */
 export async function loadPagerFile(path: string, assignments: readonly string[]): Promise<PagerDefinition> {
-  closeSync(openFile(path).descriptor);
-  const exported = await evaluate(path, await compile(path));
+  const evaluate = await evaluator(path, await compile(path));
+  const reload = () => definitionIn(evaluate(), path, assignments);
+  let first: PagerDefinition | undefined;
+  withinTime(1000 * LOADING_SECONDS, () => {
+    first = reload();
+  });
+  if (!first) throw pagerError(`${path} did not finish loading within ${LOADING_SECONDS} s`);
+  return Object.assign(first, { reload });
+}
+
+type Exports = { default?: unknown } | undefined;
+
+function definitionIn(exported: Exports, path: string, assignments: readonly string[]): PagerDefinition {
   const definition = (exported?.default ?? exported) as PagerDefinition | undefined;
   if (typeof definition?.create !== "function") {
     throw pagerError(
@@ -90,26 +100,22 @@ async function compile(path: string): Promise<string> {
   }
 }
 
-async function evaluate(path: string, code: string): Promise<{ default?: unknown } | undefined> {
+/** Returns a function that runs the file's code. */
+async function evaluator(path: string, code: string): Promise<() => Exports> {
   const library = code.includes('require("pagelab")') ? await import("../index.js") : undefined;
-  const ownRequire = createRequire(resolve(path));
-  const module = { exports: {} };
-  try {
-    const require = (name: string) => (name === "pagelab" ? library : ownRequire(name));
-    const scope = {
-      module,
-      exports: module.exports,
-      require,
-      process: pagersProcess,
-      __filename: resolve(path),
-      __dirname: dirname(resolve(path)),
-    };
-    // In a block, so that the file may declare any of these names itself.
-    compileFunction(`"use strict";{${code}\n}`, Object.keys(scope), { filename: resolve(path) })(
-      ...Object.values(scope),
-    );
-  } catch (thrown) {
-    throw located(path, pagerError(`it threw while loading: ${messageOf(thrown)}`));
-  }
-  return module.exports;
+  const file = resolve(path);
+  const ownRequire = createRequire(file);
+  const require = (name: string) => (name === "pagelab" ? library : ownRequire(name));
+  // In a block, so that the file may declare any of these names itself.
+  const names = ["module", "exports", "require", "process", "__filename", "__dirname"];
+  const run = compileFunction(`"use strict";{${code}\n}`, names, { filename: file });
+  return () => {
+    const module = { exports: {} };
+    try {
+      run(module, module.exports, require, pagersProcess, file, dirname(file));
+    } catch (thrown) {
+      throw pagerError(`${path}: it threw while loading: ${messageOf(thrown)}`);
+    }
+    return module.exports;
+  };
 }

@@ -1,15 +1,26 @@
-import { existsSync } from "node:fs";
+import { closeSync, existsSync } from "node:fs";
 import { listOf } from "../base/validate.js";
 import type { PagerOption } from "../pagers/choice.js";
+import type { PagerDefinition } from "../pagers/contract.js";
+import { openFile } from "./files.js";
 
 /** A path, as opposed to a built-in name, with any parameters after it. */
-const PAGER_FILE = /^(.*\.[cm]?[jt]s)((?::[^:]*)*)$/i;
+const PAGER_FILE = /^(.*\.(?:[cm]?[jt]s|c|cc|cpp|py|java))((?::[^:]*)*)$/i;
+
+export const isPagerFile = (path: string): boolean => PAGER_FILE.test(path);
+
+/** A definition from a script, which can run its file again for a copy with fresh module state. */
+export type Reloadable = { reload?(): PagerDefinition };
 
 /** A pager option with any file in it loaded. */
 export async function resolvePager(option: PagerOption): Promise<PagerOption> {
   const [, path, assignments] = (typeof option === "string" && PAGER_FILE.exec(option.trim())) || [];
   if (path === undefined) return option;
-  return (await import("./pager-file.js")).loadPagerFile(path, assignments.split(":").slice(1));
+  closeSync(openFile(path).descriptor);
+  const load = /\.[cm]?[jt]s$/i.test(path)
+    ? (await import("./pager-file.js")).loadPagerFile
+    : (await import("./foreign/load.js")).loadForeignPager;
+  return load(path, assignments.split(":").slice(1));
 }
 
 /** The pagers of a list. Blanks separate them as commas do, except within the path of a file that is there. */

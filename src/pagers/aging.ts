@@ -1,7 +1,8 @@
 // Aging, as in Tanenbaum's Modern Operating Systems.
 //
 // Each tick shifts every page's reference bit into the top of its counter. The victim has the lowest counter,
-// where a bit set since the last tick counts above all the others, and ties go to the oldest loaded.
+// where a bit set since the last tick counts above all the others, and ties go to the oldest loaded. With
+// recent=false, as in the book, the counter alone decides.
 
 import { NONE } from "../base/arrays.js";
 import { definePager, type PagerContext, type PagerView } from "./contract.js";
@@ -11,6 +12,7 @@ import { queueView } from "./structures/views.js";
 class Aging extends QueuePager {
   private readonly counters: Uint8Array;
   private readonly top: number;
+  private readonly recent: boolean;
   // Counters change only at a tick, so between ticks the frames stay sorted: a bucket per rank, each in loading order.
   // The ranks from 2 × top up are for pages found referenced since. Buckets are chains through `next`.
   private readonly heads: Int32Array;
@@ -21,8 +23,9 @@ class Aging extends QueuePager {
   /** Whether a tick or a release has outdated the buckets. */
   private stale = false;
 
-  constructor(context: PagerContext<{ bits: number }>) {
+  constructor(context: PagerContext<{ bits: number; recent: boolean }>) {
     super(context);
+    this.recent = context.params.recent;
     this.counters = new Uint8Array(context.frames);
     this.top = 1 << (context.params.bits - 1);
     this.heads = new Int32Array(4 * this.top);
@@ -44,7 +47,8 @@ class Aging extends QueuePager {
       const frame = this.heads[rank];
       if (frame === this.tails[rank]) this.occupied[rank >> 5] &= ~(1 << rank);
       else this.heads[rank] = this.next[frame];
-      if (rank >= 2 * this.top || !this.bits.referenced(frame)) return this.take(frame, "has the lowest counter");
+      if (!this.recent || rank >= 2 * this.top || !this.bits.referenced(frame))
+        return this.take(frame, "has the lowest counter");
       this.file(frame, rank + 2 * this.top);
     }
   }
@@ -64,6 +68,13 @@ class Aging extends QueuePager {
       bits.clearReferenced(frame);
     }
     this.stale = true;
+  }
+
+  allows(frame: number): boolean {
+    const rankOf = (each: number) =>
+      this.counters[each] + (this.recent && this.bits.referenced(each) ? 2 * this.top : 0);
+    const own = rankOf(frame);
+    return this.queue.toArray().every((other) => rankOf(other) >= own);
   }
 
   inspect(): PagerView {
@@ -94,6 +105,9 @@ class Aging extends QueuePager {
 export const aging = definePager({
   name: "aging",
   summary: "Each tick shifts the reference bit into a counter; the lowest counter goes",
-  parameters: { bits: { default: 8, min: 1, max: 8, integer: true, about: "width of the counter" } },
+  parameters: {
+    bits: { default: 8, min: 1, max: 8, integer: true, about: "width of the counter" },
+    recent: { default: true, about: "a bit set since the last tick counts above the counter" },
+  },
   create: (context) => new Aging(context),
 });

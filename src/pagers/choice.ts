@@ -76,3 +76,13 @@ export function listPagers(): PagerInfo[] {
     })),
   }));
 }
+
+/** A built-in pager's name, and then that name with each other value of each switch or choice that it has. */
+export function variantsOf({ name = "", parameters = {} }: PagerDefinition): string[] {
+  const others = Object.entries(parameters).flatMap(([key, parameter]) => {
+    const values =
+      "choices" in parameter ? parameter.choices : typeof parameter.default === "boolean" ? [true, false] : [];
+    return values.flatMap((value) => (value === parameter.default ? [] : `${name}:${key}=${value}`));
+  });
+  return [name, ...others];
+}

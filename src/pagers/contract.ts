@@ -18,6 +18,8 @@ export interface Pager {
   hit?(frame: number): void;
   /** The timer interrupt. */
   tick?(): void;
+  /** For `check --against`: whether the policy would allow this victim now, as in a tie. It is then released. */
+  allows?(frame: number): boolean;
   /** The pager's state, for step tables and the lab. It must change nothing. */
   inspect?(): PagerView;
 }
@@ -45,6 +47,8 @@ export interface PagerContext<Values = Record<string, never>> {
   random(): number;
   /** Writes a dirty page out and leaves it in its frame, clean. It counts as a write-back. */
   writeBack(frame: number): void;
+  /** Evicts the page of a frame that the pager has forgotten, and leaves the frame free. No `release` follows. */
+  giveBack(frame: number): void;
   /** For a pager that sees the future: the number of the reference that next uses the current page, or Infinity. */
   nextUse(): number;
   say: Say;
@@ -54,6 +58,8 @@ export interface PagerDefinition<P extends Parameters = Parameters> {
   name?: string;
   /** "bits" unless stated. */
   sees?: Sees;
+  /** Whether it gives frames back, so that its results always have `meanFrames`. */
+  givesBack?: boolean;
   /** The idea, in one line. */
   summary?: string;
   aliases?: readonly string[];

@@ -6,6 +6,7 @@
 import { NONE } from "../base/arrays.js";
 import { definePager, type PagerContext, type PagerView } from "./contract.js";
 import { QueuePager } from "./structures/queue-pager.js";
+import { UseCounter } from "./structures/use-counter.js";
 import { queueView } from "./structures/views.js";
 
 class Lfu extends QueuePager {
@@ -43,6 +44,10 @@ class Lfu extends QueuePager {
   override release(frame: number): void {
     this.leaveGroup(frame);
     super.release(frame);
+  }
+
+  allows(frame: number): boolean {
+    return this.uses[frame] === this.uses[this.queue.front];
   }
 
   inspect(): PagerView {
@@ -84,5 +89,12 @@ export const lfu = definePager({
   name: "lfu",
   sees: "accesses",
   summary: "Evicts the page with the fewest uses since it was loaded",
-  create: (context) => new Lfu(context),
+  parameters: {
+    ties: {
+      default: "lru",
+      choices: ["lru", "oldest"],
+      about: "a tie goes to the least recently used, or the oldest loaded",
+    },
+  },
+  create: (context) => (context.params.ties === "lru" ? new Lfu(context) : new UseCounter(context, "fewest", "oldest")),
 });

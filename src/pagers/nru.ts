@@ -61,6 +61,11 @@ class Nru implements Pager {
     }
   }
 
+  allows(frame: number): boolean {
+    const own = this.classOf(frame);
+    return this.filedUnder.every((filed, other) => filed === 0 || this.classOf(other) >= own);
+  }
+
   inspect(): PagerView {
     return { lists: [{ name: "frames", frames: upTo(this.context.frames).filter((frame) => this.filedUnder[frame]) }] };
   }

@@ -39,6 +39,10 @@ class Opt implements Pager {
     this.heap.remove(frame);
   }
 
+  allows(frame: number): boolean {
+    return this.heap.keyOf(frame) === this.heap.firstKey;
+  }
+
   inspect(): PagerView {
     return { lists: [{ name: "furthest use first", frames: this.heap.toArray() }] };
   }
@@ -46,7 +50,7 @@ class Opt implements Pager {
 
 export const opt = definePager({
   name: "opt",
-  aliases: ["min", "belady"],
+  aliases: ["min", "belady", "optimal"],
   sees: "future",
   summary: "Evicts the page whose next use is furthest away",
   create: (context) => new Opt(context),

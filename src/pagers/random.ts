@@ -13,6 +13,10 @@ class RandomChoice extends QueuePager {
     return this.take(Math.floor(this.context.random() * this.context.frames), "is drawn at random");
   }
 
+  allows(): boolean {
+    return true;
+  }
+
   inspect(): PagerView {
     return { lists: [queueView("oldest first", this.queue)] };
   }

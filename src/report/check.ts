@@ -1,16 +1,34 @@
-import { counted, printable, shellWord } from "../base/text.js";
-import type { CheckFailure, CheckReport } from "../experiments/check/check.js";
+import { abridged, counted, flagOf, listed, printable, shellWord } from "../base/text.js";
+import type { CheckReport, TrialOptions } from "../experiments/check/check.js";
+import type { CheckFailure } from "../experiments/check/examiner.js";
 import type { Traits } from "../experiments/check/traits.js";
 import type { Victim } from "../experiments/check/trial.js";
+import { TRIAL_TLB } from "../experiments/check/trial.js";
+import { GROUPS } from "../experiments/check/workloads.js";
+import { PROSE_WIDTH } from "./describe.js";
 import type { Style } from "./table.js";
+import { wrapped } from "./table.js";
 import { percent } from "./units.js";
 
-const rows = (pairs: [string, string][]) =>
-  pairs.map(([name, text]) => `  ${name.padEnd(18)}${printable(text)}`).join("\n");
+const rows = (pairs: string[][]) => pairs.map(([name, text]) => `  ${name.padEnd(18)}${printable(text)}`).join("\n");
 
-/** The commands that replay a failure: in the checker, and where it can be drawn, as a step table. */
-export function replayCommands({ pager, against }: CheckReport, failure: CheckFailure, trialTlb: number): string[] {
-  const { refs, frames, loadBit, refBits, rule } = failure;
+/** A longer string is replayed through its group of workloads, as a shell might not take it. */
+const MOST_REPLAYED = 4000;
+const MOST_SHOWN = 200;
+
+/** The commands that replay a finding: in the checker, and where it can be drawn, as a step table. */
+export function replayCommands(report: CheckReport, found: CheckFailure, options: TrialOptions): string[] {
+  const { pager, against, groups } = report;
+  const { refs, frames, loadBit, refBits, rule } = found;
+  const flags = (...keys: (keyof TrialOptions)[]) =>
+    keys.flatMap((key) => (options[key] === undefined ? [] : [flagOf(key), String(options[key])]));
+  const check = [
+    "check",
+    pager,
+    ...(against ? ["--against", against] : []),
+    ...(options.strict || found === report.afterFree ? ["--strict"] : []),
+    ...flags("timeLimit"),
+  ];
   const workload = [
     "--refs",
     refs,
@@ -20,55 +38,83 @@ export function replayCommands({ pager, against }: CheckReport, failure: CheckFa
     loadBit,
     ...(refBits === "eager" ? [] : ["--ref-bits", refBits]),
   ];
-  const commands = [["pagelab", "check", pager, ...(against ? ["--against", against] : []), ...workload]];
-  if (rule === "victim" && !refs.includes("free")) {
-    commands.push([
-      "pagelab",
-      "explain",
-      "--pager",
-      `${pager},${against}`,
-      ...workload,
-      ...(refBits === "cached" ? ["--tlb", String(trialTlb)] : []),
-    ]);
-  }
-  return commands.map((words) => words.map(shellWord).join(" "));
+  const group = GROUPS.find((each) => groups[each] === false);
+  const commands =
+    refs.length > MOST_REPLAYED
+      ? [[...check, ...(group ? ["--group", group] : []), ...flags("seed", "loadBit", "refBits")]]
+      : [
+          [...check, ...workload],
+          ...(rule === "victim"
+            ? [
+                [
+                  "explain",
+                  "--pager",
+                  `${pager},${against}`,
+                  ...workload,
+                  ...(refBits === "cached" ? ["--tlb", String(TRIAL_TLB)] : []),
+                ],
+              ]
+            : []),
+        ];
+  return commands.map((words) => ["pagelab", ...words].map(shellWord).join(" "));
 }
 
-export function checkText(report: CheckReport, replay: readonly string[], style: Style): string {
-  const { pager, against, workloads, failure, traits } = report;
-  if (failure) return failureText(report, failure, replay, style);
-  const kept = `kept the contract${against ? `, was deterministic and chose the same victims as ${against}` : " and was deterministic"}`;
-  const verdict = `${style.green("PASS")} ${printable(`${pager} ${kept} on ${counted(workloads, "workload")}.`)}`;
-  return traits ? `${verdict}\n\n${traitsText(traits)}` : verdict;
+export function checkText(report: CheckReport, options: TrialOptions, style: Style): string {
+  const { pager, against, workloads, failure, afterFree, traits, groups, equals = [], notes } = report;
+  const victims = options.strict ? `chose the same victims as ${against}` : `chose victims that ${against} allows`;
+  const kept = `kept the contract${against ? `, was deterministic and ${victims}` : " and was deterministic"}`;
+  const passedGroups = GROUPS.filter((group) => groups[group]);
+  const excuse =
+    "Once a frame has been freed it parts from that. Books and papers never free one, so only --strict fails it:";
+  const parts = failure
+    ? [
+        `${style.red("FAIL")} ${printable(failure.message)}`,
+        ...notes,
+        equals.length > 0 && printable(`On every workload tried, it has the victims of ${listed(equals)}.`),
+        ...findingText(report, failure, options),
+        passedGroups.length > 0 && `Groups of workloads that passed: ${passedGroups.join(", ")}.`,
+      ]
+    : [
+        `${style.green("PASS")} ${printable(`${pager} ${kept} on ${counted(workloads, "workload")}.`)}`,
+        ...notes,
+        afterFree && `${wrapped(excuse, PROSE_WIDTH)}\n  ${printable(replayCommands(report, afterFree, options)[0])}`,
+        traits && traitsText(traits),
+      ];
+  return parts.filter(Boolean).join("\n\n");
 }
 
-function failureText(
-  { pager, against }: CheckReport,
-  failure: CheckFailure,
-  replay: readonly string[],
-  style: Style,
-): string {
-  const { message, refs, frames, loadBit, refBits, step, rule, chose, expected } = failure;
+function findingText(report: CheckReport, found: CheckFailure, options: TrialOptions): (string | false | undefined)[] {
+  const { pager, against } = report;
+  const { refs, frames, loadBit, refBits, step, rule, chose, expected, lesson } = found;
   const choice = (victim?: Victim) => (victim ? `page ${victim.page} in frame ${victim.frame}` : "nothing");
-  const choices: [string, string][] = [
-    ["", `${pager} evicts ${choice(chose)}`],
-    ["", `${rule === "victim" ? against : "a second run"} evicts ${choice(expected)}`],
-  ];
-  const details = rows([
-    ["references", refs],
+  const details: string[][] = [
+    ["references", abridged(refs, MOST_SHOWN)],
     ["machine", `${counted(frames, "frame")}, load bit ${loadBit}, ${refBits} reference bits`],
     ["first wrong step", `${step}, at ${refs.split(" ")[step - 1]}`],
-    ...(chose || expected ? choices : []),
-  ]);
-  const frees = refs.includes("free")
-    ? ["free:N unmaps page N, which calls release() if it is in memory. --no-frees leaves that out."]
-    : [];
+    ...(lesson?.before ?? []).map((line, index) => [index === 0 ? "frames before it" : "", line]),
+    ...(chose || expected
+      ? [
+          ["victims", `${pager} evicts ${choice(chose)}`],
+          ["", `${rule === "victim" ? against : "the other run"} evicts ${choice(expected)}`],
+        ]
+      : []),
+  ];
+  const parted = lesson?.parted;
   return [
-    `${style.red("FAIL")} ${printable(message)}`,
-    details,
-    ...frees,
-    `To replay it:\n${replay.map((command) => `  ${printable(command)}`).join("\n")}`,
-  ].join("\n\n");
+    rows(details),
+    lesson &&
+      `${printable(`How ${against} sees that step:`)}\n${lesson.story.map((line) => wrapped(line, PROSE_WIDTH, "  ")).join("\n")}`,
+    parted &&
+      wrapped(
+        `Look earlier: after step ${parted.step}, its ${parted.name} is ${parted.own}, where ${against} has ${parted.expected}.`,
+        PROSE_WIDTH,
+      ),
+    refs.includes("free") &&
+      "free:N unmaps page N, which calls release() if it is in memory. --no-frees leaves that out.",
+    `To replay it:\n${replayCommands(report, found, options)
+      .map((command) => `  ${printable(command)}`)
+      .join("\n")}`,
+  ];
 }
 
 function traitsText({ scanResistance, faultRateByLoadBit: rates, timesOpt, anomaly }: Traits): string {
@@ -84,6 +130,6 @@ function traitsText({ scanResistance, faultRateByLoadBit: rates, timesOpt, anoma
       `${times(timesOpt.skewed)} skewed, ${times(timesOpt.loop)} loop, ${times(timesOpt.mixed)} mixed with a scan`,
     ],
     ["Belady's anomaly", found ?? "none found"],
-    ...(anomaly ? [["", anomaly.refs] as [string, string]] : []),
+    ...(anomaly ? [["", anomaly.refs]] : []),
   ]);
 }

@@ -2,6 +2,7 @@
 
 import { counted, grouped, printable, rounded } from "../base/text.js";
 import type { Explanation } from "../experiments/explain/explain.js";
+import { cellText, stateLine } from "../experiments/explain/marks.js";
 import type { Step } from "../experiments/explain/step.js";
 import { machineFacts, PROSE_WIDTH } from "./describe.js";
 import { markdownTable, markdownText, padded, type Style, widthOf, wrapped } from "./table.js";
@@ -25,13 +26,7 @@ function gridOf({ steps, sees, frames, tlb }: Explanation): Grid {
     );
   const { valueName, values } = steps[0].state;
   const targets = Object.keys(values);
-  const cellOf = (step: Step, frame: number) => {
-    const state = step.frames[frame];
-    const hand = hasHand ? (step.state.lists.some(({ hand }) => hand === frame) ? ">" : " ") : "";
-    if (!state) return `${hand}.`;
-    const value = state.value === undefined ? "" : `(${rounded(state.value)})`;
-    return `${hand}${printable(state.page)}${showsBits && state.referenced ? "*" : ""}${state.dirty ? "'" : ""}${value}`;
-  };
+  const cellOf = (step: Step, frame: number) => cellText(step, frame, showsBits).replace(/^(?!>)/, hasHand ? " " : "");
   const indent = (text: string) => (hasHand ? ` ${text}` : text);
   const columns = steps.map((step) => [
     indent(String(step.reference)),
@@ -79,18 +74,6 @@ function closingLines({
       : []),
     ...(other === faults ? [] : [`With --load-bit ${otherBit} it is ${grouped(other)}.`]),
   ];
-}
-
-/** The pager's lists after a step, such as "T1 [7* 0]  B1 [3]  p = 1". Empty for a pager with one plain list. */
-function stateLine({ state, frames }: Step): string {
-  if (state.lists.length + state.histories.length < 2) return "";
-  const pageIn = (frame: number) =>
-    `${frames[frame]?.page}${frames[frame]?.referenced && state.lists.some(({ hand }) => hand !== undefined) ? "*" : ""}`;
-  return [
-    ...state.lists.map(({ name, frames: held }) => `${name} [${held.map(pageIn).join(" ")}]`),
-    ...state.histories.map(({ name, pages }) => `${name} [${pages.join(" ")}]`),
-    ...Object.entries(state.values).map(([name, value]) => `${name} = ${rounded(value)}`),
-  ].join(", ");
 }
 
 /** The steps that have more to tell than a plain hit. */

@@ -40,8 +40,14 @@ test.each([
     const pagelab = (line) => shell(`node_modules/.bin/pagelab ${line}`, folder);
 
     expect(pagelab("sweep loop --workers 2 --html r.html")).toContain("Fault rate");
-    pagelab("pagers --starter > mine.ts");
-    expect(pagelab("check ./mine.ts --against clock")).toContain("PASS");
+    const starters =
+      folder === "git"
+        ? { ts: "mine.ts" }
+        : { ts: "mine.ts", c: "mine.c", cpp: "mine.cpp", python: "mine.py", java: "Mine.java" };
+    for (const [language, name] of Object.entries(starters)) {
+      pagelab(`pagers --starter ${language} > ${name}`);
+      expect(pagelab(`check ./${name} --against clock --strict`)).toContain("PASS");
+    }
     expect(pagelab(`run "${resolve("test/node/squares.xz")}" --frames 9`)).toContain("2,000 references");
     pagelab("lab --out lab.html");
     expect(readFileSync(path(`${folder}/lab.html`), "utf8")).toMatch(

@@ -49,3 +49,20 @@ export const CAR = `export default {
     };
   },
 };`;
+
+/** CLOCK as books write it: a hand over the frame numbers. */
+export const BY_FRAME = `export default {
+  create({ frames, bits }) {
+    let hand = 0;
+    return {
+      admit() {},
+      evict() {
+        for (; bits.referenced(hand); hand = (hand + 1) % frames) bits.clearReferenced(hand);
+        const victim = hand;
+        hand = (hand + 1) % frames;
+        return victim;
+      },
+      release() {},
+    };
+  },
+};`;

@@ -1,8 +1,7 @@
 import { PagelabError } from "../../base/errors.js";
 import { printable } from "../../base/text.js";
-import { TRIAL_TLB } from "../../experiments/check/trial.js";
-import type { CheckOptions } from "../../node/check-here.js";
-import { checkPager } from "../../node/check-pager.js";
+import type { CheckOptions } from "../../node/checking/check-here.js";
+import { checkPager } from "../../node/checking/check-pager.js";
 import { checkText, replayCommands } from "../../report/check.js";
 import { json } from "../../report/data.js";
 import { print, style } from "../terminal.js";
@@ -15,9 +14,9 @@ export async function main(
 ): Promise<void> {
   try {
     const report = await checkPager(pager, options);
-    const replay = report.failure ? replayCommands(report, report.failure, TRIAL_TLB) : [];
+    const replay = report.failure ? replayCommands(report, report.failure, options) : [];
     process.exitCode = report.passed ? 0 : FAILED;
-    print(asJson ? json({ ...report, replay: replay[0] }) : checkText(report, replay, style()));
+    print(asJson ? json({ ...report, replay: replay[0] }) : checkText(report, options, style()));
   } catch (thrown) {
     // A pager that does not even load has failed its check; that is no fault of the command line.
     if (!(thrown instanceof PagelabError) || thrown.kind !== "pager") throw thrown;

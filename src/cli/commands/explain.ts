@@ -8,7 +8,7 @@ import { jsonParts } from "../../report/data.js";
 import { inputHeading } from "../../report/describe.js";
 import { stepsMarkdown, stepsText } from "../../report/steps.js";
 import { type Flags, inputFrom, optionsFrom } from "../flags.js";
-import { print, printAll, showProgress, style, tellOfInput, terminalWidth } from "../terminal.js";
+import { print, printAll, showProgress, style, tellOfInput, tellOfPagers, terminalWidth } from "../terminal.js";
 
 interface ExplainFlags extends Flags {
   verbose?: boolean;
@@ -34,5 +34,6 @@ export async function main(argument: string | undefined, flags: ExplainFlags): P
     );
     print(`${inputHeading(input, [counted(source.references, "reference")], style())}\n${tables.join("\n\n\n")}`);
   }
+  tellOfPagers(results);
   tellOfInput(input, !flags.markdown);
 }

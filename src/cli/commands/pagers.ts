@@ -1,11 +1,21 @@
 import { readFileSync } from "node:fs";
+import { oneOf } from "../../base/validate.js";
 import { packaged } from "../../node/package.js";
 import { listPagers } from "../../pagers/choice.js";
 import { json } from "../../report/data.js";
 import { pagersText } from "../../report/pagers.js";
 import { print, style, terminalWidth } from "../terminal.js";
 
-export function main(_: undefined, flags: { json?: boolean; starter?: boolean }): void {
-  if (flags.starter) print(readFileSync(packaged("docs/starter-pager.ts"), "utf8").trimEnd());
+const STARTERS = { ts: "ts", typescript: "ts", c: "c", cpp: "c", "c++": "c", python: "py", py: "py", java: "java" };
+
+export function main(_: undefined, flags: { json?: boolean; starter?: string | true }): void {
+  const language =
+    flags.starter &&
+    oneOf(
+      "--starter",
+      flags.starter === true ? "ts" : flags.starter,
+      Object.keys(STARTERS) as (keyof typeof STARTERS)[],
+    );
+  if (language) print(readFileSync(packaged(`docs/starters/pager.${STARTERS[language]}`), "utf8").trimEnd());
   else print(flags.json ? json({ pagers: listPagers() }) : pagersText(listPagers(), terminalWidth(), style()));
 }

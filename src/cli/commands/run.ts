@@ -3,7 +3,7 @@ import { withPagersLoaded } from "../../node/pager-list.js";
 import { comparisonText } from "../../report/comparison.js";
 import { csv, json } from "../../report/data.js";
 import { type Flags, inputFrom, optionsFrom } from "../flags.js";
-import { print, showProgress, style, tellOfInput } from "../terminal.js";
+import { print, showProgress, style, tellOfInput, tellOfPagers } from "../terminal.js";
 import { tuneForLongRun } from "../tuning.js";
 
 export interface RunFlags extends Flags {
@@ -28,5 +28,6 @@ export async function main(argument: string | undefined, flags: RunFlags): Promi
   if (flags.json) print(json(comparison));
   else if (flags.csv) print(csv(results.map((result) => ({ input: input.name, ...result }))));
   else print(comparisonText(comparison.input, results, { work: flags.work, time: flags.costs !== undefined }, style()));
+  tellOfPagers(results);
   tellOfInput(comparison.input, !flags.csv);
 }

@@ -1,49 +1,37 @@
-import fc from "fast-check";
 import { usageError } from "../../base/errors.js";
 import { listOf, oneOf, wholeNumber } from "../../base/validate.js";
-import { LOAD_BITS, type LoadBit, REF_BITS, type RefBits } from "../../hardware/mmu.js";
+import type { LoadBit, RefBits } from "../../hardware/mmu.js";
+import { LOAD_BITS, REF_BITS } from "../../hardware/mmu.js";
 import { seedOf } from "../../kernel/settings.js";
 import type { PagerChoice } from "../../pagers/choice.js";
+import { MISSES_HITS } from "../result.js";
+import type { CheckFailure, Scrutiny } from "./examiner.js";
+import { Examiner } from "./examiner.js";
+import { lessonOf, likenessesOf } from "./lesson.js";
 import { minimised } from "./shrink.js";
-import { type Traits, traitsOf } from "./traits.js";
-import {
-  type Action,
-  actionsFromText,
-  actionsToText,
-  type Outcome,
-  play,
-  type TimeLimit,
-  type Trial,
-  type Victim,
-} from "./trial.js";
+import type { Traits } from "./traits.js";
+import { traitsOf } from "./traits.js";
+import type { Outcome, TimeLimit, Trial } from "./trial.js";
+import { actionsFromText, actionsToText } from "./trial.js";
+import type { Group } from "./workloads.js";
+import { GROUPS, trialsOf } from "./workloads.js";
 
 export interface TrialOptions {
   seed?: number;
-  /** The bit models to try; all of them by default. */
+  /** The bit models to try: by default the load bits clear and set, and every kind of reference bit. */
   loadBit?: LoadBit | readonly LoadBit[];
   refBits?: RefBits | readonly RefBits[];
   /** False leaves freed frames out of the workloads. */
   frees?: boolean;
-  /** Milliseconds for one workload; 2000 by default. */
+  /** Demands the reference's very victims, in ties and after frees too. */
+  strict?: boolean;
+  /** Milliseconds of processor time for one workload; 2000 by default. */
   timeLimit?: number;
+  /** Runs only this group of workloads. */
+  group?: Group;
   /** Replays this one string, such as "1 2w free:1 3", at `frames` instead of searching. */
   refs?: string;
   frames?: number;
-}
-
-/** The smallest workload found that shows what is wrong. */
-export interface CheckFailure {
-  rule: "contract" | "time" | "determinism" | "victim";
-  message: string;
-  refs: string;
-  frames: number;
-  loadBit: LoadBit;
-  refBits: RefBits;
-  /** The place in `refs` where it went wrong, counted from 1. */
-  step: number;
-  /** For the rules "victim" and "determinism": this pager's choice, and the other one. */
-  chose?: Victim;
-  expected?: Victim;
 }
 
 export interface CheckReport {
@@ -52,152 +40,172 @@ export interface CheckReport {
   passed: boolean;
   /** How many workloads ran. */
   workloads: number;
+  /** Whether each group of workloads passed. */
+  groups: Partial<Record<Group, boolean>>;
   failure?: CheckFailure;
+  /** A difference that shows only once a frame has been freed, and is no failure. */
+  afterFree?: CheckFailure;
+  /** For a pager that fails: the built-in pagers and settings whose victims it has. */
+  equals?: string[];
+  notes: string[];
   /** Measured only if the pager passed. */
   traits?: Traits;
 }
 
-/** Small workloads come first, because a failure among them is short already. */
-const ROUNDS = [
-  { runs: 1200, frames: 4, length: 30 },
-  { runs: 300, frames: 8, length: 150 },
-  { runs: 12, frames: 100, length: 2000 },
-];
-
-/** While an endless loop is being shrunk, a trial that takes this long is taken to be in it. */
+/** While an endless loop is being shrunk, a trial that takes this much processor time is taken to be in it. */
 const SHRINKING_MILLISECONDS = 50;
+/** Chance may repeat itself once, but hardly this often. */
+const REPLAY_REPEATS = 40;
+/** How many references shrinking may play, and what a trial costs besides, by how it ends. */
+const SHRINKING = { budget: 600_000, trial: 100, time: 12_000, contract: 2000 };
 
-/** Checks a pager's contract and determinism, and that it picks the same victims as a reference pager. */
+/** Checks a pager's contract and determinism, and that it picks victims which a reference pager allows. */
 export function check(
-  pager: PagerChoice,
+  fresh: () => PagerChoice,
   against: PagerChoice | undefined,
   options: TrialOptions,
   within: TimeLimit,
 ): CheckReport {
   const seed = seedOf(options.seed);
   const limit = wholeNumber("--time-limit", options.timeLimit ?? 2000, 1, 3_600_000);
-  const loadBits = listOf("--load-bit", options.loadBit ?? LOAD_BITS).map((bit) => oneOf("--load-bit", bit, LOAD_BITS));
+  const loadBits = listOf<LoadBit>("--load-bit", options.loadBit ?? ["clear", "set"]).map((bit) =>
+    oneOf("--load-bit", bit, LOAD_BITS),
+  );
   const refBits = listOf("--ref-bits", options.refBits ?? REF_BITS).map((model) =>
     oneOf("--ref-bits", model, REF_BITS),
   );
-  const examine = (trial: Trial, milliseconds = limit) =>
-    failureOf(pager, against, trial, (player) => play(player, trial, milliseconds, within));
-  const report = (workloads: number, failure?: CheckFailure, traits?: Traits): CheckReport => ({
-    pager: pager.label,
+  const examiner = new Examiner(fresh, against, options.strict === true, limit, within);
+  const report: CheckReport = {
+    pager: fresh().label,
     against: against?.label,
-    passed: failure === undefined,
-    workloads,
-    failure,
-    traits,
-  });
+    passed: true,
+    workloads: 0,
+    groups: {},
+    notes: [],
+  };
+
+  /** Files a finding, and returns whether it is a failure. Books and papers never free a frame. */
+  function file(found: CheckFailure): boolean {
+    const hasFreed = found.refs
+      .split(" ")
+      .slice(0, found.step)
+      .some((token) => token.startsWith("free"));
+    const isExcused = hasFreed && !options.strict && (found.rule === "victim" || examiner.last?.ignoresFrees);
+    if (found.rule === "victim" && against) found.lesson = lessonOf(examiner, against, trialOf(found), found.step);
+    report[isExcused ? "afterFree" : "failure"] ??= found;
+    report.passed &&= Boolean(isExcused);
+    return !isExcused;
+  }
 
   if (options.refs !== undefined || options.frames !== undefined) {
     if (options.refs === undefined || options.frames === undefined)
       throw usageError("to replay one workload, give both --refs and --frames");
-    return report(
-      1,
-      examine({
-        frames: wholeNumber("--frames", options.frames, 1),
-        loadBit: loadBits[0],
-        refBits: refBits[0],
-        actions: actionsFromText(options.refs),
-      }),
-    );
-  }
-
-  let workloads = 0;
-  for (const round of ROUNDS) {
-    for (const trial of fc.sample(trials(round, loadBits, refBits, options.frees !== false), {
-      seed,
-      numRuns: round.runs,
-    })) {
-      workloads++;
-      const failure = examine(trial);
-      if (failure) return report(workloads, shrunk(trial, failure, examine));
+    const trial = trialOf({
+      refs: options.refs,
+      frames: wholeNumber("--frames", options.frames, 1),
+      loadBit: loadBits[0],
+      refBits: refBits[0],
+    });
+    const scrutiny = { repeats: 0, interleaves: false, milliseconds: examiner.limitFor(trial) };
+    const found =
+      examiner.examine(trial, { ...scrutiny, repeats: trial.actions.length > 1000 ? 1 : REPLAY_REPEATS }) ??
+      examiner.examine(trial, { ...scrutiny, interleaves: true });
+    report.workloads = 1;
+    if (found) file(found);
+  } else {
+    const asked = options.group === undefined ? GROUPS : [oneOf("--group", options.group, GROUPS)];
+    for (const group of asked.filter((each) => each !== "frees" || options.frees !== false)) {
+      // Each further endless loop would cost the whole time limit.
+      report.groups[group] = report.failure?.rule !== "time" && passes(group);
     }
+    const { failure } = report;
+    if (failure?.rule === "victim" && against) {
+      const others = (["small", "medium", "large"] as const).flatMap((group) =>
+        trialsOf(group, seed, loadBits, refBits),
+      );
+      report.equals = likenessesOf(examiner, against, trialOf(failure), others);
+    }
+    if (report.passed && options.group === undefined) measureTraits();
+  }
+  if (examiner.last?.missesHits) report.notes.push(`Note: ${MISSES_HITS}.`);
+  return report;
+
+  function passes(group: Group): boolean {
+    for (const trial of trialsOf(group, seed, loadBits, refBits)) {
+      const scrutiny = {
+        repeats: group === "long" ? 0 : 1,
+        interleaves: group === "interleaved",
+        milliseconds: examiner.limitFor(trial),
+      };
+      report.workloads++;
+      const found = examiner.examine(trial, scrutiny);
+      if (!found) continue;
+      if (report.failure || file(shrunk(examiner, found, scrutiny))) return false;
+      // The difference is on record; what is left to find in this group is a broken contract.
+      const alone = new Examiner(fresh, undefined, false, limit, within);
+      for (const other of examiner.last?.ignoresFrees ? [] : trialsOf(group, seed, loadBits, refBits)) {
+        const breach = alone.examine(other, scrutiny);
+        if (breach) return !file(shrunk(alone, breach, scrutiny));
+      }
+      break;
+    }
+    return true;
   }
 
-  let failure: CheckFailure | undefined;
-  const traits = traitsOf(pager, seed, (player, trial) => {
-    const outcome = failure ? { victims: [], faults: 1 } : play(player, trial, limit, within);
-    if (outcome.breach)
-      failure = shrunk(trial, failureOf(pager, undefined, trial, () => outcome) as CheckFailure, examine);
-    return outcome;
-  });
-  return report(workloads, failure, failure ? undefined : traits);
+  function measureTraits(): void {
+    const traits = traitsOf(seed, (trial, other) => {
+      const outcome: Outcome = report.passed
+        ? examiner.play(other ?? fresh(), trial)
+        : { victims: [], givenBack: new Map(), faults: 1 };
+      if (outcome.breach) {
+        const scrutiny = { repeats: 0, interleaves: false, milliseconds: limit };
+        const whole = {
+          ...outcome.breach,
+          ...trial,
+          refs: actionsToText(trial.actions),
+          step: trial.actions.length,
+          actions: undefined,
+        };
+        file(shrunk(examiner, examiner.examine(trial, scrutiny) ?? whole, scrutiny));
+      }
+      return outcome;
+    });
+    if (report.passed) report.traits = traits;
+  }
 }
 
-function trials(
-  round: (typeof ROUNDS)[number],
-  loadBits: LoadBit[],
-  refBits: RefBits[],
-  frees: boolean,
-): fc.Arbitrary<Trial> {
-  const kinds: Action["kind"][] = ["read", "read", "read", "read", "read", "read", "write", "write", "write"];
-  const shape = fc.record({
-    frames: fc.integer({ min: 1, max: round.frames }),
-    spread: fc.integer({ min: 1, max: 3 }),
-    freeing: fc.boolean(),
-  });
-  return fc.noBias(
-    shape.chain(({ frames, spread, freeing }) => {
-      const kind = fc.constantFrom<Action["kind"]>(...kinds, frees && freeing ? "free" : "read");
-      const action = fc.record({ page: fc.integer({ min: 1, max: frames * spread + 2 }), kind });
-      return fc.record({
-        frames: fc.constant(frames),
-        loadBit: fc.constantFrom(...loadBits),
-        refBits: fc.constantFrom(...refBits),
-        actions: fc.array(action, { minLength: round.length >> 1, maxLength: round.length, size: "max" }),
-      });
-    }),
-  );
-}
+const trialOf = ({
+  refs,
+  frames,
+  loadBit,
+  refBits,
+}: Pick<CheckFailure, "refs" | "frames" | "loadBit" | "refBits">): Trial => ({
+  frames,
+  loadBit,
+  refBits,
+  actions: actionsFromText(refs),
+});
 
-function shrunk(
-  trial: Trial,
-  failure: CheckFailure,
-  examine: (trial: Trial, milliseconds?: number) => CheckFailure | undefined,
-): CheckFailure {
-  const hurry = failure.rule === "time" ? SHRINKING_MILLISECONDS : undefined;
+/** The same failure on a shorter workload. The effort is counted in references, so it is the same on any computer. */
+function shrunk(examiner: Examiner, failure: CheckFailure, scrutiny: Scrutiny): CheckFailure {
+  const { rule } = failure;
+  const hurried = { ...scrutiny, milliseconds: rule === "time" ? SHRINKING_MILLISECONDS : scrutiny.milliseconds };
   let best = failure;
-  const least = minimised({ ...trial, actions: trial.actions.slice(0, failure.step) }, (candidate) => {
-    const found = examine(candidate, hurry);
-    if (found?.rule === failure.rule) best = found;
-    return found?.rule === failure.rule;
-  });
-  // A hurried trial may only have been slow.
-  return hurry === undefined ? best : (examine(least) ?? failure);
-}
-
-function failureOf(
-  pager: PagerChoice,
-  against: PagerChoice | undefined,
-  trial: Trial,
-  run: (player: PagerChoice) => Outcome,
-): CheckFailure | undefined {
-  const { frames, loadBit, refBits, actions } = trial;
-  const at = (index: number) => ({
-    refs: actionsToText(actions.slice(0, index + 1)),
-    frames,
-    loadBit,
-    refBits,
-    step: index + 1,
-  });
-  const own = run(pager);
-  if (own.breach) return { ...own.breach, ...at(Math.min(own.victims.length, actions.length - 1)) };
-
-  const difference = (other: Outcome, rule: CheckFailure["rule"], message: string): CheckFailure | undefined => {
-    const index = own.victims.findIndex((victim, place) => victim?.frame !== other.victims[place]?.frame);
-    return index < 0
-      ? undefined
-      : { rule, message, ...at(index), chose: own.victims[index], expected: other.victims[index] };
-  };
-  const unsteady = `pager ${pager.label} chose differently on a second run; take random numbers from context.random, and keep all state inside create`;
-  const repeated = difference(run(pager), "determinism", unsteady);
-  if (repeated || !against) return repeated;
-
-  const reference = run(against);
-  if (reference.breach)
-    throw usageError(`the pager given to --against fails its own check: ${reference.breach.message}`);
-  return difference(reference, "victim", `pager ${pager.label} chose another victim than ${against.label}`);
+  let left = SHRINKING.budget;
+  minimised(
+    trialOf(failure),
+    (candidate) => {
+      const found = examiner.examine(candidate, hurried);
+      left -=
+        SHRINKING.trial +
+        candidate.actions.length +
+        (found?.rule === "time" ? SHRINKING.time : found?.rule === "contract" ? SHRINKING.contract : 0);
+      if (found?.rule === rule) best = found;
+      return found?.rule === rule;
+    },
+    () => left > 0,
+  );
+  // A hurried trial may only have been slow, and the string is cut at its wrong step: it must fail as it is printed.
+  const confirmed = rule === "determinism" ? best : examiner.examine(trialOf(best), scrutiny);
+  return confirmed?.rule === rule ? confirmed : failure;
 }

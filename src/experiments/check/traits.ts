@@ -17,11 +17,12 @@ export interface Traits {
   anomaly: { refs: string; loadBit: LoadBit; frames: number; faults: number; moreFaults: number } | null;
 }
 
-type Player = (pager: PagerChoice, trial: Trial) => Outcome;
+/** Plays a trial with the pager in question, or with another. */
+type Player = (trial: Trial, other?: PagerChoice) => Outcome;
 
 const FRAMES = 64;
 const HOT_PAGES = 24;
-const ANOMALY_TRIES = 1500;
+const ANOMALY_TRIES = 400;
 const BELADY = [1, 2, 3, 4, 1, 2, 5, 1, 2, 3, 4, 5];
 
 const trialOf = (pages: readonly number[], frames = FRAMES, loadBit: LoadBit = "clear"): Trial => ({
@@ -31,9 +32,9 @@ const trialOf = (pages: readonly number[], frames = FRAMES, loadBit: LoadBit = "
   actions: pages.map((page) => ({ page, kind: "read" })),
 });
 
-export function traitsOf(pager: PagerChoice, seed: number, play: Player): Traits {
+export function traitsOf(seed: number, play: Player): Traits {
   const random = new Random(seed, "traits");
-  const faults = (trial: Trial, player = pager) => play(player, trial).faults;
+  const faults = (trial: Trial, other?: PagerChoice) => play(trial, other).faults;
   const timesOpt = (pages: number[]) => faults(trialOf(pages)) / faults(trialOf(pages), choosePager("opt"));
   const skewedPage = () => Math.floor(4 * FRAMES * random.fraction() * random.fraction() * random.fraction());
   const skewed = upTo(5000).map(skewedPage);
@@ -48,9 +49,10 @@ export function traitsOf(pager: PagerChoice, seed: number, play: Player): Traits
   ]);
   const scanned = [...rounds, ...upTo(4 * FRAMES).map((page) => 1000 + page)];
   const evicted = new Set<number>();
-  for (const [index, victim] of play(pager, trialOf(scanned)).victims.entries()) {
+  const { victims, givenBack } = play(trialOf(scanned));
+  for (const [index, victim] of victims.entries()) {
     evicted.delete(scanned[index]);
-    if (victim) evicted.add(victim.page);
+    for (const page of [victim?.page ?? [], givenBack.get(index) ?? []].flat()) evicted.add(page);
   }
 
   return {

@@ -1,10 +1,14 @@
-import { PagelabError, usageError } from "../../base/errors.js";
+import { PagelabError, pagerError, usageError } from "../../base/errors.js";
 import { counted, quoted } from "../../base/text.js";
 import type { LoadBit, RefBits } from "../../hardware/mmu.js";
-import { type Batch, mapOp, Op } from "../../kernel/batch.js";
+import { Op } from "../../kernel/batch.js";
 import type { Engine } from "../../kernel/engine.js";
+import { Breach, ENDLESS } from "../../kernel/guard.js";
+import type { Observer } from "../../kernel/observer.js";
 import type { PagerChoice } from "../../pagers/choice.js";
+import type { PagerDefinition } from "../../pagers/contract.js";
 import { plainNames } from "../../traces/page-names.js";
+import type { RunSettings } from "../options.js";
 import { resolveRun } from "../options.js";
 import { Run } from "../run.js";
 import type { Source } from "../source.js";
@@ -15,7 +19,7 @@ export interface Action {
   kind: "read" | "write" | "free";
 }
 
-/** One small experiment on a pager. */
+/** One experiment on a pager. */
 export interface Trial {
   frames: number;
   loadBit: LoadBit;
@@ -23,12 +27,15 @@ export interface Trial {
   actions: Action[];
 }
 
-/** Runs an action, and returns false if it had to be stopped after this many milliseconds. */
+/** Runs an action, and returns false if it had to be stopped after this much processor time. It may start it over. */
 export type TimeLimit = (milliseconds: number, action: () => void) => boolean;
 
 /** The TLB that trials under `cached` have. */
 export const TRIAL_TLB = 2;
 const PAGE_BITS = 16;
+const MOST_FRAMES_INSPECTED = 8;
+const MOST_ACTIONS_INSPECTED = 2000;
+const OPS = { read: Op.Read, write: Op.Write, free: Op.Free };
 
 export const actionsToText = (actions: readonly Action[]): string =>
   actions.map(({ page, kind }) => (kind === "free" ? `free:${page}` : kind === "write" ? `${page}w` : page)).join(" ");
@@ -54,58 +61,141 @@ export interface Victim {
 export interface Outcome {
   /** For each action that was completed, its victim if it had one. */
   victims: (Victim | undefined)[];
+  /** The pages whose frames were given back, by the place of the action, in rising order. */
+  givenBack: Map<number, number[]>;
   faults: number;
   /** Why the next action could not be completed. */
   breach?: { rule: "contract" | "time"; message: string };
+  ignoresFrees?: boolean;
+  missesHits?: boolean;
 }
 
-/** Plays a trial on the engine. */
-export function play(pager: PagerChoice, trial: Trial, milliseconds: number, within: TimeLimit): Outcome {
-  const { frames, loadBit, refBits, actions } = trial;
+/** A trial as the engine takes it. */
+export function machineFor(
+  pager: PagerChoice,
+  { frames, loadBit, refBits, actions }: Trial,
+): { source: Source; settings: RunSettings } {
   const tlb = refBits === "cached" ? TRIAL_TLB : undefined;
-  const settings = { ...resolveRun({ frames, loadBit, refBits, tlb, levels: [PAGE_BITS / 2, PAGE_BITS / 2] }), pager };
-  const { batch, ends } = recordsOf(actions);
-  const source: Source = {
-    names: plainNames(),
-    references: actions.length,
-    processNames: new Map(),
-    hasSeveralProcesses: false,
-    batches: () => [batch],
+  const batch = {
+    length: actions.length,
+    ops: new Uint8Array(actions.map(({ kind }) => OPS[kind])),
+    high: new Int32Array(actions.length),
+    low: new Int32Array(actions.map(({ page }) => page)),
   };
-  const outcome: Outcome = { victims: [], faults: 0 };
+  return {
+    settings: { ...resolveRun({ frames, loadBit, refBits, tlb, levels: [PAGE_BITS / 2, PAGE_BITS / 2] }), pager },
+    source: {
+      names: plainNames(),
+      references: actions.filter(({ kind }) => kind !== "free").length,
+      processNames: new Map(),
+      hasSeveralProcesses: false,
+      batches: () => [batch],
+    },
+  };
+}
+
+/** Plays a trial an action at a time, and notes what happens. */
+function* stepsOf(pager: PagerChoice, trial: Trial, outcome: Outcome, callMilliseconds: number): Generator<void> {
+  const { source, settings } = machineFor(pager, trial);
   const pageNumbers: number[] = [];
   let victim: Victim | undefined;
-
-  const playAll = () => {
-    const { engine } = new Run(settings, source, {
-      observer: {
-        identified: (id, _process, _high, low) => {
-          pageNumbers[id] = low;
-        },
-        loaded: () => outcome.faults++,
-        vacated: (frame, id, evicted) => {
-          if (evicted) victim = { frame, page: pageNumbers[id] };
-        },
-      },
-    });
-    for (const [index, end] of ends.entries()) {
-      victim = undefined;
-      engine.play(batch, ends[index - 1] ?? 0, end);
-      if (frames <= MOST_FRAMES_INSPECTED) checkView(engine, pager.label);
-      outcome.victims.push(victim);
-    }
+  const observer: Observer = {
+    identified: (id, _pid, _high, low) => {
+      pageNumbers[id] = low;
+    },
+    loaded: () => outcome.faults++,
+    vacated(frame, id, why) {
+      const at = outcome.victims.length;
+      if (why === "victim") victim = { frame, page: pageNumbers[id] };
+      if (why === "givenBack")
+        outcome.givenBack.set(
+          at,
+          [...(outcome.givenBack.get(at) ?? []), pageNumbers[id]].sort((a, b) => a - b),
+        );
+    },
   };
+  const { engine } = new Run(settings, source, { observer, callMilliseconds });
+  const { ignoresFrees, missesHits } = engine.partitions[0].pager;
+  Object.assign(outcome, { ignoresFrees, missesHits });
+  const [batch] = source.batches();
+  const inspects = !pager.builtIn && trial.frames <= MOST_FRAMES_INSPECTED;
   try {
-    if (within(milliseconds, playAll)) return outcome;
-    const message = `pager ${pager.label} did not return within the time limit: a loop in it never ends`;
-    return { ...outcome, breach: { rule: "time", message } };
-  } catch (thrown) {
-    if (!(thrown instanceof PagelabError)) throw thrown;
-    return { ...outcome, breach: { rule: "contract", message: thrown.message } };
+    for (let at = 0; at < batch.length; at++) {
+      victim = undefined;
+      engine.play(batch, at, at + 1);
+      if (inspects && at < MOST_ACTIONS_INSPECTED) checkView(engine, pager.label);
+      outcome.victims.push(victim);
+      yield;
+    }
+  } finally {
+    engine.close();
   }
 }
 
-const MOST_FRAMES_INSPECTED = 8;
+/** Plays a trial on the engine. With `beside`, a second instance of the pager takes turns with it on that trial. */
+export function play(
+  pager: PagerChoice,
+  trial: Trial,
+  milliseconds: number,
+  within: TimeLimit,
+  beside?: Trial,
+): Outcome {
+  const fresh = (): Outcome => ({ victims: [], givenBack: new Map(), faults: 0 });
+  let outcome = fresh();
+  const playAll = () => {
+    outcome = fresh();
+    const other = beside && stepsOf(pager, beside, fresh(), milliseconds);
+    try {
+      for (const _ of stepsOf(pager, trial, outcome, milliseconds)) other?.next();
+    } finally {
+      other?.return(undefined);
+    }
+  };
+  try {
+    // A built-in pager needs no watching, and one in another process is watched there.
+    if (pager.builtIn || "connect" in pager.definition) playAll();
+    else if (!within(milliseconds, playAll))
+      outcome.breach = { rule: "time", message: `pager ${pager.label} ${ENDLESS}` };
+  } catch (thrown) {
+    if (!(thrown instanceof PagelabError)) throw thrown;
+    outcome.breach = {
+      rule: thrown.cause instanceof Breach && thrown.cause.endless ? "time" : "contract",
+      message: thrown.message,
+    };
+  }
+  return outcome;
+}
+
+/** The place of the first action at which two outcomes differ, or NONE. */
+export function firstParting(one: Outcome, other: Outcome): number {
+  const gives = one.givenBack.size + other.givenBack.size > 0;
+  return one.victims.findIndex(
+    (victim, at) =>
+      at >= other.victims.length ||
+      victim?.frame !== other.victims[at]?.frame ||
+      (gives && `${one.givenBack.get(at)}` !== `${other.givenBack.get(at)}`),
+  );
+}
+
+/** The reference, made to take each of these victims in place of its own for as long as its definition allows them. */
+export function following(reference: PagerChoice, { victims }: Outcome): PagerChoice {
+  if ("connect" in reference.definition) return reference;
+  const frames = victims.flatMap((victim) => victim?.frame ?? []);
+  const create: PagerDefinition["create"] = (context) => {
+    const pager = reference.definition.create(context);
+    const evict = pager.evict.bind(pager);
+    let turn = 0;
+    if (!pager.allows) return pager;
+    pager.evict = (incoming) => {
+      const frame = frames[turn++];
+      if (frame === undefined || !pager.allows?.(frame)) return evict(incoming);
+      pager.release(frame);
+      return frame;
+    };
+    return pager;
+  };
+  return { ...reference, definition: { ...reference.definition, create } };
+}
 
 /** A pager's lists may hold only frames that are in use, and none twice in one list. */
 function checkView(engine: Engine, label: string): void {
@@ -117,28 +207,6 @@ function checkView(engine: Engine, label: string): void {
       free === undefined
         ? `has ${counted(repeats, "frame")} twice`
         : `holds frame ${free}, which is free; release must remove it`;
-    throw new PagelabError("pager", `pager ${label}: its list ${quoted(name)} ${problem}`);
+    throw pagerError(`pager ${label}: its list ${quoted(name)} ${problem}`);
   }
-}
-
-/** The records of the actions, and where each action's records end. A freed page is mapped again at once. */
-function recordsOf(actions: readonly Action[]): { batch: Batch; ends: number[] } {
-  const map = mapOp({ writable: true, backing: "file" });
-  const ops: number[] = [Op.RangeStart, map];
-  const pages = [0, 2 ** PAGE_BITS - 1];
-  const ends = actions.map(({ page, kind }) => {
-    const added =
-      kind === "free" ? [Op.RangeStart, Op.Unmap, Op.RangeStart, map] : [kind === "write" ? Op.Write : Op.Read];
-    pages.push(...added.map(() => page));
-    return ops.push(...added);
-  });
-  return {
-    batch: {
-      length: ops.length,
-      ops: Uint8Array.from(ops),
-      high: new Int32Array(ops.length),
-      low: Int32Array.from(pages),
-    },
-    ends,
-  };
 }

@@ -1,8 +1,8 @@
 import { upTo, withRoom } from "../../base/arrays.js";
 import { enforce } from "../../base/limits.js";
+import type { Departure } from "../../kernel/observer.js";
 import { combined, type Observer } from "../../kernel/observer.js";
 import { PassageWatcher } from "../../kernel/passage.js";
-import type { Process } from "../../kernel/process.js";
 import { pageLabel } from "../../traces/page-names.js";
 import type { RunSettings } from "../options.js";
 import { Run } from "../run.js";
@@ -33,10 +33,11 @@ class Recorder implements Observer {
       steps.push(this.step(high, low, write));
       if (this.run.engine.now === this.to) break;
     }
+    this.run.engine.close();
     return steps;
   }
 
-  identified(page: number, { pid }: Process, high: number, low: number): void {
+  identified(page: number, pid: number, high: number, low: number): void {
     this.identities = withRoom(this.identities, 3 * page + 3);
     this.identities[3 * page] = pid;
     this.identities[3 * page + 1] = high;
@@ -60,8 +61,9 @@ class Recorder implements Observer {
     if (this.listening) this.events.push({ kind: "tick" });
   }
 
-  vacated(_frame: number, page: number, evicted: boolean): void {
-    if (!evicted && this.run.engine.now >= this.from - 1) this.events.push({ kind: "freed", page: this.nameOf(page) });
+  vacated(_frame: number, page: number, why: Departure): void {
+    if (why === "freed" ? this.run.engine.now >= this.from - 1 : why === "givenBack" && this.listening)
+      this.events.push({ kind: why as "freed" | "givenBack", page: this.nameOf(page) });
   }
 
   /** A pager may speak while it is being made, before there is a run. */

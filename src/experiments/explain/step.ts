@@ -40,6 +40,6 @@ export interface Step extends Omit<Passage, "victim"> {
 
 /** Something that the pager or the kernel did, in the order that it happened. */
 export type Event =
-  | { kind: "read" | "cleared" | "freed"; page: string }
+  | { kind: "read" | "cleared" | "freed" | "givenBack"; page: string }
   | { kind: "said"; page: string; text: string }
   | { kind: "tick" };

@@ -14,10 +14,13 @@ function pagesIn(pages: readonly string[]): string {
 /** Tells a step in words, from what the pager was seen to do and from how its state changed. */
 export function storyOf(step: Omit<Step, "story">, events: readonly Event[], before: PagerState): string[] {
   const tickAt = events.findIndex(({ kind }) => kind === "tick");
-  const during = (tickAt < 0 ? events : events.slice(0, tickAt)).filter(({ kind }) => kind !== "freed");
+  const during = (tickAt < 0 ? events : events.slice(0, tickAt)).filter(
+    ({ kind }) => kind !== "freed" && kind !== "givenBack",
+  );
   const pagesOf = (from: readonly Event[], kind: Event["kind"]) =>
     from.flatMap((event) => (event.kind === kind && "page" in event ? event.page : []));
   const freed = pagesOf(events, "freed");
+  const givenBack = pagesOf(events, "givenBack");
   const cleared = tickAt < 0 ? [] : pagesOf(events.slice(tickAt), "cleared");
   return [
     ...(freed.length > 0 ? [`Before this, an exit or unmap freed the frames of ${pagesIn(freed)}.`] : []),
@@ -25,6 +28,9 @@ export function storyOf(step: Omit<Step, "story">, events: readonly Event[], bef
     ...(tickAt < 0
       ? []
       : [`The timer ticks${cleared.length > 0 ? `, and the pager clears the bits of ${pagesIn(cleared)}` : ""}.`]),
+    ...(givenBack.length > 0
+      ? [`The pager gives back the ${givenBack.length === 1 ? "frame" : "frames"} of ${pagesIn(givenBack)}.`]
+      : []),
   ];
 }
 

@@ -15,40 +15,55 @@ export default definePager({
   // parameters: { laps: { default: 1, min: 1, integer: true } },
 
   // Called once for each run, so keep all state in here. The context also has
-  // frames, params, random() and writeBack(frame).
-  create({ bits, say }) {
-    // The frames in use, starting at the hand. A Set keeps them in order of insertion.
-    const clock = new Set<number>();
+  // params, random(), writeBack(frame) and giveBack(frame).
+  create({ frames, bits, say }) {
+    // The frames in use, in a ring that starts at the hand. The extra node `end` closes it.
+    const end = frames;
+    const next = new Int32Array(frames + 1).fill(end);
+    const previous = new Int32Array(frames + 1).fill(end);
+
+    function append(frame: number) {
+      previous[frame] = previous[end];
+      next[frame] = end;
+      next[previous[end]] = frame;
+      previous[end] = frame;
+    }
+
+    function remove(frame: number) {
+      next[previous[frame]] = next[frame];
+      previous[next[frame]] = previous[frame];
+    }
 
     return {
       // A page has been loaded into the frame. Its id comes second, if you keep a history.
       admit(frame) {
-        clock.add(frame);
+        append(frame);
       },
 
       // Memory is full: forget one frame and return it.
       evict() {
         for (;;) {
-          const [frame] = clock;
-          clock.delete(frame);
+          const frame = next[end];
+          remove(frame);
           if (!bits.referenced(frame)) {
             say?.(frame, "is under the hand with its bit clear"); // for explain --verbose
             return frame;
           }
           bits.clearReferenced(frame);
-          clock.add(frame);
+          append(frame);
         }
       },
 
       // The frame's process has exited, or has unmapped the page.
       release(frame) {
-        clock.delete(frame);
+        remove(frame);
       },
 
       // Optional: what explain draws.
       inspect() {
-        const frames = [...clock];
-        return { lists: [{ name: "clock", frames, hand: frames[0] ?? -1 }] };
+        const ring: number[] = [];
+        for (let frame = next[end]; frame !== end; frame = next[frame]) ring.push(frame);
+        return { lists: [{ name: "clock", frames: ring, hand: ring[0] ?? -1 }] };
       },
     };
   },

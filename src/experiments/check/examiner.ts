@@ -1,0 +1,108 @@
+import { NONE } from "../../base/arrays.js";
+import { usageError } from "../../base/errors.js";
+import { listed } from "../../base/text.js";
+import type { LoadBit, RefBits } from "../../hardware/mmu.js";
+import type { PagerChoice } from "../../pagers/choice.js";
+import type { Lesson } from "./lesson.js";
+import type { Outcome, TimeLimit, Trial, Victim } from "./trial.js";
+import { actionsToText, firstParting, following, play } from "./trial.js";
+
+/** The smallest workload found that shows what is wrong. */
+export interface CheckFailure {
+  rule: "contract" | "time" | "determinism" | "victim";
+  message: string;
+  refs: string;
+  frames: number;
+  loadBit: LoadBit;
+  refBits: RefBits;
+  /** The place in `refs` where it went wrong, counted from 1. */
+  step: number;
+  /** For the rules "victim" and "determinism": this pager's choice, and the other one. */
+  chose?: Victim;
+  expected?: Victim;
+  /** For the rule "victim": the reference's own account of that step. */
+  lesson?: Lesson;
+}
+
+/** How closely to look at one trial. */
+export interface Scrutiny {
+  /** How many more times to run it, to see the same victims. */
+  repeats: number;
+  /** Whether to run it beside a second instance too. */
+  interleaves: boolean;
+  milliseconds: number;
+}
+
+/** Holds one pager to the rules, a trial at a time. */
+export class Examiner {
+  /** What the last run showed of the pager. */
+  last: Outcome | undefined;
+
+  /** @param fresh Gives the pager with its file run afresh, so that no trial depends on those before it. */
+  constructor(
+    readonly fresh: () => PagerChoice,
+    readonly against: PagerChoice | undefined,
+    private readonly strict: boolean,
+    private readonly limit: number,
+    private readonly within: TimeLimit,
+  ) {}
+
+  play(pager: PagerChoice, trial: Trial, milliseconds = this.limitFor(trial), beside?: Trial): Outcome {
+    return play(pager, trial, milliseconds, this.within, beside);
+  }
+
+  /** The limit is for a workload of ordinary size. */
+  limitFor({ frames, actions }: Trial): number {
+    return this.limit * (frames > 200 || actions.length > 10_000 ? 10 : 1);
+  }
+
+  /** The reference as it is held against these victims. */
+  judge(reference: PagerChoice, own: Outcome): PagerChoice {
+    return this.strict ? reference : following(reference, own);
+  }
+
+  examine(trial: Trial, { repeats, interleaves, milliseconds }: Scrutiny): CheckFailure | undefined {
+    const { frames, loadBit, refBits, actions } = trial;
+    const pager = this.fresh();
+    const at = (index: number, whole = false) => ({
+      refs: actionsToText(whole ? actions : actions.slice(0, index + 1)),
+      frames,
+      loadBit,
+      refBits,
+      step: index + 1,
+    });
+    const own = this.play(pager, trial, milliseconds);
+    this.last = own;
+    // What the future holds, or what the end of a run leaves behind, may be part of the cause.
+    const foresees = pager.sees === "future" || this.against?.sees === "future";
+    if (own.breach) return { ...own.breach, ...at(Math.min(own.victims.length, actions.length - 1), foresees) };
+
+    const difference = (other: Outcome, rule: CheckFailure["rule"], message: string) => {
+      const index = firstParting(own, other);
+      if (index === NONE) return undefined;
+      const gives = own.victims[index]?.frame === other.victims[index]?.frame && !other.breach;
+      const pages = (outcome: Outcome) => listed(outcome.givenBack.get(index)?.map(String) ?? ["none"]);
+      const detail = gives ? `; it gave back the frames of pages ${pages(own)}, and not ${pages(other)}` : "";
+      const choices = { chose: own.victims[index], expected: other.victims[index] };
+      return { rule, message: message + detail, ...at(index, foresees || rule !== "victim"), ...choices };
+    };
+    for (let turn = 0; turn < repeats; turn++) {
+      const unsteady = `pager ${pager.label} chose differently on a second run; take random numbers from its context, and keep all state inside create`;
+      const found = difference(this.play(pager, trial, milliseconds), "determinism", unsteady);
+      if (found) return found;
+    }
+    if (interleaves) {
+      const beside = { ...trial, frames: frames + 1, actions: actions.toReversed() };
+      const shared = `pager ${pager.label} chose differently beside a second instance of itself, as in a comparison; keep all state inside create, and none in the module`;
+      const found = difference(this.play(pager, trial, milliseconds, beside), "determinism", shared);
+      if (found) return found;
+    }
+    if (!this.against) return undefined;
+
+    const reference = this.play(this.judge(this.against, own), trial);
+    if (reference.breach)
+      throw usageError(`the pager given to --against fails its own check: ${reference.breach.message}`);
+    const fault = this.strict ? "another victim than" : "a victim that is not allowed by";
+    return difference(reference, "victim", `pager ${pager.label} chose ${fault} ${this.against.label}`);
+  }
+}

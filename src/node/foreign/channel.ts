@@ -1,0 +1,117 @@
+import { type ChildProcess, spawn, spawnSync } from "node:child_process";
+import { closeSync, openSync, readSync, rmSync, writeSync } from "node:fs";
+import { join } from "node:path";
+import { withRoom } from "../../base/arrays.js";
+import { usageError } from "../../base/errors.js";
+import { decodeText } from "../../traces/reading/encoding.js";
+import type { Reply, Request } from "./protocol.js";
+
+export interface ReplyRecord {
+  op: Reply;
+  a: number;
+  text: string;
+}
+
+const MOST_REPLY_WORDS = 2 ** 15;
+
+let pipesMade = 0;
+
+/** Both ends of a pipe that blocks, which Node's own pipes do not: the engine cannot wait for a promise. */
+function blockingPipe(folder: string): { read: number; write: number } {
+  const path = join(folder, `pipe-${pipesMade++}`);
+  if (spawnSync("mkfifo", [path]).status !== 0)
+    throw usageError("a pager in another language needs mkfifo, as on Linux, on macOS and in WSL");
+  // While this is open, neither end waits for the other.
+  const both = openSync(path, "r+");
+  const ends = { read: openSync(path, "r"), write: openSync(path, "w") };
+  closeSync(both);
+  rmSync(path);
+  return ends;
+}
+
+/** A process that speaks the protocol on its descriptors 3 and 4. Whatever it prints goes to standard error. */
+export class Channel {
+  isOpen = true;
+  private readonly child: ChildProcess;
+  private readonly requests: number;
+  private readonly replies: number;
+  private out = new Int32Array(1024);
+  private length = 1;
+  private readonly incoming = new Int32Array(2 * MOST_REPLY_WORDS);
+  private readonly bytes = new Uint8Array(this.incoming.buffer);
+  /** Bytes in `incoming`; and in words, where the next record starts and where its message ends. */
+  private filled = 0;
+  private at = 0;
+  private end = 0;
+
+  constructor([program, ...args]: readonly string[], folder: string) {
+    const [down, up] = [blockingPipe(folder), blockingPipe(folder)];
+    const env = { ...process.env, PYTHONHASHSEED: "0", PYTHONDONTWRITEBYTECODE: "1" };
+    this.child = spawn(program, args, { stdio: ["ignore", 2, 2, down.read, up.write], env }).on("error", () => {});
+    this.child.unref();
+    closeSync(down.read);
+    closeSync(up.write);
+    this.requests = down.write;
+    this.replies = up.read;
+  }
+
+  add(op: Request, a = 0, b = 0): void {
+    this.out = withRoom(this.out, this.length + 3);
+    this.out[this.length++] = op;
+    this.out[this.length++] = a;
+    this.out[this.length++] = b;
+  }
+
+  /** The answer to a request for a random number. */
+  answer(word: number): void {
+    this.out[this.length++] = word;
+    this.send();
+  }
+
+  /** Sends the records added so far. If the process has gone, the next `receive` says so. */
+  send(): void {
+    const bytes = 4 * this.length;
+    this.out[0] = this.length - 1;
+    this.length = 1;
+    try {
+      for (let at = 0; at < bytes; ) at += writeSync(this.requests, this.out, at, bytes - at);
+    } catch {
+      this.close();
+    }
+  }
+
+  /** Waits for the next record. Undefined if the process has gone, or makes no sense. */
+  receive(): ReplyRecord | undefined {
+    const { incoming, bytes } = this;
+    while (this.at >= this.end) {
+      bytes.copyWithin(0, 4 * this.end, this.filled);
+      this.filled -= 4 * this.end;
+      this.at = this.end = 0;
+      if (!this.fill(4) || incoming[0] >>> 0 >= MOST_REPLY_WORDS || !this.fill(4 + 4 * incoming[0])) return undefined;
+      this.at = 1;
+      this.end = 1 + incoming[0];
+    }
+    const { at } = this;
+    const length = incoming[at + 2];
+    this.at += 3 + ((length + 3) >>> 2);
+    const text = length === 0 ? "" : decodeText(bytes.subarray(4 * at + 12, 4 * at + 12 + length));
+    return { op: incoming[at], a: incoming[at + 1], text };
+  }
+
+  close(): void {
+    if (!this.isOpen) return;
+    this.isOpen = false;
+    closeSync(this.requests);
+    closeSync(this.replies);
+    this.child.kill("SIGKILL");
+  }
+
+  private fill(count: number): boolean {
+    while (this.isOpen && this.filled < count) {
+      const read = readSync(this.replies, this.bytes, this.filled, this.bytes.length - this.filled, null);
+      if (read === 0) this.close();
+      this.filled += read;
+    }
+    return this.isOpen;
+  }
+}

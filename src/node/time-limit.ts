@@ -1,0 +1,31 @@
+import { createContext, Script } from "node:vm";
+import type { TimeLimit } from "../experiments/check/trial.js";
+
+/** An action that sleeps is stopped after this many times its limit. */
+const MOST_STRETCH = 32;
+
+let runner: { context: { action?: () => void }; script: Script } | undefined;
+
+/**
+ * A script's timeout is the one way to stop a loop and carry on. It goes by the wall clock, so an action that was
+ * stopped before it had its share of the processor starts over with more time: a busy computer changes no verdict.
+ */
+export const withinTime: TimeLimit = (milliseconds, action) => {
+  runner ??= { context: createContext({}), script: new Script("action()") };
+  runner.context.action = action;
+  for (let stretch = 1; stretch <= MOST_STRETCH; stretch *= 2) {
+    const before = process.cpuUsage();
+    try {
+      runner.script.runInContext(runner.context, {
+        timeout: Math.ceil(1.1 * stretch * milliseconds),
+        displayErrors: false,
+      });
+      return true;
+    } catch (thrown) {
+      if ((thrown as NodeJS.ErrnoException | undefined)?.code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw thrown;
+    }
+    const { user, system } = process.cpuUsage(before);
+    if (user + system >= 1000 * milliseconds) break;
+  }
+  return false;
+};
