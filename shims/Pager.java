@@ -32,6 +32,9 @@ public abstract class Pager {
     /** In [0, 1), from --seed. */
     protected static double random() { return PagerShim.random(); }
 
+    /** The number of the current reference. */
+    protected static int now() { return PagerShim.now; }
+
     /** The number of the next reference to the current page, or Integer.MAX_VALUE. */
     protected static int nextUse() { return PagerShim.nextUse == 0 ? Integer.MAX_VALUE : PagerShim.nextUse; }
 

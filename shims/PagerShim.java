@@ -11,13 +11,13 @@ import java.util.*;
  * Arguments: the folder of those classes, the pager's class, and name=value for each parameter.
  */
 public final class PagerShim {
-    static final int START = 0, ADMIT = 1, EVICT = 2, RELEASE = 3, HIT = 4, TICK = 5, END = 6, BITS = 7, NEXT_USE = 8;
+    static final int START = 0, ADMIT = 1, EVICT = 2, RELEASE = 3, HIT = 4, TICK = 5, END = 6, BITS = 7, TIME = 8;
     static final int HELLO = 0, RETURN = 1, REFERENCED = 2, DIRTY = 3, CLEAR = 4, WRITE_BACK = 5, GIVE_BACK = 6, SAY = 7,
         RANDOM = 8, FAIL = 9;
     static final int FULL_BYTES = 49152, TEXT_BYTES = 1024, WATCH_MS = 25, IDLE_FACTOR = 20;
     static final List<String> METHODS = List.of("init", "admit", "evict", "release", "hit", "tick");
     static final Map<String, Double> PARAMS = new HashMap<>();
-    static int nextUse;
+    static int nextUse, now;
 
     private static final Map<String, byte[]> CLASSES = new HashMap<>();
     private static final ByteBuffer REPLY = ByteBuffer.allocate(FULL_BYTES + 2 * TEXT_BYTES).order(ByteOrder.nativeOrder());
@@ -61,7 +61,8 @@ public final class PagerShim {
 
     private static void serve(int op, int a, int b) throws Exception {
         if (op == BITS) bits[a] = (byte) b;
-        if (op == NEXT_USE) nextUse = a;
+        if (op == TIME) nextUse = a;
+        if (op == TIME) now = b;
         if (op > END) return;
         int result = 0;
         turn++;

@@ -23,6 +23,9 @@ void clear_referenced(int frame);
 #define write_back(frame) pagelab_write_back(frame) /* Cleans a dirty page, and leaves it in its frame. */
 #define give_back(frame) pagelab_give_back(frame)   /* Evicts a page that you have forgotten, and frees its frame. */
 #define random_fraction() pagelab_random()          /* In [0, 1), from --seed. */
+#ifndef __cplusplus                                 /* There it would break <chrono>; call pagelab_now. */
+#define now() pagelab_now()                         /* The number of the current reference. */
+#endif
 #define next_use() pagelab_next_use()               /* The next reference to the current page, or INT_MAX. */
 #define param(name, fallback) pagelab_param(name, fallback) /* A number, set as in ./mine.c:laps=2 */
 #define say(frame, ...) pagelab_say(frame, __VA_ARGS__)     /* Like printf; goes on from "Page 7" in explain. */
@@ -30,6 +33,7 @@ void clear_referenced(int frame);
 void pagelab_write_back(int frame);
 void pagelab_give_back(int frame);
 double pagelab_random(void);
+int pagelab_now(void);
 int pagelab_next_use(void);
 double pagelab_param(const char *name, double fallback);
 void pagelab_say(int frame, const char *format, ...);

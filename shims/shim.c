@@ -29,13 +29,13 @@
 #pragma weak pager_hit
 #pragma weak pager_tick
 
-enum { START, ADMIT, EVICT, RELEASE, HIT, TICK, END, BITS, NEXT_USE };
+enum { START, ADMIT, EVICT, RELEASE, HIT, TICK, END, BITS, TIME };
 enum { HELLO, RETURN, REFERENCED, DIRTY, CLEAR, WRITE_BACK, GIVE_BACK, SAY, RANDOM, FAIL };
 enum { REQUESTS = 3, REPLIES = 4, FULL = 12288, TEXT_BYTES = 1024, WATCH_MS = 25, IDLE_FACTOR = 20, DONE = 77 };
 
 static int32_t reply[FULL + TEXT_BYTES], used = 1;
 static unsigned char *bits;
-static int frames, next, limit_ms;
+static int frames, next, reference, limit_ms;
 static char **arguments;
 /* The next run is forked while this one works, and waits for a byte on this pipe. */
 static int gate[2];
@@ -80,6 +80,7 @@ bool dirty(int frame) { return *note(DIRTY, frame) & 2; }
 void clear_referenced(int frame) { *note(CLEAR, frame) &= 2; }
 void pagelab_write_back(int frame) { *note(WRITE_BACK, frame) &= 1; }
 void pagelab_give_back(int frame) { *note(GIVE_BACK, frame) = 0; }
+int pagelab_now(void) { return reference; }
 int pagelab_next_use(void) { return next ? next : INT_MAX; }
 
 double pagelab_random(void) {
@@ -170,7 +171,7 @@ static void serve_run(void) {
       int op = record[0], a = record[1], b = record[2];
       if (op == START) frames = a, limit_ms = b, bits = (unsigned char *)calloc(a, 1);
       if (op == BITS) bits[a] = b;
-      if (op == NEXT_USE) next = a;
+      if (op == TIME) next = a, reference = b;
       if (op > END) continue;
       turn++;
       int result = call(op, a, b);

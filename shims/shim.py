@@ -14,7 +14,7 @@ import traceback
 import types
 from array import array
 
-START, ADMIT, EVICT, RELEASE, HIT, TICK, END, BITS, NEXT_USE = range(9)
+START, ADMIT, EVICT, RELEASE, HIT, TICK, END, BITS, TIME = range(9)
 HELLO, RETURN, REFERENCED, DIRTY, CLEAR, WRITE_BACK, GIVE_BACK, SAY, RANDOM, FAIL = range(10)
 METHODS = ["__init__", "admit", "evict", "release", "hit", "tick"]
 REQUESTS, REPLIES, FULL, WATCH_SECONDS, IDLE_FACTOR = 3, 4, 12288, 0.025, 20
@@ -56,7 +56,6 @@ class Bits:
 
     def __init__(self, frames):
         self._bits = bytearray(frames)
-        self._next = 0
 
     def _note(self, op, frame, keep=3):
         if not 0 <= frame < len(self._bits):
@@ -84,7 +83,10 @@ class Bits:
         self._note(GIVE_BACK, frame, 0)
 
     def next_use(self):
-        return self._next or math.inf
+        return current.next_use or math.inf
+
+    def now(self):
+        return current.now
 
     def param(self, name, fallback):
         value = PARAMS.get(name, fallback)
@@ -149,8 +151,8 @@ def serve(words, run):
         if op == BITS:
             run.bits._bits[a] = b
             continue
-        if op == NEXT_USE:
-            run.bits._next = a
+        if op == TIME:
+            run.next_use, run.now = a, b
             continue
         result = 0
         turn += 1
@@ -197,7 +199,7 @@ except BaseException as error:
     report(error)
     os._exit(0)
 
-current = types.SimpleNamespace()
+current = types.SimpleNamespace(next_use=0, now=0)
 while True:
     turn += turn % 2
     try:

@@ -17,11 +17,18 @@ export function oneOf<T extends string>(name: string, value: unknown, choices: r
   throw usageError(`${name} must be ${listed(choices, "or")}; got ${quoted(String(value))}`);
 }
 
-/** ` Did you mean "clock"?`, or nothing if no candidate is close. */
+/** ` Did you mean "clock"?`, or nothing if no candidate is close: a slip in each four letters, or letters swapped or doubled. */
 export function suggestion(typed: string, candidates: readonly string[]): string {
   const gap = (candidate: string) => distance(typed.toLowerCase(), candidate.toLowerCase());
-  const [nearest] = [...candidates].sort((a, b) => gap(a) - gap(b));
-  return nearest !== undefined && gap(nearest) <= Math.max(2, typed.length / 3) ? ` Did you mean "${nearest}"?` : "";
+  const letters = (text: string) => [...new Set(text.toLowerCase())].sort().join("");
+  const [nearest] = candidates
+    .filter(
+      (candidate) =>
+        gap(candidate) <= Math.floor(typed.length / 4) ||
+        (gap(candidate) <= 2 && letters(candidate) === letters(typed)),
+    )
+    .sort((a, b) => gap(a) - gap(b));
+  return nearest === undefined ? "" : ` Did you mean "${nearest}"?`;
 }
 
 /** One value, an array, or a string with commas, as an array that is not empty. PowerShell turns commas into blanks. */

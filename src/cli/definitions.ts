@@ -14,7 +14,7 @@ export interface CommandDefinition {
 }
 
 const REFS: FlagDefinition = ["--refs <string>", 'the references themselves, such as "7 0 1 2w"'];
-const PAGE_SIZE: FlagDefinition = ["--page-size <size>", "a power of two, such as 256 or 2m (default: 4k)"];
+const PAGE_SIZE: FlagDefinition = ["--page-size <size>", "bytes in a page, such as 100, 256 or 2m (default: 4k)"];
 const SEED: FlagDefinition = ["--seed <n>", "seed of everything random (default: 1)"];
 const FRAMES: FlagDefinition = ["--frames <n>", "frames of memory"];
 const LOAD_BIT: FlagDefinition = ["--load-bit <list>", "a new page's reference bit: clear (default) or set"];
@@ -50,6 +50,11 @@ const HARDWARE: FlagDefinition[] = [
   SEED,
 ];
 
+const START: FlagDefinition[] = [
+  ["--start <frames>", 'memory at the start, such as "4* 9w >2* .": * referenced, w dirty, > hand, . empty'],
+  ["--page-table <pairs>", 'the same as page:frame pairs, such as "0:6 1:7 3:5"'],
+];
+
 const MEASURING: FlagDefinition[] = [
   ["--allocation <kind>", "global (default), or local shares: equal, proportional or a ratio such as 1:3"],
   ["--warmup <n>", "references to run before counting"],
@@ -59,7 +64,7 @@ const REPORTS: FlagDefinition[] = [
   JSON_OUTPUT,
   ["--csv", "print CSV"],
   ["--html <file>", "write a report with charts, as one offline file"],
-  ["--costs <list>", "show effective access time, with costs such as memory=100ns,fault=8ms"],
+  ["--costs <list>", "show effective access time, with costs such as memory=100ns,walk=100ns,fault=8ms"],
 ];
 
 const WRITING: FlagDefinition[] = [
@@ -83,7 +88,7 @@ export const COMMANDS: CommandDefinition[] = [
     argument: "[input]",
     summary: "count the faults of one or more pagers",
     groups: {
-      Machine: [FRAMES, PAGERS("car"), ...HARDWARE, ...MEASURING, COPIES],
+      Machine: [FRAMES, PAGERS("car"), ...START, ...HARDWARE, ...MEASURING, COPIES],
       Input: READING,
       Output: [
         ...REPORTS,
@@ -127,18 +132,21 @@ export const COMMANDS: CommandDefinition[] = [
     argument: "[input]",
     summary: "show the frames after each reference, and why each victim went",
     groups: {
-      Machine: [FRAMES, PAGERS("car"), ...HARDWARE, ...MEASURING, COPIES],
+      Machine: [FRAMES, PAGERS("car"), ...START, ...HARDWARE, ...MEASURING, COPIES],
       Input: READING,
       Output: [
         ["--verbose", "tell each fault in words"],
+        ["--expect <n>", "find the conventions under which a book gets this many faults"],
         ["--from <n>", "first reference to show"],
         ["--to <n>", "last reference to show (default: 200 are shown)"],
         MARKDOWN,
+        ["--latex", "print LaTeX"],
         JSON_OUTPUT,
       ],
     },
     examples: [
       'explain --refs "7 0 1 2 0 3" --frames 3 --pager clock',
+      'explain --refs "7 4 9 2" --start "4* 9 >2*" --pager clock --expect 3',
       "explain sort --frames 4 --from 1000 --to 1010 --verbose",
     ],
     load: () => import("./commands/explain.js"),
@@ -151,6 +159,7 @@ export const COMMANDS: CommandDefinition[] = [
       Machine: [
         FRAMES,
         ["--pager <name>", "a name or a file (default: car)"],
+        ...START,
         ...HARDWARE,
         ["--backing-store <file>", "the bytes of the address space; it is never changed"],
       ],
@@ -165,16 +174,22 @@ export const COMMANDS: CommandDefinition[] = [
     summary: "make replacement and translation problems, with answers",
     groups: {
       Problems: [
-        SEED,
+        ["--seed <range>", "a seed (default: 1), or a sheet for each of several, such as 1..30"],
         ["--count <n>", "how many problems (default: 4)"],
-        ["--kind <kind>", "both (default), replacement or translation"],
+        ["--kind <kind>", "replacement, translation, both (default), start, access-time or all"],
         PAGERS("clock,fifo,lru,opt,car in turn"),
         ["--frames <n>", "frames of memory (default: 3 or 4)"],
         ["--load-bit <bit>", "clear or set (default: either, as each problem states)"],
       ],
-      Output: [["--answers", "add the worked key"], MARKDOWN],
+      Output: [
+        ["--answers", "add the worked key, and for several sheets the table of answers"],
+        ["--key", "print just the table of answers"],
+        MARKDOWN,
+        ["--csv", "print that table as CSV"],
+        ["--json", "print the problems and their answers as JSON"],
+      ],
     },
-    examples: ["quiz --seed 7", "quiz --seed 7 --answers --markdown"],
+    examples: ["quiz --seed 7", "quiz --seed 7 --answers --markdown", "quiz --seed 1..30 --kind all --key"],
     load: () => import("./commands/quiz.js"),
   },
   {

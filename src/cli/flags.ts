@@ -1,6 +1,7 @@
 import { usageError } from "../base/errors.js";
 import { given } from "../base/validate.js";
 import type { CompareOptions } from "../experiments/options.js";
+import { RUN_OPTIONS } from "../experiments/options.js";
 import { type Input, inputAt, inputOfText } from "../node/input.js";
 import type { ReadOptions } from "../traces/format.js";
 import { FORMAT_OPTIONS } from "../traces/format.js";
@@ -33,13 +34,12 @@ export function inputFrom(argument: string | undefined, { refs }: Flags): Input 
 
 /** The flags that are options of the library. */
 export function optionsFrom(flags: Flags): CompareOptions & ReadOptions {
-  const { frames, pager, pageSize, levels, loadBit, refBits, tlb, tick, seed, warmup, allocation, copies } = flags;
+  const keys = [...RUN_OPTIONS, "format", ...FORMAT_OPTIONS] as const;
   const costs = flags.costs
     ?.split(/,|\s+(?=[\w-]+=)/)
     .map((cost) => [cost.split("=")[0].trim(), cost.split("=").slice(1).join("=")]);
   return given({
-    ...{ frames, pager, pageSize, levels, loadBit, refBits, tlb, tick, seed, warmup, allocation, copies },
-    ...Object.fromEntries(["format" as const, ...FORMAT_OPTIONS].map((key) => [key, flags[key]])),
+    ...Object.fromEntries(keys.map((key) => [key, flags[key]])),
     costs: costs && Object.fromEntries(costs),
   });
 }

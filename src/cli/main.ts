@@ -6,7 +6,11 @@ import { COMMANDS, type CommandDefinition } from "./definitions.js";
 import { print, tell } from "./terminal.js";
 
 const BAD_USAGE = 2;
-const RIVALS: Record<string, string[]> = { json: ["csv", "markdown", "brief", "starter"], port: ["out"] };
+const RIVALS: Record<string, string[]> = {
+  json: ["csv", "markdown", "brief", "starter", "latex"],
+  markdown: ["latex", "csv"],
+  port: ["out"],
+};
 
 const ARGUMENTS: Record<string, string> = {
   "<pager>": "a .ts, .js, .c, .cpp, .py or .java file, or a built-in name",

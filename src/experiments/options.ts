@@ -14,10 +14,12 @@ export interface Costs {
   writeback?: number | string;
   softFault?: number | string;
   tlbMiss?: number | string;
+  /** For each level of the page table: on a TLB miss, or at every reference without a TLB. */
+  walk?: number | string;
 }
 
 /** The settings of one run. `frames` may be left out where a scenario gives it. */
-export interface SimulateOptions extends Partial<MachineOptions> {
+export interface SimulateOptions extends MachineOptions {
   /** "global" by default. */
   allocation?: Allocation;
   /** Runs this many of each process of a scenario. */
@@ -33,12 +35,31 @@ export interface CompareOptions extends Omit<SimulateOptions, "pager" | "loadBit
   refBits?: RefBits | readonly RefBits[];
 }
 
+/** The keys of SimulateOptions. */
+export const RUN_OPTIONS = [
+  "frames",
+  "pager",
+  "pageSize",
+  "levels",
+  "loadBit",
+  "refBits",
+  "tlb",
+  "tick",
+  "seed",
+  "warmup",
+  "allocation",
+  "copies",
+  "start",
+  "pageTable",
+  "costs",
+] as const;
+
 export interface RunSettings extends Settings {
   allocation: Allocation;
   costs: Record<keyof Costs, number>;
 }
 
-const DEFAULT_COSTS = { memory: 100, fault: 100_000, writeback: 100_000, softFault: 1000, tlbMiss: 100 };
+const DEFAULT_COSTS = { memory: 100, fault: 100_000, writeback: 100_000, softFault: 1000, tlbMiss: 100, walk: 0 };
 
 export function resolveRun(options: SimulateOptions): RunSettings {
   if (typeof options.pager === "string" && options.pager.includes(",")) {

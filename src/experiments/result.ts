@@ -29,6 +29,8 @@ export interface ProcessResult extends Counters {
 export interface Result extends RunIdentity, Counters {
   pageSize: number;
   tlb?: string;
+  /** Memory at the start, as it was given. */
+  start?: string;
   /** Present if the pager uses the timer. */
   tick?: number;
   seed: number;
@@ -59,12 +61,12 @@ export function identityOf({ pager, frames, loadBit, refBits }: RunSettings): Ru
 type Timed = Pick<Counters, "references" | "faults" | "writebacks"> & Partial<Counters>;
 
 export function effectiveAccessNs(
-  { references, faults, writebacks, softFaults = 0, tlbMisses = 0 }: Timed,
-  { costs }: RunSettings,
+  { references, faults, writebacks, softFaults = 0, tlbMisses }: Timed,
+  { costs, layout }: RunSettings,
 ): number {
-  const delays =
-    faults * costs.fault + writebacks * costs.writeback + softFaults * costs.softFault + tlbMisses * costs.tlbMiss;
-  return costs.memory + ratio(delays, references);
+  const traps = faults * costs.fault + writebacks * costs.writeback + softFaults * costs.softFault;
+  const walks = (tlbMisses ?? 0) * costs.tlbMiss + (tlbMisses ?? references) * layout.levels.length * costs.walk;
+  return costs.memory + ratio(traps + walks, references);
 }
 
 export function checkWarmup(warmup: number, references: number): void {
@@ -96,6 +98,7 @@ export function resultOf(
     ...identityOf(settings),
     pageSize: layout.pageSize,
     ...(tlb && { tlb: `${tlb.entries}:${tlb.policy}` }),
+    ...(settings.start && { start: settings.start.text }),
     ...(engine.partitions[0].pager.tick && { tick }),
     seed,
     warmup,

@@ -7,11 +7,11 @@ import { sharesOf } from "./allocation.js";
 import type { RunSettings } from "./options.js";
 import { checkWarmup, type Result, resultOf } from "./result.js";
 import type { Source } from "./source.js";
-import { censusOf, futureOf } from "./survey.js";
+import { censusOf, firstUseOf, futureOf } from "./survey.js";
 
 /** Whether a run must see the whole input before it can start. */
-export const needsSurvey = ({ pager, allocation }: RunSettings): boolean =>
-  pager.sees === "future" || allocation !== "global";
+export const needsSurvey = ({ pager, allocation, start }: RunSettings): boolean =>
+  pager.sees === "future" || start !== undefined || allocation !== "global";
 
 /** An engine, told what it must know about its source beforehand. Without a source, batches are streamed in. */
 export class Run {
@@ -21,7 +21,7 @@ export class Run {
   constructor(
     readonly settings: RunSettings,
     private readonly source?: Source,
-    { observer, ...extras }: Omit<EngineExtras, "future" | "shares"> = {},
+    { observer, ...extras }: Omit<EngineExtras, "future" | "shares" | "start"> = {},
   ) {
     const { pager, layout, frames, allocation, warmup } = settings;
     if (source) checkWarmup(warmup, source.references);
@@ -38,6 +38,10 @@ export class Run {
       shares:
         source && allocation !== "global" ? sharesOf(censusOf(source, layout).pages, frames, allocation) : undefined,
       observer: this.disk && observer ? combined(this.disk, observer) : (this.disk ?? observer),
+      start: source?.start?.map((page) => ({
+        ...page,
+        firstUse: pager.sees === "future" ? firstUseOf(source, page) : 0,
+      })),
       ...extras,
     });
   }

@@ -1,15 +1,19 @@
 import { sum } from "../base/arrays.js";
 import { usageError } from "../base/errors.js";
+import { highOf, lowOf } from "../base/uint64.js";
 import { given, wholeNumber } from "../base/validate.js";
 import { AddressLayout } from "../hardware/address-layout.js";
 import type { Batch } from "../kernel/batch.js";
+import { Op } from "../kernel/batch.js";
 import { seedOf } from "../kernel/settings.js";
+import type { Preloaded, Start, StartOptions } from "../kernel/start.js";
+import { numberIn, preloaded, startOf } from "../kernel/start.js";
 import type { Disk } from "../synthetic/disk.js";
 import type { Scenario } from "../synthetic/scenario.js";
 import { DEFAULT_QUANTUM, schedule } from "../synthetic/scheduler.js";
 import { createTask, lengthOf, rosterOf } from "../synthetic/task.js";
 import type { InputInfo } from "../traces/format.js";
-import { type PageNames, plainNames, processNamesIn } from "../traces/page-names.js";
+import { Direct, type PageNames, plainNames, processNamesIn, Renumbering } from "../traces/page-names.js";
 import { parseTrace, type Trace, traceOfPages } from "../traces/trace.js";
 
 /** What to run: a trace as text, such as "7 0 1 2w"; page numbers or names; a parsed trace; or a scenario. */
@@ -22,12 +26,14 @@ export interface Source {
   /** The name of each pid, where processes have names. */
   processNames: ReadonlyMap<number, string>;
   hasSeveralProcesses: boolean;
+  /** The pages in memory at the start. `names` has them too. */
+  start?: Preloaded[];
   /** Present if faulting processes block, so that the order of references depends on the pager. */
   diskLatency?: number;
   batches(disk?: Disk): Iterable<Batch>;
 }
 
-export interface SourceOptions {
+export interface SourceOptions extends StartOptions {
   pageSize?: number | string;
   levels?: readonly number[] | string;
   seed?: number;
@@ -78,12 +84,17 @@ export function sourceOf(workload: Trace | Scenario, options: SourceOptions): So
       );
     }
   }
+  const start = startOf(options);
+  if (start && (isScenario(workload) || workload.pids > 1 || workload.batches[0].ops[0] === Op.Switch))
+    throw usageError("--start and --page-table need the plain references of one process, not a script or a scenario");
   if (!isScenario(workload)) {
     refuseCopies(options);
-    const { names, references, batches, pids } = workload;
+    const { references, batches, pids } = workload;
+    const { names, pages } = start ? startIn(workload.names, start) : { names: workload.names, pages: undefined };
     return {
       names,
       references,
+      start: pages,
       processNames: processNamesIn(names),
       hasSeveralProcesses: pids > 1,
       batches: () => batches,
@@ -109,4 +120,17 @@ export function sourceOf(workload: Trace | Scenario, options: SourceOptions): So
         disk,
       ),
   };
+}
+
+/** The start's pages under the numbers that the trace gave them, and its names with those that only the start has. */
+function startIn(own: PageNames, start: Start): { names: PageNames; pages: Preloaded[] } {
+  const names = Renumbering.from(own);
+  const pages = preloaded(start, (label) => {
+    if (own.words.length > 0) return BigInt(names.ofWord(label));
+    const page = numberIn(label);
+    return page === undefined || own.fromAddresses || page >> BigInt(Direct.Bits) === 0n
+      ? page
+      : BigInt(names.ofNumber(highOf(page), lowOf(page)));
+  });
+  return { names: names.toData(), pages };
 }

@@ -6,6 +6,7 @@ import { enforce } from "../base/limits.js";
 import type { AddressLayout } from "../hardware/address-layout.js";
 import { type Batch, Op } from "../kernel/batch.js";
 import { Engine } from "../kernel/engine.js";
+import type { Observer } from "../kernel/observer.js";
 import { resolveSettings } from "../kernel/settings.js";
 import { HOLDING_REMEDY } from "../traces/trace.js";
 import type { Source } from "./source.js";
@@ -22,8 +23,9 @@ export function forEachPage(
   source: Source,
   layout: AddressLayout,
   visit: (page: number, write: number) => void,
+  observer?: Observer,
 ): Census {
-  const engine = new Engine({ ...resolveSettings({ frames: 1, pager: "fifo" }), layout });
+  const engine = new Engine({ ...resolveSettings({ frames: 1, pager: "fifo" }), layout }, { observer });
   let frees = false;
   const play = ({ ops, high, low, length }: Batch) => {
     for (let at = 0; at < length; at++) {
@@ -65,3 +67,15 @@ export const futureOf = once((source, layout) => {
   });
   return future;
 });
+
+/** The number of the first reference to a page of a plain trace, or 0 if it is never used, or is freed first. */
+export function firstUseOf(source: Source, page: { high: number; low: number }): number {
+  let now = 0;
+  for (const { ops, high, low, length } of source.batches()) {
+    for (let at = 0; at < length; at++) {
+      if (ops[at] <= Op.Write) now++;
+      if (low[at] === page.low && high[at] === page.high) return ops[at] <= Op.Write ? now : 0;
+    }
+  }
+  return 0;
+}

@@ -31,6 +31,7 @@ export function timelineOf(source: Source, settings: RunSettings): Timeline {
   let faults = 0;
   const run = new Run(settings, source, { observer: { loaded: () => faults++ } });
   const { engine } = run;
+  faults = 0;
   const samples: Sample[] = [];
   const last = () => samples.at(-1)?.reference ?? 0;
 

@@ -1,6 +1,6 @@
 import { inputError } from "../base/errors.js";
 import { enforce } from "../base/limits.js";
-import { hex } from "../base/text.js";
+import { counted, hex } from "../base/text.js";
 import { joined } from "../base/uint64.js";
 import { AddressLayout } from "../hardware/address-layout.js";
 import { Op } from "../kernel/batch.js";
@@ -32,10 +32,10 @@ export function translate(trace: Trace, options: MachineOptions & { backingStore
   const requests = trace.batches.flatMap(({ ops, high, low, length }) =>
     Array.from({ length }, (_, at) => ({ address: joined(high[at], low[at]), write: ops[at] === Op.Write })),
   );
-  const outside = requests.find(({ address }) => address >> BigInt(layout.addressBits) !== 0n);
+  const outside = requests.find(({ address }) => address / BigInt(layout.pageSize) > layout.lastPage);
   if (outside)
     throw inputError(
-      `${name}: ${hex(outside.address)} lies outside the ${layout.addressBits}-bit address space; add bits to --levels`,
+      `${name}: ${hex(outside.address)} lies outside the address space of ${counted(Number(layout.lastPage) + 1, "page")}; add bits to --levels`,
     );
 
   const machine = new Machine(options);

@@ -17,6 +17,7 @@ const MOST_LEVEL_BITS = 24;
  */
 export class AddressLayout {
   readonly pageSize: number;
+  /** Rounded down where the page size is no power of two. The page number is then a quotient, which the levels index. */
   readonly offsetBits: number;
   /** Index bits per level, root first. */
   readonly levels: readonly number[];
@@ -26,10 +27,9 @@ export class AddressLayout {
 
   constructor(pageSize: number | string = 4096, levels?: readonly number[] | string) {
     this.pageSize = byteSize("--page-size", pageSize);
-    this.offsetBits = Math.round(Math.log2(this.pageSize));
-    if (!(this.offsetBits >= 0 && this.offsetBits < 64) || 2 ** this.offsetBits !== this.pageSize) {
-      throw usageError(`--page-size must be a power of two, such as 256, 4k or 2m; got ${pageSize}`);
-    }
+    if (!Number.isInteger(this.pageSize) || this.pageSize < 1 || this.pageSize >= 2 ** 64)
+      throw usageError(`--page-size must be a whole number of bytes, such as 100, 4k or 2m; got ${pageSize}`);
+    this.offsetBits = this.pageSize.toString(2).length - 1;
     this.levels =
       levels === undefined
         ? levelsCovering(64 - this.offsetBits)
@@ -45,6 +45,10 @@ export class AddressLayout {
 
   get addressBits(): number {
     return this.pageBits + this.offsetBits;
+  }
+
+  get isBinary(): boolean {
+    return 2 ** this.offsetBits === this.pageSize;
   }
 
   get lastPage(): bigint {

@@ -4,7 +4,7 @@ import { Entry, type PageTable, Payload } from "./page-table.js";
 import type { TableMemory } from "./table-memory.js";
 import { Tlb, type TlbSettings } from "./tlb.js";
 
-export const LOAD_BITS = ["clear", "set"] as const;
+export const LOAD_BITS = ["clear", "set", "deferred"] as const;
 export const REF_BITS = ["eager", "cached", "software"] as const;
 
 /** A page's reference bit after the access that faulted it in. */

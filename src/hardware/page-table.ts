@@ -95,7 +95,7 @@ export class PageTable {
   }
 
   /** Visits the slot of every touched page from first to last, in address order. */
-  forEachSlot(first: bigint, last: bigint, visit: (slot: number) => void): void {
+  forEachSlot(first: bigint, last: bigint, visit: (slot: number, page: bigint) => void): void {
     const { levels, shifts } = this.layout;
     const descend = (table: number, level: number, base: bigint) => {
       const shift = BigInt(shifts[level]);
@@ -104,7 +104,7 @@ export class PageTable {
       for (let index = from; index <= to; index++) {
         const entry = this.memory.words[table + index];
         if (entry === 0) continue;
-        if (level === levels.length - 1) visit(table + index);
+        if (level === levels.length - 1) visit(table + index, base + BigInt(index));
         else descend(entry, level + 1, base + (BigInt(index) << shift));
       }
     };

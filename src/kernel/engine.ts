@@ -14,6 +14,8 @@ import type { Observer } from "./observer.js";
 import { type PagerHost, Partition } from "./partition.js";
 import { Process } from "./process.js";
 import type { Settings } from "./settings.js";
+import type { Preloaded } from "./start.js";
+import { numberIn, preloaded } from "./start.js";
 
 /** The pid of a bare trace's one process. */
 export const BARE_PID = 1;
@@ -22,6 +24,8 @@ export const BARE_PID = 1;
 export interface EngineExtras {
   /** For each reference, the number of the next one to the same page, or 0. */
   future?: Int32Array;
+  /** The pages in memory at the start. By default those of the settings, whose labels are then page numbers. */
+  start?: readonly Preloaded[];
   /** Local replacement: the frames of each pid. */
   shares?: ReadonlyMap<number, number>;
   /** Bytes of real memory that the page tables may take. */
@@ -64,6 +68,7 @@ export class Engine {
   /** The reference after which a tick or the end of the warm-up is due. */
   private alarm = 0;
   private rangeStart = 0n;
+  private preloading: Preloaded | undefined = undefined;
   private loop: ReturnType<typeof loopOver> | undefined = undefined;
 
   constructor(
@@ -88,7 +93,7 @@ export class Engine {
       bits: this.mmu.bits,
       observer,
       now: () => this.now,
-      nextUse: () => future?.[this.now - 1] || Infinity,
+      nextUse: () => (this.now === 0 ? this.preloading?.firstUse : future?.[this.now - 1]) || Infinity,
       writeBack: (frame) => this.handler.writeBack(frame),
       giveBack: (frame) => this.handler.giveBack(frame),
       inUse: (frame) => this.frames.slot(frame) !== 0,
@@ -106,6 +111,7 @@ export class Engine {
     this.current.regions.map(0n, settings.layout.lastPage, { writable: true, backing: "file" });
     this.current.bare = true;
     this.setAlarm();
+    if (settings.start) this.preload(extras.start ?? preloaded(settings.start, numberIn));
   }
 
   play(batch: Batch, from = 0, to = batch.length): void {
@@ -134,7 +140,8 @@ export class Engine {
 
   /** Any record but a reference. After an Exit, the next record must be a Switch. */
   control(op: number, high: number, low: number): void {
-    if (this.now === 0 && this.current.bare && (op === Op.Switch || op >= Op.Map)) this.dropBareProcess(op);
+    if (this.now === 0 && this.current.bare && this.current.pages === 0 && (op === Op.Switch || op >= Op.Map))
+      this.dropBareProcess(op);
     const process = this.current;
     if (op === Op.Switch) {
       this.current = this.byPid.get(low) ?? this.spawn(low);
@@ -185,6 +192,29 @@ export class Engine {
     return { bitsRead: sum(bits.map(({ reads }) => reads)), bitsCleared: sum(bits.map(({ clears }) => clears)) };
   }
 
+  /** Fills frames at no cost. The bits are set last, so that they are as stated whatever the pager does on admission. */
+  private preload(pages: readonly Preloaded[]): void {
+    const process = this.current;
+    process.partition.allocator.reserve(new Set(pages.map(({ frame }) => frame)));
+    for (const page of pages) {
+      this.preloading = page;
+      this.handler.place(process, page.high, page.low, page.frame);
+    }
+    for (const { frame, referenced, dirty } of pages) {
+      if (this.frames.slot(frame) !== 0)
+        this.mmu.bits[frame] = (referenced ? Bit.Referenced : 0) | (dirty ? Bit.Dirty : 0);
+    }
+    this.resetCounts();
+  }
+
+  private resetCounts(): void {
+    for (const { counters } of this.processes) counters.reset();
+    for (const { bits, allocator } of this.partitions) {
+      bits.reads = bits.clears = 0;
+      allocator.restartSum(this.now);
+    }
+  }
+
   private spawn(pid: number): Process {
     enforce("processes", this.processes.length + 1);
     const partition = this.partitionOf.get(pid) ?? this.partitions[0];
@@ -218,13 +248,7 @@ export class Engine {
       this.extras.observer?.ticked?.();
       for (const { pager } of this.partitions) pager.tick?.();
     }
-    if (this.now === this.settings.warmup) {
-      for (const { counters } of this.processes) counters.reset();
-      for (const { bits, allocator } of this.partitions) {
-        bits.reads = bits.clears = 0;
-        allocator.restartSum(this.now);
-      }
-    }
+    if (this.now === this.settings.warmup) this.resetCounts();
     this.setAlarm();
   }
 

@@ -51,6 +51,13 @@ export class FaultHandler {
     return base + frame;
   }
 
+  /** Puts a page that has never been touched into a frame that has been reserved for it. */
+  place(process: Process, high: number, low: number, frame: number): void {
+    const slot = this.firstTouch(process, high, low, 0);
+    this.load(process, slot, this.memory.words[slot], frame);
+    process.partition.pager.admit(frame, this.frames.page(frame));
+  }
+
   /** Forgets the page in a slot for good: a dirty file page is written back, an anonymous one discarded. */
   discard(process: Process, slot: number): void {
     const entry = this.memory.words[slot];
@@ -137,7 +144,7 @@ export class FaultHandler {
 
     this.memory.words[slot] = (frame << Payload.Shift) | (entry & Entry.Attributes) | Entry.Present;
     this.frames.assign(frame, slot, entry >>> Payload.Shift, process.index);
-    if (this.observer !== undefined) this.observer.loaded?.(frame, entry >>> Payload.Shift, sourceOf(entry));
+    if (this.observer !== undefined) this.observer.loaded?.(frame, entry >>> Payload.Shift, originOf(entry));
   }
 
   private outOfReach(high: number, low: number): Error {
@@ -148,7 +155,7 @@ export class FaultHandler {
   }
 }
 
-export function sourceOf(entry: number): PageSource {
+export function originOf(entry: number): PageSource {
   const backing = entry & Entry.Backing;
   return backing === Entry.File ? "file" : backing === Entry.Swap ? "swap" : "zero";
 }

@@ -25,6 +25,14 @@ export class FrameAllocator {
     return this.free === 0 ? NONE : this.takeLowest();
   }
 
+  /** Takes these frames, before any other has been taken. */
+  reserve(frames: ReadonlySet<number>): void {
+    for (; this.count - this.free < frames.size; this.fresh++) {
+      if (frames.has(this.fresh)) this.free--;
+      else this.freed.set(this.fresh, this.fresh);
+    }
+  }
+
   /** @param between Whether no reference is under way, as at an exit. */
   give(frame: number, between: boolean): void {
     this.sumTo(this.finished() + Number(between));

@@ -8,7 +8,7 @@ import { mapOp, Op, type RegionKind } from "./batch.js";
 import { type BackingStore, Contents } from "./contents.js";
 import type { Counters } from "./counters.js";
 import { Engine } from "./engine.js";
-import { sourceOf } from "./fault-handler.js";
+import { originOf } from "./fault-handler.js";
 import { combined, type PageSource } from "./observer.js";
 import { type Passage, PassageWatcher } from "./passage.js";
 import { MOST_PID } from "./process.js";
@@ -124,7 +124,7 @@ export class Machine {
     if (entry === 0) return undefined;
     const present = (entry & Entry.Present) !== 0;
     const frame = present ? entry >> Payload.Shift : undefined;
-    return { present, frame, writable: (entry & Entry.Writable) !== 0, source: sourceOf(entry) };
+    return { present, frame, writable: (entry & Entry.Writable) !== 0, source: originOf(entry) };
   }
 
   /** What a frame holds, or undefined if it is free. */

@@ -51,6 +51,7 @@ export class Partition {
       frames,
       bits: observer?.bitRead ? observedBits(this.bits, base, observer) : this.bits,
       params: { ...defaultValues(definition.parameters ?? {}, frames), ...choice.params } as never,
+      now: host.now,
       random: () => {
         random ??= new Random(host.seed, `pager/${base}`);
         return random.fraction();

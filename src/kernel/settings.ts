@@ -5,13 +5,16 @@ import { AddressLayout } from "../hardware/address-layout.js";
 import { LOAD_BITS, type LoadBit, type MmuSettings, REF_BITS, type RefBits } from "../hardware/mmu.js";
 import { TLB_POLICIES, type TlbSettings } from "../hardware/tlb.js";
 import { choosePager, type PagerChoice, type PagerOption } from "../pagers/choice.js";
+import type { Start, StartOptions } from "./start.js";
+import { startOf } from "./start.js";
 
 /** The settings of one machine. Each has the flag of the same name. */
-export interface MachineOptions {
-  frames: number;
+export interface MachineOptions extends StartOptions {
+  /** Needed unless `start` or `pageTable` implies it. */
+  frames?: number;
   /** "car" by default. */
   pager?: PagerOption;
-  /** A power of two: 4096 by default, or a size such as "2m". */
+  /** Bytes: 4096 by default, or a size such as "2m". */
   pageSize?: number | string;
   /** Index bits for each page-table level, root first. By default they cover every 64-bit address. */
   levels?: readonly number[] | string;
@@ -33,6 +36,7 @@ export interface MachineOptions {
 export interface Settings extends MmuSettings {
   pager: PagerChoice;
   layout: AddressLayout;
+  start: Start | undefined;
   tick: number;
   seed: number;
   warmup: number;
@@ -42,9 +46,13 @@ export const DEFAULT_PAGER = "car";
 
 export const seedOf = (seed: unknown): number => wholeNumber("--seed", seed ?? 1, 0);
 
-export function resolveSettings(options: Partial<MachineOptions>): Settings {
-  if (options.frames === undefined) throw usageError("say how many frames memory has, for example --frames 64");
-  const frames = wholeNumber("--frames", options.frames, 1);
+export function resolveSettings(options: MachineOptions): Settings {
+  const start = startOf(options);
+  if ((options.frames ?? start) === undefined)
+    throw usageError("say how many frames memory has, for example --frames 64");
+  const frames = wholeNumber("--frames", options.frames ?? start?.frames, 1);
+  if (start && start.frames > frames)
+    throw usageError(`memory starts with ${start.frames} frames, and --frames is ${frames}; raise it, or leave it out`);
   enforce("frames", frames, "lower --frames");
   const refBits = oneOf("--ref-bits", options.refBits ?? "eager", REF_BITS);
   if (refBits === "cached" && options.tlb === undefined) {
@@ -52,6 +60,7 @@ export function resolveSettings(options: Partial<MachineOptions>): Settings {
   }
   return {
     frames,
+    start,
     pager: choosePager(options.pager ?? DEFAULT_PAGER),
     layout: new AddressLayout(options.pageSize, options.levels),
     loadBit: oneOf("--load-bit", options.loadBit ?? "clear", LOAD_BITS),

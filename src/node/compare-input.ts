@@ -4,6 +4,7 @@ import { type CompareOptions, combinations, resolveRun } from "../experiments/op
 import type { Result } from "../experiments/result.js";
 import { needsSurvey } from "../experiments/run.js";
 import { refuseCopies } from "../experiments/source.js";
+import { startOf } from "../kernel/start.js";
 import type { Scenario } from "../synthetic/scenario.js";
 import type { InputInfo, ReadOptions } from "../traces/format.js";
 import { processNamesIn } from "../traces/page-names.js";
@@ -28,7 +29,11 @@ export async function compareInput(
   onProgress?: OnRead,
 ): Promise<FileComparison> {
   // A scenario may bring the frame count and a TLB, so those can be missed only once the input is known.
-  const provisional = combinations({ ...options, frames: options.frames ?? 1, tlb: options.tlb ?? 1 }).map(resolveRun);
+  const provisional = combinations({
+    ...options,
+    frames: options.frames ?? startOf(options)?.frames ?? 1,
+    tlb: options.tlb ?? 1,
+  }).map(resolveRun);
   if (provisional.some(needsSurvey))
     return compareHeld(input, await holdInput(input, options, onProgress), options, onProgress);
 

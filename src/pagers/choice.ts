@@ -2,7 +2,7 @@ import { usageError } from "../base/errors.js";
 import { quoted } from "../base/text.js";
 import { oneOf, suggestion } from "../base/validate.js";
 import { type PagerDefinition, SEES, type Sees } from "./contract.js";
-import { allowedValues, type ParameterValue, parseParameters } from "./parameters.js";
+import { allowedValues, choicesOf, type ParameterValue, parseParameters } from "./parameters.js";
 import { BUILT_IN } from "./registry.js";
 
 /** A built-in pager's name with any parameters, such as "lru-k:k=3", or a definition of one's own. */
@@ -45,7 +45,8 @@ export function configurePager(definition: PagerDefinition, assignments: readonl
 
 function findBuiltIn(name: string): PagerDefinition {
   const namesOf = (definition: PagerDefinition) => [definition.name ?? "", ...(definition.aliases ?? [])];
-  const found = BUILT_IN.find((definition) => namesOf(definition).includes(name.toLowerCase()));
+  const letters = (text: string) => text.toLowerCase().replace(/[-_]/g, "");
+  const found = BUILT_IN.find((definition) => namesOf(definition).map(letters).includes(letters(name)));
   if (found) return found;
   const hint = suggestion(name, BUILT_IN.flatMap(namesOf));
   throw usageError(`there is no pager ${quoted(name)}.${hint} "pagelab pagers" lists them all.`);
@@ -79,10 +80,8 @@ export function listPagers(): PagerInfo[] {
 
 /** A built-in pager's name, and then that name with each other value of each switch or choice that it has. */
 export function variantsOf({ name = "", parameters = {} }: PagerDefinition): string[] {
-  const others = Object.entries(parameters).flatMap(([key, parameter]) => {
-    const values =
-      "choices" in parameter ? parameter.choices : typeof parameter.default === "boolean" ? [true, false] : [];
-    return values.flatMap((value) => (value === parameter.default ? [] : `${name}:${key}=${value}`));
-  });
+  const others = Object.entries(parameters).flatMap(([key, parameter]) =>
+    choicesOf(parameter).flatMap((value) => (value === parameter.default ? [] : `${name}:${key}=${value}`)),
+  );
   return [name, ...others];
 }

@@ -43,6 +43,8 @@ export interface PagerContext<Values = Record<string, never>> {
   frames: number;
   bits: FrameBits;
   params: Values;
+  /** The number of the current reference, counted from 1. */
+  now(): number;
   /** A number in [0, 1), from the run's seed. */
   random(): number;
   /** Writes a dirty page out and leaves it in its frame, clean. It counts as a write-back. */

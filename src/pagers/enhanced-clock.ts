@@ -32,6 +32,7 @@ class EnhancedClock extends QueuePager {
 
 export const enhancedClock = definePager({
   name: "enhanced-clock",
+  aliases: ["clock-m", "enhanced-second-chance"],
   summary: "CLOCK that looks for a clean victim before it takes a dirty one",
   create: (context) => new EnhancedClock(context),
 });

@@ -18,7 +18,7 @@ class Nru implements Pager {
   private readonly filedUnder: Uint8Array;
   private readonly place: Int32Array;
 
-  constructor(private readonly context: PagerContext<unknown>) {
+  constructor(private readonly context: PagerContext<{ ties: "random" | "frame" }>) {
     this.members = CLASSES.map(() => new Int32Array(context.frames));
     this.filedUnder = new Uint8Array(context.frames);
     this.place = new Int32Array(context.frames);
@@ -29,6 +29,7 @@ class Nru implements Pager {
   }
 
   evict(): number {
+    if (this.context.params.ties === "frame") return this.evictFirst();
     for (let lowest = 0; ; lowest++) {
       while (this.sizes[lowest] > 0) {
         const frame = this.members[lowest][Math.floor(this.context.random() * this.sizes[lowest])];
@@ -70,6 +71,14 @@ class Nru implements Pager {
     return { lists: [{ name: "frames", frames: upTo(this.context.frames).filter((frame) => this.filedUnder[frame]) }] };
   }
 
+  private evictFirst(): number {
+    const classes = upTo(this.context.frames).map((frame) => this.classOf(frame));
+    const frame = classes.indexOf(classes.reduce((lowest, each) => Math.min(lowest, each)));
+    this.context.say?.(frame, `is the first of the lowest class, ${CLASSES[classes[frame]]}`);
+    this.release(frame);
+    return frame;
+  }
+
   private classOf(frame: number): number {
     const { bits } = this.context;
     return (bits.referenced(frame) ? 2 : 0) + (bits.dirty(frame) ? 1 : 0);
@@ -84,6 +93,14 @@ class Nru implements Pager {
 
 export const nru = definePager({
   name: "nru",
+  aliases: ["nur"],
+  parameters: {
+    ties: {
+      default: "random",
+      choices: ["random", "frame"],
+      about: "within a class, a random page or the one in the lowest frame",
+    },
+  },
   summary: "Evicts at random from the lowest class of (referenced, dirty); each tick clears the bits",
   create: (context) => new Nru(context),
 });

@@ -77,3 +77,7 @@ export const share = (value: number, about: string, max = 1) => ({ default: valu
 
 /** How many frames a share comes to, rounded down. The nudge keeps 0.29 × 100 from becoming 28. */
 export const framesIn = (fraction: number, frames: number): number => Math.floor(fraction * frames + 1e-9);
+
+/** Every value of a switch or a choice; none for a number. */
+export const choicesOf = (parameter: Parameter): readonly ParameterValue[] =>
+  "choices" in parameter ? parameter.choices : typeof parameter.default === "boolean" ? [true, false] : [];

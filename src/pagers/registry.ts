@@ -15,16 +15,20 @@ import { lirs } from "./lirs.js";
 import { lrfu } from "./lrfu.js";
 import { lru } from "./lru.js";
 import { lruK } from "./lru-k.js";
+import { mfu } from "./mfu.js";
 import { mq } from "./mq.js";
 import { mru } from "./mru.js";
+import { nfu } from "./nfu.js";
 import { nru } from "./nru.js";
 import { opt } from "./opt.js";
 import { pageAging } from "./page-aging.js";
+import { pff } from "./pff.js";
 import { random } from "./random.js";
 import { s3Fifo } from "./s3-fifo.js";
 import { sieve } from "./sieve.js";
 import { twoHandedClock } from "./two-handed-clock.js";
 import { twoQueue } from "./two-queue.js";
+import { ws } from "./ws.js";
 import { wsclock } from "./wsclock.js";
 
 /** Every built-in pager, in the order that listings show them. */
@@ -37,16 +41,20 @@ export const BUILT_IN: readonly PagerDefinition[] = [
   twoHandedClock,
   enhancedClock,
   nru,
+  nfu,
   aging,
   wsclock,
   pageAging,
   clockPro,
   sieve,
+  pff,
   fifo,
   random,
   lru,
   mru,
   lfu,
+  mfu,
+  ws,
   arc,
   lruK,
   twoQueue,

@@ -2,21 +2,25 @@
 //
 // Both hands move over the frames in physical order. A page survives only if it is used in the time between them.
 
-import { upTo } from "../base/arrays.js";
+import { NONE, upTo } from "../base/arrays.js";
 import { definePager, type Pager, type PagerContext, type PagerView } from "./contract.js";
 
 class TwoHandedClock implements Pager {
-  private back = 0;
-  private front: number;
+  /** The hands start at the first page loaded. */
+  private back: number = NONE;
+  private front = 0;
   private readonly inUse: Uint8Array;
 
   constructor(private readonly context: PagerContext<{ spread: number }>) {
-    this.front = Math.min(context.params.spread, context.frames - 1);
     this.inUse = new Uint8Array(context.frames);
   }
 
   admit(frame: number): void {
+    const { frames, params } = this.context;
     this.inUse[frame] = 1;
+    if (this.back !== NONE) return;
+    this.back = frame;
+    this.front = (frame + Math.min(params.spread, frames - 1)) % frames;
   }
 
   evict(): number {

@@ -1,4 +1,4 @@
-import { grouped } from "../base/text.js";
+import { grouped, rounded } from "../base/text.js";
 import type { ProcessResult, Result } from "../experiments/result.js";
 import type { InputInfo } from "../traces/format.js";
 import { inputHeading, machineFacts, readAsLines, runNamer, varies, workloadFacts } from "./describe.js";
@@ -39,6 +39,10 @@ export function comparisonColumns(results: readonly Result[], view: ComparisonVi
     { title: "hit ratio", cell: ({ hitRatio }) => percent(hitRatio) },
     count("write-backs", "writebacks"),
     ...when<Result>(results.length > 1, { title: "vs best", cell: gap }),
+    ...when<Result>(any("meanFrames"), {
+      title: "mean frames",
+      cell: ({ meanFrames }) => (meanFrames === undefined ? "" : rounded(meanFrames)),
+    }),
     ...when<Result>(any("softFaults"), count("soft faults", "softFaults")),
     ...when<Result>(any("tlb"), count("TLB hits", "tlbHits")),
     ...when<Result>(any("cpuUtilization"), {

@@ -1,5 +1,6 @@
 import { counted, grouped, printable, quoted } from "../base/text.js";
 import type { Result, RunIdentity } from "../experiments/result.js";
+import type { LoadBit } from "../hardware/mmu.js";
 import type { InputInfo } from "../traces/format.js";
 import { type Style, wrapped } from "./table.js";
 import { bytes } from "./units.js";
@@ -27,11 +28,12 @@ export const workloadFacts = ({ references, warmup, pages }: Result): string[] =
 
 /** The settings that all the results share, in words. */
 export function machineFacts(results: readonly Result[]): string {
-  const [{ frames, pageSize, tlb, allocation, warmup }] = results;
+  const [{ frames, pageSize, tlb, allocation, warmup, start }] = results;
   const tick = results.find((result) => result.tick !== undefined)?.tick;
   return [
     `${counted(frames, "frame")} of ${bytes(pageSize)}`,
     ...sharedModels(results),
+    ...(start ? [`starting with ${printable(start)}`] : []),
     ...(tlb ? [`TLB ${tlb}`] : []),
     ...(tick ? [`a tick every ${counted(tick, "reference")}`] : []),
     ...(allocation === "global" ? [] : [`local replacement in ${allocation} shares`]),
@@ -59,3 +61,9 @@ export function runNamer(runs: readonly RunIdentity[]): (run: RunIdentity) => st
 /** A short input as it was read, so that a wrong reading can be seen at a glance. */
 export const readAsLines = ({ readAs }: InputInfo): string[] =>
   readAs === undefined ? [] : [wrapped(`Pages as read: ${readAs}`, PROSE_WIDTH)];
+
+/** The start of a sentence about the load bit that was not used. */
+export const underOtherLoadBit = (used: LoadBit): string =>
+  used === "set"
+    ? "With --load-bit clear, where a new page starts with its bit clear,"
+    : "With --load-bit set, where a new page starts with its bit set as in most courses,";

@@ -1,11 +1,19 @@
-import { counted, hex } from "../base/text.js";
-import type { Problem, ReplacementProblem, TranslationProblem } from "../experiments/quiz.js";
+import { counted, grouped, hex, rounded } from "../base/text.js";
+import type {
+  AccessTimeProblem,
+  Problem,
+  ReplacementProblem,
+  TranslationProblem,
+} from "../experiments/quiz/problems.js";
+import type { Sheet } from "../experiments/quiz/quiz.js";
 import { PROSE_WIDTH } from "./describe.js";
+import { rulesOf } from "./quiz-rules.js";
 import { stepsMarkdown, stepsText } from "./steps.js";
 import { markdownTable, markdownText, type Style, textTable, wrapped } from "./table.js";
+import { duration } from "./units.js";
 
 export interface QuizView {
-  seed: number;
+  key?: boolean;
   answers?: boolean;
   markdown?: boolean;
   width: number;
@@ -27,18 +35,23 @@ function blocksFor({ markdown, width }: QuizView, style: Style) {
   };
 }
 
-export function quizText(problems: readonly Problem[], view: QuizView, style: Style): string {
+export function quizText(sheets: readonly Sheet[], view: QuizView, style: Style): string {
   const { heading, prose, table } = blocksFor(view, style);
 
   function replacement({ references, answer }: ReplacementProblem): string[] {
-    const { pager, frames, loadBit, sees, tick } = answer;
-    const model = `Bit model: load bit ${loadBit}, so a page's reference bit is ${loadBit === "set" ? 1 : 0} just after it is loaded; each hit sets the bit.`;
+    const { pager, frames, loadBit, sees, tick, start } = answer;
+    const model = `Bit model: load bit ${loadBit}, so a page's reference bit is ${loadBit === "clear" ? 0 : 1} just after it is loaded${loadBit === "deferred" ? ", and is cleared at the start of the next fault" : ""}; each hit sets the bit.`;
     const ignores = sees !== "bits" || answer.bitsRead === 0 ? " This pager does not look at the bits." : "";
-    const ties = sees === "future" ? " Among pages never used again, evict the one loaded first." : "";
     const timer = tick === undefined ? "" : ` The timer ticks after every ${counted(tick, "reference")}.`;
+    const writes = references.includes("w")
+      ? " A w marks a write, which makes the page dirty until it is written back."
+      : "";
+    const memory = start
+      ? `Memory has ${counted(frames, "frame")}, which hold ${start} from frame 0 on${start.includes("*") ? "; * is a set reference bit" : ""}. Each was loaded and used once, in order from the one marked >, and these loads are not counted.`
+      : `Memory has ${counted(frames, "frame")}, empty at first and filled lowest first; those faults count too.`;
     return [
       prose(
-        `Memory has ${counted(frames, "frame")}, empty at first and filled lowest first. The pager is ${pager}.${ties}${timer} Show the frames after each reference, and count the faults.`,
+        `${memory} The pager is ${pager}. ${rulesOf(pager, frames)}${timer}${writes} Show the frames after each reference, and count the faults.`,
       ),
       `    ${references}`,
       prose(model + ignores),
@@ -76,11 +89,80 @@ export function quizText(problems: readonly Problem[], view: QuizView, style: St
     ];
   }
 
-  return [
-    heading(`Paging quiz, seed ${view.seed}${view.answers ? ", with answers" : ""}`, 1),
-    ...problems.flatMap((problem, index) => [
-      heading(`Problem ${index + 1}`, 2),
-      ...(problem.kind === "replacement" ? replacement(problem) : translation(problem)),
-    ]),
-  ].join("\n\n");
+  function accessTime({
+    levels,
+    memory,
+    fault,
+    tlbHitPercent,
+    referencesPerFault,
+    answer,
+  }: AccessTimeProblem): string[] {
+    const working = `${memory} + ${(100 - tlbHitPercent) / 100} × ${levels} × ${memory} + ${grouped(fault)} / ${grouped(referencesPerFault)} = ${rounded(answer)} ns`;
+    return [
+      prose(
+        `An access to memory takes ${memory} ns. The TLB hits on ${tlbHitPercent}% of references and takes no time. On a miss, the walk reads memory once for each level of a ${levels}-level page table. One reference in ${grouped(referencesPerFault)} faults, which adds ${duration(fault)} in all, the restart included. Give the effective access time in ns.`,
+      ),
+      ...(view.answers ? [heading("Answer", 3), prose(working)] : []),
+    ];
+  }
+
+  const pages = sheets.map(({ seed, problems }) =>
+    [
+      heading(`Paging quiz, seed ${seed}${view.answers ? ", with answers" : ""}`, 1),
+      ...problems.flatMap((problem, index) => [
+        heading(`Problem ${index + 1}`, 2),
+        ...(problem.kind === "replacement"
+          ? replacement(problem)
+          : problem.kind === "translation"
+            ? translation(problem)
+            : accessTime(problem)),
+      ]),
+    ].join("\n\n"),
+  );
+  const rows = answerRows(sheets);
+  const key = `${heading("Answers", 1)}\n\n${table([Object.keys(rows[0]), ...rows.map((row) => Object.values(row).map(String))])}`;
+  return (view.key ? [key] : [...pages, ...(view.answers && sheets.length > 1 ? [key] : [])]).join(
+    view.markdown ? "\n\n---\n\n" : "\n\f\n",
+  );
 }
+
+function shortAnswer(problem: Problem): string {
+  if (problem.kind === "replacement") return counted(problem.answer.faults, "fault");
+  if (problem.kind === "access-time") return `${rounded(problem.answer)} ns`;
+  return problem.answer
+    .map(({ outcome, physicalAddress = 0n }) => (outcome === "fault" ? "fault" : hex(physicalAddress)))
+    .join(" ");
+}
+
+/** A row for each sheet, with a column for each problem. */
+export const answerRows = (sheets: readonly Sheet[]): object[] =>
+  sheets.map(({ seed, problems }) => ({
+    seed,
+    ...Object.fromEntries(problems.map((problem, index) => [`problem ${index + 1}`, shortAnswer(problem)])),
+  }));
+
+/** The sheets as plain data: each problem with its short answer, and without its steps. */
+export const sheetsData = (sheets: readonly Sheet[]): object[] =>
+  sheets.map(({ seed, problems }) => ({
+    seed,
+    problems: problems.map((problem) => {
+      if (problem.kind === "translation")
+        return {
+          ...problem,
+          addresses: problem.answer.map(({ address }) => hex(address)),
+          answer: shortAnswer(problem),
+        };
+      if (problem.kind === "access-time") return problem;
+      const { pager, frames, loadBit, start, tick, faults, steps } = problem.answer;
+      return {
+        ...problem,
+        pager,
+        frames,
+        loadBit,
+        start,
+        tick,
+        answer: faults,
+        victims: steps.flatMap(({ victim }) => victim?.page ?? []),
+      };
+    }),
+  }));

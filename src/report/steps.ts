@@ -1,14 +1,16 @@
 // The textbook's grid: a column for each reference and a row for each frame.
 
+import { upTo } from "../base/arrays.js";
 import { counted, grouped, printable, rounded } from "../base/text.js";
 import type { Explanation } from "../experiments/explain/explain.js";
 import { cellText, stateLine } from "../experiments/explain/marks.js";
 import type { Step } from "../experiments/explain/step.js";
-import { machineFacts, PROSE_WIDTH } from "./describe.js";
+import { machineFacts, PROSE_WIDTH, underOtherLoadBit } from "./describe.js";
+import { latexTable, latexText } from "./latex.js";
 import { markdownTable, markdownText, padded, type Style, widthOf, wrapped } from "./table.js";
 
 const OUTCOMES = { hit: "", fault: "F", segFault: "SEG", protectionFault: "PROT" };
-const MARKDOWN_COLUMNS = 20;
+const PAGE_COLUMNS = 20;
 
 interface Grid {
   labels: string[];
@@ -17,7 +19,10 @@ interface Grid {
   legend: string;
 }
 
-function gridOf({ steps, sees, frames, tlb }: Explanation): Grid {
+/** What a grid is drawn from. */
+type Steps = Pick<Explanation, "steps" | "sees" | "frames" | "tlb">;
+
+export function gridOf({ steps, sees, frames, tlb }: Steps): Grid {
   const hasHand = steps.some(({ state }) => state.lists.some(({ hand }) => hand !== undefined));
   const showsBits =
     sees === "bits" &&
@@ -60,19 +65,16 @@ function closingLines({
   writebacks,
   steps,
   loadBit,
+  meanFrames,
   faultsWithOtherLoadBit: other,
 }: Explanation): string[] {
   const [first, last] = [steps[0].reference, steps[steps.length - 1].reference];
-  const otherBit =
-    loadBit === "clear"
-      ? "set, where a new page starts with its bit set as in most courses,"
-      : "clear, where a new page starts with its bit clear,";
   return [
-    `${counted(faults, "fault")} in ${counted(references, "reference")}${writebacks > 0 ? `, ${counted(writebacks, "write-back")}` : ""}.`,
+    `${counted(faults, "fault")} in ${counted(references, "reference")}${writebacks > 0 ? `, ${counted(writebacks, "write-back")}` : ""}${meanFrames === undefined ? "" : `, in ${rounded(meanFrames)} frames on average`}.`,
     ...(steps.length < references + warmup
       ? [`Shown: references ${grouped(first)} to ${grouped(last)}; --from and --to move the window.`]
       : []),
-    ...(other === faults ? [] : [`With --load-bit ${otherBit} it is ${grouped(other)}.`]),
+    ...(other === faults ? [] : [`${underOtherLoadBit(loadBit)} it is ${grouped(other)}.`]),
   ];
 }
 
@@ -108,26 +110,45 @@ export function stepsText(explanation: Explanation, view: { width: number; verbo
   return [heading, ...blocks, style.dim(legend), ...stories, closingLines(explanation).join("\n")].join("\n\n");
 }
 
+/** The grid's rows, in tables narrow enough for a page. */
+function tablesOf({ labels, columns }: Grid, escapeText: (text: string) => string): string[][][] {
+  return upTo(Math.ceil(columns.length / PAGE_COLUMNS)).map((table) => {
+    const shown = columns.slice(table * PAGE_COLUMNS, (table + 1) * PAGE_COLUMNS);
+    return labels.map((label, row) => [label, ...shown.map((cells) => cells[row].trim())].map(escapeText));
+  });
+}
+
+export function gridMarkdown(steps: Steps): string {
+  const grid = gridOf(steps);
+  return [...tablesOf(grid, markdownText).map(markdownTable), markdownText(grid.legend.replaceAll("   ", ", "))].join(
+    "\n\n",
+  );
+}
+
+export function gridLatex(steps: Steps): string {
+  const grid = gridOf(steps);
+  const tables = tablesOf(grid, latexText).map((rows) => latexTable(rows, [1, steps.frames + 1]));
+  return [...tables, latexText(grid.legend.replaceAll("   ", ", "))].join("\n\n");
+}
+
+export function stepsLatex(explanation: Explanation, verbose = false): string {
+  const prose = (text: string) => latexText(text).replaceAll("≥", "$\\geq$");
+  return [
+    `\\textbf{${latexText(explanation.pager)}}, ${latexText(machineFacts([explanation]))}`,
+    gridLatex(explanation),
+    ...(verbose ? eventful(explanation) : []).map(
+      (step) => `\\textbf{Step ${step.reference}.} ${prose([...step.story, stateLine(step)].join(" ").trim())}`,
+    ),
+    prose(closingLines(explanation).join(" ")).replaceAll("--", "-{}-"),
+  ].join("\n\n");
+}
+
 export function stepsMarkdown(explanation: Explanation, verbose = false): string {
-  const { labels, columns, legend } = gridOf(explanation);
-  const tables: string[] = [];
-  for (let from = 0; from < columns.length; from += MARKDOWN_COLUMNS) {
-    const shown = columns.slice(from, from + MARKDOWN_COLUMNS);
-    tables.push(
-      markdownTable(labels.map((label, row) => [label, ...shown.map((cells) => cells[row].trim())].map(markdownText))),
-    );
-  }
   const stories = (verbose ? eventful(explanation) : []).map(
     (step) => `- **Step ${step.reference}.** ${markdownText([...step.story, stateLine(step)].join(" ").trim())}`,
   );
-  const heading = `**${markdownText(explanation.pager)}**, ${machineFacts([explanation])}`;
-  return [
-    heading,
-    ...tables,
-    markdownText(legend.replaceAll("   ", ", ")),
-    stories.join("\n"),
-    closingLines(explanation).join(" "),
-  ]
+  const heading = `**${markdownText(explanation.pager)}**, ${markdownText(machineFacts([explanation]))}`;
+  return [heading, gridMarkdown(explanation), stories.join("\n"), closingLines(explanation).join(" ")]
     .filter(Boolean)
     .join("\n\n");
 }

@@ -2,6 +2,7 @@ import { counted, hex } from "../base/text.js";
 import type { AddressLayout } from "../hardware/address-layout.js";
 import type { Counters } from "../kernel/counters.js";
 import type { Access } from "../kernel/machine.js";
+import type { Radix } from "../traces/format.js";
 import type { Style } from "./table.js";
 import { bytes, percent } from "./units.js";
 
@@ -12,11 +13,21 @@ export function briefLine({ address, physicalAddress, value }: Access): string {
   return `Virtual address: ${address} Physical address: ${physicalAddress}${value === undefined ? "" : ` Value: ${signed(value)}`}`;
 }
 
-export function layoutLine({ addressBits, levels, offsetBits, pageSize }: AddressLayout): string {
+export function layoutLine({ addressBits, levels, offsetBits, pageSize, isBinary }: AddressLayout): string {
+  if (!isBinary)
+    return `Pages of ${counted(pageSize, "byte")}: the quotient is the page, with index bits ${levels.join(" + ")}, and the remainder the offset`;
   return `${addressBits}-bit addresses: index bits ${levels.join(" + ")}, then ${offsetBits} offset bits (pages of ${bytes(pageSize)})`;
 }
 
-export function accessText(access: Access & { write: boolean }, layout: AddressLayout, style: Style): string {
+/** @param radix The base in which the addresses were given. Numbers are shown in that, beside decimal. */
+export function accessText(
+  access: Access & { write: boolean },
+  layout: AddressLayout,
+  radix: Radix,
+  style: Style,
+): string {
+  const inBase = (value: bigint) => (radix === 2 ? `0b${value.toString(2)}` : hex(value));
+  const both = (value: bigint) => (radix === 10 ? String(value) : `${value} (${inBase(value)})`);
   const { address, page, offset, tlb, walk, outcome, frame, victim, physicalAddress = 0n, value } = access;
   const indices = layout.levels.map((bits, level) => BigInt.asUintN(bits, page >> BigInt(layout.shifts[level])));
   const levels = walk.map(({ index, valid }, level) => {
@@ -31,14 +42,17 @@ export function accessText(access: Access & { write: boolean }, layout: AddressL
   });
   const eviction = victim ? `, in place of page ${victim.page}${victim.dirty ? " (written back)" : ""}` : "";
   const lines: [string, string | false | undefined][] = [
-    ["split", `page ${page} = ${indices.length > 1 ? "indices" : "index"} ${indices.join(", ")}; offset ${offset}`],
+    [
+      "split",
+      `page ${both(page)} = ${indices.length > 1 ? "indices" : "index"} ${indices.join(", ")}; offset ${both(offset)}`,
+    ],
     ["TLB", tlb === "hit" ? `hit: frame ${frame}` : tlb],
     ["walk", tlb !== "hit" && levels.join(`\n${" ".repeat(11)}`)],
     ["fault", outcome === "fault" && style.red(`page ${page} is loaded into frame ${frame}${eviction}`)],
-    ["physical", `${frame} × ${layout.pageSize} + ${offset} = ${physicalAddress} (${hex(physicalAddress)})`],
+    ["physical", `${frame} × ${layout.pageSize} + ${offset} = ${physicalAddress} (${inBase(physicalAddress)})`],
     ["value", value !== undefined && String(signed(value))],
   ];
-  const heading = style.bold(`${access.write ? "write" : "read"} ${address} (${hex(address)})`);
+  const heading = style.bold(`${access.write ? "write" : "read"} ${address} (${inBase(address)})`);
   return [heading, ...lines.flatMap(([name, text]) => (text ? `  ${name.padEnd(9)}${text}` : []))].join("\n");
 }
 

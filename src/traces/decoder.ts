@@ -8,7 +8,7 @@ import { type BatchSink, Op } from "../kernel/batch.js";
 import { BARE_PID } from "../kernel/engine.js";
 import type { Plan } from "./detection/claim.js";
 import { detect, isStatedBinary } from "./detection/detect.js";
-import type { DecodeOptions } from "./format.js";
+import type { DecodeOptions, Radix } from "./format.js";
 import { FORMAT_OPTIONS, type InputInfo, isAddress } from "./format.js";
 import { FORMATS } from "./formats/registry.js";
 import { ScenarioTextReader } from "./formats/scenario.js";
@@ -25,6 +25,8 @@ export interface Decoded {
   /** The page size that addresses were cut with. */
   pageSize: number;
   guessedPages: boolean;
+  /** The base in which the input gave its values. */
+  radix: Radix;
   /** Present if the input is a scenario, which gives no batches. */
   scenarioText?: string;
 }
@@ -48,6 +50,7 @@ export class TraceDecoder {
   private utf16: TextDecoder | undefined;
   private reader: Reader | undefined;
   private guessedPages = false;
+  private radix: Radix = 10;
   private hasReferences = false;
   /** The first batch, while it is the only one and short. */
   private short: Batch | undefined;
@@ -63,7 +66,7 @@ export class TraceDecoder {
         this.short = { length, ops: ops.slice(0, length), high: high.slice(0, length), low: low.slice(0, length) };
       sink(batch);
     };
-    this.out = new RecordWriter(layout, watched, !options.exactAddresses);
+    this.out = new RecordWriter(layout, watched, !options.exactAddresses, options.onAddress);
   }
 
   /** The names of the pages so far. */
@@ -99,6 +102,7 @@ export class TraceDecoder {
       names: out.names.toData(),
       pageSize: out.layout.pageSize,
       guessedPages: this.guessedPages,
+      radix: this.radix,
     };
     if (this.reader instanceof ScenarioTextReader) return { ...decoded, scenarioText: this.reader.text };
     if (!this.hasReferences)
@@ -152,6 +156,7 @@ export class TraceDecoder {
     ].map(printable);
     input.warnings.push(...warnings, ...idleOptions(input.name, plan, options));
     out.names.fromAddresses = isAddress(kind);
+    this.radix = kind === "hex-address" ? 16 : (plan.radix ?? 10);
     this.guessedPages = plan.guessedPages === true;
     return plan.reader({ info: input, out, skipLines: above.at(-1)?.number ?? 0 });
   }

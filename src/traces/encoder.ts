@@ -47,7 +47,7 @@ export class TraceEncoder {
     const text = [`pagelab ${format}, page size ${pageSize}`, ...comments].map((comment) => `# ${comment}\n`).join("");
     if (format !== "script" || firstOp === Op.Switch) return text;
     this.pid = BARE_PID;
-    return `${text}${BARE_PID} map 0x0 ${hex(LARGEST + 1n)} rw file\n`;
+    return `${text}${BARE_PID} map 0x0 ${hex(((LARGEST + 1n) / this.pageSize) * this.pageSize)} rw file\n`;
   }
 
   private reference(op: number, page: string | bigint): string {

@@ -41,6 +41,8 @@ export interface DecodeOptions extends ReadOptions {
   exactAddresses?: boolean;
   /** Each line is one page, whatever marks it holds. */
   literal?: boolean;
+  /** Hears each address, with the number of its record counted from 0. */
+  onAddress?(record: number, high: number, low: number): void;
   /** The page size has a use besides cutting addresses, so it is not idle on page numbers. */
   needsPageSize?: boolean;
 }
@@ -65,3 +67,5 @@ export interface InputInfo {
 export type ValueKind = "page" | "hex-page" | "name" | "address" | "hex-address";
 
 export const isAddress = (kind: ValueKind): boolean => kind === "address" || kind === "hex-address";
+
+export type Radix = 2 | 10 | 16;

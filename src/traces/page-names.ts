@@ -57,6 +57,14 @@ export class Renumbering implements PageNames {
   private table = new Int32Array(64);
   private count = 0;
 
+  /** Goes on from the names of a finished trace. */
+  static from({ fromAddresses, words, numbers }: PageNames): Renumbering {
+    const names = Object.assign(new Renumbering(), { fromAddresses });
+    for (const word of words) names.ofWord(word);
+    for (let at = 0; at < numbers.length; at += 2) names.ofNumber(numbers[at], numbers[at + 1]);
+    return names;
+  }
+
   ofWord(word: string): number {
     const known = this.byWord.get(word);
     if (known !== undefined) return known;
@@ -85,7 +93,12 @@ export class Renumbering implements PageNames {
 
   /** The names alone, as plain data that can go to a worker. */
   toData(): PageNames {
-    return { fromAddresses: this.fromAddresses, words: this.words, numbers: this.numbers, processes: this.processes };
+    return {
+      fromAddresses: this.fromAddresses,
+      words: this.words,
+      numbers: this.numbers.subarray(0, 2 * this.count),
+      processes: this.processes,
+    };
   }
 
   private placeOf(high: number, low: number): number {

@@ -1,12 +1,15 @@
 import { usageError } from "../base/errors.js";
-import { quoted } from "../base/text.js";
+import { listed, quoted } from "../base/text.js";
 import { oneOf, wholeNumber } from "../base/validate.js";
 import { LOAD_BITS, type LoadBit, REF_BITS, type RefBits } from "../hardware/mmu.js";
 import { choosePager } from "../pagers/choice.js";
 import type { Format } from "../traces/formats/registry.js";
 import { FORMATS } from "../traces/formats/registry.js";
 
-const LINK_VERSION = "1";
+/** Version 2 adds these. A link that has none of them is written as version 1, which older labs open too. */
+const SETTINGS = ["start", "pageSize", "levels", "tick"] as const;
+const VERSIONS = ["1", "2"];
+export const PANELS = ["pager", "tables", "grid"] as const;
 export const MOST_FRAMES = 4096;
 
 /** One of the two machines that the lab can show. */
@@ -17,7 +20,7 @@ export interface Side {
 }
 
 /** Everything that a link holds. Of a dropped file it holds only the name. */
-export interface LabState {
+export interface LabState extends Partial<Record<(typeof SETTINGS)[number], string>> {
   source: "refs" | "workload" | "file";
   /** The references, the name of a bundled workload, or the name of a file. */
   input: string;
@@ -30,6 +33,8 @@ export interface LabState {
   step: number;
   view: "steps" | "curves";
   predict: boolean;
+  /** What each side shows; its pager by default. */
+  panel?: (typeof PANELS)[number];
 }
 
 export const EXAMPLE: LabState = {
@@ -49,13 +54,16 @@ export const EXAMPLE: LabState = {
 const SIDE_SUFFIXES = ["", "2"];
 
 /** The part of the address after #. */
-export function toLink({ source, input, format, frames, tlb, sides, step, view, predict }: LabState): string {
+export function toLink(state: LabState): string {
+  const { source, input, format, frames, tlb, sides, step, view, predict, panel = "pager" } = state;
+  const settings = SETTINGS.flatMap((key) => (state[key] === undefined ? [] : [[key, state[key]]]));
   const params = new URLSearchParams({
-    v: LINK_VERSION,
+    v: VERSIONS[settings.length > 0 ? 1 : 0],
     [source]: input,
     ...(format && { format }),
     frames: String(frames),
     tlb: String(tlb),
+    ...Object.fromEntries(settings),
   });
   for (const [index, side] of sides.entries()) {
     for (const [key, value] of Object.entries(side)) params.set(key + SIDE_SUFFIXES[index], value);
@@ -63,6 +71,7 @@ export function toLink({ source, input, format, frames, tlb, sides, step, view, 
   params.set("step", String(step));
   params.set("view", view);
   if (predict) params.set("predict", "1");
+  if (panel !== "pager") params.set("panel", panel);
   return String(params);
 }
 
@@ -71,8 +80,8 @@ export function fromLink(link: string): LabState {
   const params = new URLSearchParams(link.replace(/^#/, ""));
   const version = params.get("v");
   if (version === null) throw usageError("it has no version, so it may have been cut short");
-  if (version !== LINK_VERSION)
-    throw usageError(`it has version ${quoted(version)}, and this lab reads version ${LINK_VERSION}`);
+  if (!VERSIONS.includes(version))
+    throw usageError(`it has version ${quoted(version)}, and this lab reads versions ${listed(VERSIONS)}`);
   const source = (["refs", "workload", "file"] as const).find((key) => params.has(key));
   if (!source || !params.has("frames"))
     throw usageError("it lacks its references or its frame count, so it may have been cut short");
@@ -92,5 +101,9 @@ export function fromLink(link: string): LabState {
     step: wholeNumber("the step", params.get("step") ?? 0, 0),
     view: oneOf("the view", params.get("view") ?? "steps", ["steps", "curves"]),
     predict: params.get("predict") === "1",
+    ...(params.has("panel") && { panel: oneOf("the panel", params.get("panel"), PANELS) }),
+    ...Object.fromEntries(
+      SETTINGS.flatMap((key) => (version !== "1" && params.has(key) ? [[key, params.get(key)]] : [])),
+    ),
   };
 }

@@ -1,22 +1,35 @@
 // What the lab asks of the engine. It runs in a worker, so that the page never waits for it.
 
+import { withRoom } from "../base/arrays.js";
 import { inputError, messageOf, PagelabError } from "../base/errors.js";
+import { hex } from "../base/text.js";
+import { joined } from "../base/uint64.js";
+import { given } from "../base/validate.js";
 import { prepareOne } from "../experiments/compare.js";
+import type { FaultLog } from "../experiments/explain/faults.js";
 import { faultLogOf } from "../experiments/explain/faults.js";
 import { recordSteps } from "../experiments/explain/recorder.js";
+import type { Step } from "../experiments/explain/step.js";
 import { reviewedInput } from "../experiments/hints.js";
+import type { PagePicture } from "../experiments/profile/page-picture.js";
+import { PagePainter } from "../experiments/profile/page-picture.js";
+import type { Source } from "../experiments/source.js";
+import { isScenario } from "../experiments/source.js";
+import { forEachPage } from "../experiments/survey.js";
 import { framesAround } from "../experiments/sweep/ranges.js";
 import { sweep } from "../experiments/sweep/sweep.js";
+import type { AddressLayout } from "../hardware/address-layout.js";
+import { Op } from "../kernel/batch.js";
 import { parseScenario } from "../synthetic/parse.js";
 import type { Scenario } from "../synthetic/scenario.js";
 import { compressionOf, MAGIC_BYTES } from "../traces/compression.js";
 import { TraceDecoder } from "../traces/decoder.js";
 import type { Format } from "../traces/formats/registry.js";
 import { type Trace, TraceBuilder } from "../traces/trace.js";
-import type { Side } from "./link.js";
+import type { LabState, Side } from "./link.js";
 
 /** A workload and the machines that run it. */
-export interface Setup {
+export interface Setup extends Pick<LabState, "start" | "pageSize" | "levels" | "tick"> {
   /** Changes whenever the content or its format does. */
   inputKey: string;
   name: string;
@@ -27,9 +40,32 @@ export interface Setup {
   sides: Side[];
 }
 
-async function read({ name, content, format }: Setup): Promise<Trace | Scenario> {
+/** A step, and for a trace of addresses, its address cut into fields. */
+export interface LabStep extends Step {
+  address?: { virtual: string; physical?: string; offset: string; indices: { index: number; bits: number }[] };
+}
+
+/** Addresses are kept for this many records of a trace. */
+const MOST_ADDRESSES = 2 ** 22;
+/** A run longer than this gets a strip. */
+const LONG_RUN = 200;
+
+/** @returns With the workload, the two halves of the address of each record. */
+async function read({
+  name,
+  content,
+  format,
+  pageSize,
+  levels,
+}: Setup): Promise<{ workload: Trace | Scenario; addresses: Int32Array }> {
+  let addresses = new Int32Array();
+  const onAddress = (record: number, high: number, low: number) => {
+    if (record >= MOST_ADDRESSES) return;
+    addresses = withRoom(addresses, 2 * record + 2);
+    addresses.set([high, low], 2 * record);
+  };
   const builder = new TraceBuilder();
-  const decoder = new TraceDecoder(name, { format }, builder.add);
+  const decoder = new TraceDecoder(name, { format, pageSize, levels, onAddress }, builder.add);
   const blob = typeof content === "string" ? new Blob([content]) : content;
   const compression = compressionOf(new Uint8Array(await blob.slice(0, MAGIC_BYTES).arrayBuffer()));
   if (compression && compression !== "gzip")
@@ -48,8 +84,44 @@ async function read({ name, content, format }: Setup): Promise<Trace | Scenario>
       : inputError(`${name} is truncated, corrupt or unreadable (${messageOf(thrown)})`);
   }
   const decoded = decoder.end();
-  if (decoded.scenarioText !== undefined) return parseScenario(decoded.scenarioText, { name });
-  return builder.finish(decoded);
+  const { scenarioText } = decoded;
+  return {
+    workload: scenarioText === undefined ? builder.finish(decoded) : parseScenario(scenarioText, { name }),
+    addresses,
+  };
+}
+
+/** The steps with their addresses. A record that only continues an access on its next page starts at that page. */
+function withAddresses(steps: Step[], trace: Trace, addresses: Int32Array, layout: AddressLayout): LabStep[] {
+  const size = BigInt(layout.pageSize);
+  const shown = (value: bigint) => (trace.radix === 10 && trace.input.format !== "script" ? String(value) : hex(value));
+  const found: LabStep[] = [...steps];
+  let record = 0;
+  let index = -steps[0].reference;
+  for (const { ops, high, low, length } of trace.batches) {
+    for (let at = 0; at < length && index + 1 < steps.length && record < MOST_ADDRESSES; at++, record++) {
+      if (ops[at] > Op.Write || ++index < 0) continue;
+      const offset = joined(addresses[2 * record] ?? 0, addresses[2 * record + 1] ?? 0) % size;
+      const { frame } = steps[index];
+      const address = {
+        virtual: shown(joined(high[at], low[at]) * size + offset),
+        physical: frame === undefined ? undefined : shown(BigInt(frame) * size + offset),
+        offset: shown(offset),
+        indices: layout.levels.map((bits, level) => ({ bits, index: layout.index(level, high[at], low[at]) })),
+      };
+      found[index] = { ...steps[index], address };
+    }
+  }
+  return found;
+}
+
+function pictureOf(source: Source, layout: AddressLayout, { loads }: FaultLog): PagePicture {
+  const painter = new PagePainter(source.references);
+  let now = 0;
+  forEachPage(source, layout, (page) => painter.paint(page, loads[now++] !== 0), {
+    identified: (...page) => painter.identified(...page),
+  });
+  return painter.finish(source.names);
 }
 
 /** Remembers the result for the last key. */
@@ -65,30 +137,47 @@ function lastOnly<Result>(
   };
 }
 
-const workloadOf = lastOnly(({ inputKey }) => inputKey, read);
-const tlbOf = ({ tlb }: Setup) => (tlb === 0 ? undefined : tlb);
+const readOnce = lastOnly(({ inputKey, pageSize, levels }) => `${inputKey}/${pageSize}/${levels}`, read);
+const workloadOf = async (setup: Setup) => (await readOnce(setup)).workload;
+
+/** The options that both sides share. Like flags, they are checked by the library. */
+const machineOf = ({ tlb, pageSize, levels, tick }: Setup) =>
+  given({ tlb: tlb || undefined, pageSize, levels, tick: tick as number | undefined });
 
 const runsOf = lastOnly(
   ({ content: _, ...rest }) => JSON.stringify(rest),
   async (setup) => {
     const workload = await workloadOf(setup);
-    return setup.sides.map((side) => prepareOne(workload, { ...side, frames: setup.frames, tlb: tlbOf(setup) }));
+    const start = { [setup.start?.includes(":") ? "pageTable" : "start"]: setup.start?.trim() || undefined };
+    return setup.sides.map((side) =>
+      prepareOne(workload, { ...side, ...machineOf(setup), ...start, frames: setup.frames }),
+    );
   },
 );
 
 export const service = {
   /** The totals of each side, and where it faulted. */
   async overview(setup: Setup) {
-    const logs = (await runsOf(setup)).map(({ source, settings }) => faultLogOf(source, settings));
-    return { input: reviewedInput(await workloadOf(setup), setup.name, {}), logs };
+    const runs = await runsOf(setup);
+    const logs = runs.map(({ source, settings }) => faultLogOf(source, settings));
+    const [{ source, settings }] = runs;
+    const picture =
+      source.references > LONG_RUN && source.diskLatency === undefined
+        ? pictureOf(source, settings.layout, logs[0])
+        : undefined;
+    return { input: reviewedInput(await workloadOf(setup), setup.name, machineOf(setup)), logs, picture };
   },
 
   /** Each side's steps within a window. */
   async steps(setup: Setup, from: number, to: number) {
-    return {
-      from,
-      sides: (await runsOf(setup)).map(({ source, settings }) => recordSteps(source, settings, from, to)),
-    };
+    const { workload, addresses } = await readOnce(setup);
+    const sides = (await runsOf(setup)).map(({ source, settings }): LabStep[] => {
+      const steps = recordSteps(source, settings, from, to, true);
+      return isScenario(workload) || !source.names.fromAddresses
+        ? steps
+        : withAddresses(steps, workload, addresses, settings.layout);
+    });
+    return { from, sides };
   },
 
   /** Each side's fault-rate curve, and OPT's where it can run. */
@@ -104,7 +193,7 @@ export const service = {
     );
     const frames = framesAround(setup.frames);
     const sweeps = [...lines.values()].map((side) =>
-      sweep(workload, { ...side, frames, tlb: tlbOf(setup), allocation: "global" }),
+      sweep(workload, { ...side, ...machineOf(setup), frames, allocation: "global" }),
     );
     return {
       results: sweeps.flatMap(({ results }) => results),

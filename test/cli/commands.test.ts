@@ -48,7 +48,7 @@ describe("run", () => {
     ["run --refs 1 --frames 1 --pager clok", /Did you mean "clock"/],
     ["run --refs 1 --frame 1", /unknown option '--frame'.*--frames/],
     ["run --refs 1 --frames 1 --json --csv", /cannot be used with/],
-    ["run --refs 1 --frames 1 --page-size 1000", /power of two/],
+    ["run --refs 1 --frames 1 --page-size 0", /whole number of bytes/],
     ["run --refs 1 --frames 1 --ref-bits cached", /add --tlb/],
     ["run --refs 1 2 --frames 1", /put the string in quotes/],
     ["run absent.txt --frames 1", /cannot read absent.txt: there is no such file/],

@@ -23,8 +23,17 @@ test("a version 1 link opens as it did when it was made", () => {
 
 test.each([
   ["#nonsense", /no version/],
-  ["#v=2&refs=1&frames=1", /version "2"/],
+  ["#v=3&refs=1&frames=1", /version "3"/],
   ["#v=1&refs=1+2", /cut short/],
   ["#v=1&refs=1&frames=1e9", /frame count/],
   ["#v=1&refs=1&frames=1&pager=./evil.js", /no pager/],
 ])("%s is refused", (link, message) => expect(() => fromLink(link)).toThrow(message));
+
+test("a link is of version 2 only if it needs to be", () => {
+  const state = { ...EXAMPLE, start: "4* 9w >2*", pageSize: "100", tick: "2", levels: "4,4", panel: "grid" };
+  expect([toLink(EXAMPLE).slice(0, 4), toLink(state).slice(0, 4), fromLink(toLink(state))]).toEqual([
+    "v=1&",
+    "v=2&",
+    state,
+  ]);
+});

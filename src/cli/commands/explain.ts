@@ -1,17 +1,22 @@
 import { counted } from "../../base/text.js";
+import { wholeNumber } from "../../base/validate.js";
 import { prepare } from "../../experiments/compare.js";
+import { tryConventions } from "../../experiments/explain/conventions.js";
 import { explainRun } from "../../experiments/explain/explain.js";
 import { reviewedInput } from "../../experiments/hints.js";
 import { holdInput } from "../../node/input.js";
 import { withPagersLoaded } from "../../node/pager-list.js";
+import { conventionsText } from "../../report/conventions.js";
 import { jsonParts } from "../../report/data.js";
 import { inputHeading } from "../../report/describe.js";
-import { stepsMarkdown, stepsText } from "../../report/steps.js";
+import { stepsLatex, stepsMarkdown, stepsText } from "../../report/steps.js";
 import { type Flags, inputFrom, optionsFrom } from "../flags.js";
-import { print, printAll, showProgress, style, tellOfInput, tellOfPagers, terminalWidth } from "../terminal.js";
+import { print, printAll, showProgress, style, tell, tellOfInput, tellOfPagers, terminalWidth } from "../terminal.js";
 
 interface ExplainFlags extends Flags {
   verbose?: boolean;
+  latex?: boolean;
+  expect?: number;
   from?: number;
   to?: number;
 }
@@ -21,19 +26,31 @@ export async function main(argument: string | undefined, flags: ExplainFlags): P
   const options = await withPagersLoaded(optionsFrom(flags));
   const workload = await holdInput(origin, options, showProgress);
   const { source, settings } = prepare(workload, options);
-  const results = settings.map((each) => explainRun(source, each, flags, settings.length));
   const input = reviewedInput(workload, origin.name, options);
+  const wanted = flags.expect === undefined ? undefined : wholeNumber("--expect", flags.expect, 0);
+  const searches = settings.map((each) =>
+    wanted === undefined ? undefined : tryConventions(source, each, wanted, input.warnings),
+  );
+  const results = settings.map((each, index) => {
+    const { shown = { source, settings: each }, conventions = undefined } = searches[index] ?? {};
+    return { ...explainRun(shown.source, shown.settings, flags, settings.length), conventions };
+  });
+  const findings = results.map(({ conventions }, index) =>
+    conventions ? conventionsText(settings[index].pager.label, wanted ?? 0, conventions) : "",
+  );
 
   if (flags.json) {
     await printAll(jsonParts({ input, results }));
-  } else if (flags.markdown) {
-    print(results.map((result) => stepsMarkdown(result, flags.verbose)).join("\n\n"));
+  } else if (flags.markdown || flags.latex) {
+    print(results.map((result) => (flags.latex ? stepsLatex : stepsMarkdown)(result, flags.verbose)).join("\n\n"));
+    for (const line of findings.flatMap((finding) => (finding ? finding.split("\n") : []))) tell(line);
   } else {
-    const tables = results.map((result) =>
-      stepsText(result, { width: terminalWidth(), verbose: flags.verbose }, style()),
+    const view = { width: terminalWidth(), verbose: flags.verbose };
+    const tables = results.map(
+      (result, index) => `${findings[index] && `\n${findings[index]}\n\n`}${stepsText(result, view, style())}`,
     );
     print(`${inputHeading(input, [counted(source.references, "reference")], style())}\n${tables.join("\n\n\n")}`);
   }
   tellOfPagers(results);
-  tellOfInput(input, !flags.markdown);
+  tellOfInput(input, !flags.markdown && !flags.latex);
 }

@@ -1,13 +1,16 @@
-import { type QuizOptions, quiz } from "../../experiments/quiz.js";
-import { seedOf } from "../../kernel/settings.js";
+import type { QuizOptions } from "../../experiments/quiz/quiz.js";
+import { quiz } from "../../experiments/quiz/quiz.js";
 import { withPagersLoaded } from "../../node/pager-list.js";
-import { quizText } from "../../report/quiz.js";
+import { csv, json } from "../../report/data.js";
+import type { QuizView } from "../../report/quiz.js";
+import { answerRows, quizText, sheetsData } from "../../report/quiz.js";
 import { print, style, terminalWidth } from "../terminal.js";
 
 export async function main(
   _: undefined,
-  flags: QuizOptions & { answers?: boolean; markdown?: boolean },
+  flags: QuizOptions & Omit<QuizView, "width"> & { csv?: boolean; json?: boolean },
 ): Promise<void> {
-  const problems = quiz(await withPagersLoaded(flags));
-  print(quizText(problems, { ...flags, seed: seedOf(flags.seed), width: terminalWidth() }, style()));
+  const sheets = quiz(await withPagersLoaded(flags));
+  if (flags.json) print(json({ sheets: sheetsData(sheets) }));
+  else print(flags.csv ? csv(answerRows(sheets)) : quizText(sheets, { ...flags, width: terminalWidth() }, style()));
 }

@@ -37,7 +37,7 @@ export async function main(argument: string | undefined, flags: TranslateFlags):
     await printAll(inParts(accesses, (access) => `${briefLine(access)}\n`));
     tell(translationSummary(counters()));
   } else {
-    const blocks = inParts(accesses, (access) => `\n${accessText(access, layout, style())}\n`);
+    const blocks = inParts(accesses, (access) => `\n${accessText(access, layout, trace.radix, style())}\n`);
     print(
       `${inputHeading(trace.input, [counted(settings.frames, "frame"), `pager ${settings.pager.label}`], style())}\n${layoutLine(layout)}`,
     );

@@ -138,7 +138,11 @@ export function check(
         milliseconds: examiner.limitFor(trial),
       };
       report.workloads++;
-      const found = examiner.examine(trial, scrutiny);
+      // The many small workloads are run again only to tell a wrong victim from one that chance chose.
+      const isMany = group === "small" || group === "frees";
+      const first = examiner.examine(trial, isMany ? { ...scrutiny, repeats: 0 } : scrutiny);
+      const found =
+        isMany && first?.rule === "victim" ? (examiner.examine(trial, { ...scrutiny, repeats: 3 }) ?? first) : first;
       if (!found) continue;
       if (report.failure || file(shrunk(examiner, found, scrutiny))) return false;
       // The difference is on record; what is left to find in this group is a broken contract.

@@ -15,9 +15,11 @@ export function faultLogOf(source: Source, settings: RunSettings): FaultLog {
   enforce("heldReferences", source.references, HOLDING_REMEDY);
   const loads = new Int32Array(source.references);
   const loaded = (frame: number) => {
-    loads[run.engine.now - 1] = frame + 1;
+    // The pages of a start are loaded before there is a run.
+    if (run) loads[run.engine.now - 1] = frame + 1;
   };
-  const run: Run = new Run(settings, source, { observer: { loaded } });
+  let run: Run | undefined;
+  run = new Run(settings, source, { observer: { loaded } });
   return { result: run.complete(), loads };
 }
 

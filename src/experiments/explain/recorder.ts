@@ -1,5 +1,6 @@
 import { upTo, withRoom } from "../../base/arrays.js";
 import { enforce } from "../../base/limits.js";
+import { joined } from "../../base/uint64.js";
 import type { Departure } from "../../kernel/observer.js";
 import { combined, type Observer } from "../../kernel/observer.js";
 import { PassageWatcher } from "../../kernel/passage.js";
@@ -7,6 +8,7 @@ import { pageLabel } from "../../traces/page-names.js";
 import type { RunSettings } from "../options.js";
 import { Run } from "../run.js";
 import type { Source } from "../source.js";
+import { entriesAround } from "./entries.js";
 import type { Event, PagerState, Step } from "./step.js";
 import { storyOf } from "./story.js";
 
@@ -23,6 +25,7 @@ class Recorder implements Observer {
     settings: RunSettings,
     private readonly from: number,
     private readonly to: number,
+    private readonly withEntries: boolean,
   ) {
     this.run = new Run({ ...settings, warmup: 0 }, source, { observer: combined(this, this.watcher) });
   }
@@ -91,6 +94,9 @@ class Recorder implements Observer {
       ),
       tlbFrames: engine.mmu.tlb?.frames(),
       state,
+      ...(this.withEntries && {
+        entries: entriesAround(engine, joined(high, low), (...page) => this.label(engine.current.pid, ...page)),
+      }),
     };
     return { ...step, story: storyOf(step, this.events.splice(0), before) };
   }
@@ -132,11 +138,17 @@ class Recorder implements Observer {
 }
 
 /** The steps from one reference to another. The machine runs no further than the last. */
-export function recordSteps(source: Source, settings: RunSettings, from: number, to: number): Step[] {
+export function recordSteps(
+  source: Source,
+  settings: RunSettings,
+  from: number,
+  to: number,
+  withEntries = false,
+): Step[] {
   enforce(
     "stepCells",
     (to - from + 1) * settings.frames,
     "open a smaller window with --from and --to, or use fewer frames",
   );
-  return new Recorder(source, settings, from, to).record();
+  return new Recorder(source, settings, from, to, withEntries).record();
 }

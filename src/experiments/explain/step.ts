@@ -1,4 +1,5 @@
 import type { Passage } from "../../kernel/passage.js";
+import type { EntryView } from "./entries.js";
 
 /** A frame in use, after a step. */
 export interface FrameState {
@@ -34,6 +35,8 @@ export interface Step extends Omit<Passage, "victim"> {
   /** The frames that have a TLB entry, the next to be replaced first. */
   tlbFrames?: number[];
   state: PagerState;
+  /** @internal The page table around this page, where the lab has asked for it. */
+  entries?: EntryView[];
   /** What happened, in sentences. */
   story: string[];
 }

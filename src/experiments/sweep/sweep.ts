@@ -84,8 +84,8 @@ export class SweepPlan {
     );
     checkWarmup(settings[0].warmup, largest.references);
 
-    const onePass = settings.map(({ pager, tlb, refBits, allocation }) => {
-      const plain = pager.definition === lru && !tlb && refBits === "eager" && allocation === "global";
+    const onePass = settings.map(({ pager, tlb, refBits, allocation, start }) => {
+      const plain = pager.definition === lru && !start && !tlb && refBits === "eager" && allocation === "global";
       return plain && frames.length > 1 && largest.diskLatency === undefined && !census().frees;
     });
     for (const copies of copyCounts) {

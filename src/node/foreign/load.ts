@@ -102,6 +102,7 @@ export function loadForeignPager(path: string, assignments: readonly string[]): 
     defined,
     changesMachine: CHANGING_CALL.test(code),
     seesFuture: NEXT_USE.test(code),
+    readsTime: /(\b|_)now\s*\(\s*\)/.test(code),
     take(user) {
       for (const channel of busy) if (!channel.isOpen) busy.delete(channel);
       if (busy.size >= MOST_AT_ONCE) throw new Breach(`would need more than ${MOST_AT_ONCE} processes at once`);

@@ -10,7 +10,7 @@ export const enum Request {
   Tick,
   End,
   Bits,
-  NextUse,
+  Time,
 }
 
 export const enum Reply {

@@ -13,6 +13,7 @@ export interface Remote {
   /** Whether it has any call that changes the machine. If not, nothing but an eviction needs to wait for it. */
   changesMachine: boolean;
   seesFuture: boolean;
+  readsTime: boolean;
   take(user: Pager): Channel;
   /** Takes back a process that is ready for another run. */
   giveUp(channel: Channel): void;
@@ -96,7 +97,8 @@ export class RemotePager implements Pager {
     } else if (call !== Request.Start) {
       this.sendChanges(0, this.copy.length);
     }
-    if (remote.seesFuture && call !== Request.Start) channel.add(Request.NextUse, this.context.nextUse() | 0);
+    if (remote.seesFuture || remote.readsTime)
+      channel.add(Request.Time, remote.seesFuture ? this.context.nextUse() | 0 : 0, this.machine.now());
     channel.add(call, a, b);
     waiting.push(call);
     this.references.push(this.machine.now());

@@ -1,4 +1,4 @@
-import type { FORMAT_OPTIONS, ValueKind } from "../format.js";
+import type { FORMAT_OPTIONS, Radix, ValueKind } from "../format.js";
 import type { Format } from "../formats/registry.js";
 import type { Reader, ReaderContext } from "../reading/reader.js";
 import type { Sample, SampleLine } from "./sample.js";
@@ -19,6 +19,8 @@ export const enum Weight {
 export interface Plan {
   format: Format;
   kind: ValueKind;
+  /** The base of the values, where their kind does not tell. */
+  radix?: Radix;
   /** The lines to skip, and any label in front of the first values. */
   above?: readonly SampleLine[];
   label?: string;

@@ -1,6 +1,6 @@
 import { modeOf, shareOf } from "../../base/arrays.js";
-import type { DecodeOptions, ValueKind } from "../format.js";
-import { DECIMAL, HEX, isMarkedHex, isNumber, pairOf } from "../reading/tokens.js";
+import type { DecodeOptions, Radix, ValueKind } from "../format.js";
+import { BINARY, DECIMAL, HEX, isMarkedHex, isNumber, pairOf } from "../reading/tokens.js";
 import type { Sample, SampleLine } from "./sample.js";
 
 /** What a flag or a header says that the values are. */
@@ -42,13 +42,15 @@ export const lookLikeAddresses = (values: readonly string[]): boolean =>
 /** A value that could be a hex address or a name, if many are like it. */
 export function hexOrName(values: readonly string[]): string | undefined {
   const bareHex = shareOf(values, isBareHex);
-  const many = bareHex >= 0.3 && bareHex * values.length > 1 && shareOf(values, isNumber) + bareHex > 0.9;
+  const many =
+    radixOf(values) !== 2 && bareHex >= 0.3 && bareHex * values.length > 1 && shareOf(values, isNumber) + bareHex > 0.9;
   return many ? values.find((value) => isBareHex(value) && /\d/.test(value) && value.length > 3) : undefined;
 }
 
 /** Decides from a sample what the values of a trace are. */
 export function kindOfValues(values: readonly string[], meaning: Meaning | undefined, heading?: string): ValueKind {
   if (meaning === "rw") return "hex-address";
+  if (radixOf(values) === 2 && meaning !== "pages") return "address";
   if (saysHex(heading) && meaning) return meaning === "pages" ? "hex-page" : "hex-address";
   if (meaning === "addresses") {
     const bareHex = shareOf(values, isBareHex);
@@ -90,3 +92,7 @@ export function arePairs({ body, options }: Sample): boolean {
     ? body.length > 1 || body[0].fields.length === 2
     : shareOf(values, (value) => HEX.test(value) || isMarkedHex(value)) >= 0.5;
 }
+
+/** The base that most of these numbers say they are in. */
+export const radixOf = (values: readonly string[]): Radix =>
+  shareOf(values, (value) => BINARY.test(value)) === 1 ? 2 : shareOf(values, isMarkedHex) >= 0.5 ? 16 : 10;

@@ -6,7 +6,7 @@ import type { AddressLayout } from "../../hardware/address-layout.js";
 import type { BatchSink } from "../../kernel/batch.js";
 import { BatchWriter, mapOp, Op } from "../../kernel/batch.js";
 import { BARE_PID } from "../../kernel/engine.js";
-import type { ValueKind } from "../format.js";
+import type { DecodeOptions, ValueKind } from "../format.js";
 import { isAddress } from "../format.js";
 import { Direct, Renumbering } from "../page-names.js";
 import { parseValue } from "./tokens.js";
@@ -31,8 +31,9 @@ export class RecordWriter {
     readonly layout: AddressLayout,
     sink: BatchSink,
     private readonly straddles: boolean,
+    private readonly onAddress: DecodeOptions["onAddress"],
   ) {
-    this.shift = 2 ** layout.offsetBits === layout.pageSize ? layout.offsetBits : NONE;
+    this.shift = layout.isBinary ? layout.offsetBits : NONE;
     this.batch = new BatchWriter((batch) => {
       sink(batch);
       this.flushed += batch.length;
@@ -48,6 +49,7 @@ export class RecordWriter {
   }
 
   address(op: number, high: number, low: number): void {
+    if (this.onAddress !== undefined) this.onAddress(this.records, high, low);
     this.cut(high, low);
     this.batch.push(op, this.high, this.low);
   }

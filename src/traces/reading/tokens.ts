@@ -6,6 +6,7 @@ import { Byte, lower } from "./bytes.js";
 
 export const DECIMAL = /^\d+$/;
 export const PREFIXED_HEX = /^0x[\da-f]+$/i;
+export const BINARY = /^0b[01]+$/;
 export const HEX = /^(0x)?[\da-f]+$/i;
 /** A number whose commas could be thousands separators. */
 export const GROUPED_BY_COMMAS = /(?<![\d,])[1-9]\d{0,2}(,\d{3})+(?![\d]|,\d)/;
@@ -24,7 +25,7 @@ export function parseValue(text: string, alwaysHex = false): bigint | undefined 
   const [, digits] = /^([\da-f]+)h$/i.exec(text) ?? (alwaysHex ? /^(?:0x)?([\da-f]+)$/i.exec(text) : null) ?? [];
   if (digits !== undefined) return BigInt(`0x${digits}`);
   if (alwaysHex) return undefined;
-  return isNumber(text) ? BigInt(text) : parseFloatingWhole(text);
+  return isNumber(text) || BINARY.test(text) ? BigInt(text) : parseFloatingWhole(text);
 }
 
 /** 3.0, 1.200000e+01 or 1e+05. Not 3.000, which could be three thousand, nor 1.23457E+11, which has lost digits. */

@@ -5,12 +5,14 @@ import { type LabState, toLink } from "../link.js";
 import type { Setup } from "../service.js";
 import { useLabState } from "../use-lab-state.js";
 import { CurvesView } from "./curves-view.js";
+import { MoreSettings } from "./more-settings.js";
 import { SetupForm } from "./setup-form.js";
 import { StepsView } from "./steps-view.js";
 
 /** What the worker needs to run this state, or why it cannot. */
-function setupOf({ source, input, format, frames, tlb, sides }: LabState, file: File | undefined): Setup | string {
-  const machine = { format, frames, tlb, sides };
+function setupOf(state: LabState, file: File | undefined): Setup | string {
+  const { source, input, format, frames, tlb, sides, start, pageSize, levels, tick } = state;
+  const machine = { format, frames, tlb, sides, start, pageSize, levels, tick };
   if (source === "refs") return { ...machine, name: "references", content: input, inputKey: `refs/${format}/${input}` };
   if (source === "file") {
     if (file?.name !== input)
@@ -30,8 +32,12 @@ export function App() {
   const { state, change, linkProblem } = useLabState();
   const [file, setFile] = useState<File>();
   const [copied, setCopied] = useState<string>();
-  const { source, input, format, frames, tlb, sides, view } = state;
-  const planned = useMemo(() => setupOf(state, file), [source, input, format, frames, tlb, sides, file]);
+  const { source, input, format, frames, tlb, sides, view, start, pageSize, levels, tick } = state;
+  const [more, setMore] = useState([start, pageSize, levels, tick].some(Boolean));
+  const planned = useMemo(
+    () => setupOf(state, file),
+    [source, input, format, frames, tlb, sides, start, pageSize, levels, tick, file],
+  );
   const setup = typeof planned === "string" ? undefined : planned;
   const overview = useService("overview", setup && [setup]);
   const problem = setup ? overview.current && overview.error : (planned as string);
@@ -72,12 +78,16 @@ export function App() {
             </button>
           ))}
         </nav>
+        <button type="button" aria-expanded={more} onClick={() => setMore(!more)}>
+          More settings
+        </button>
         <button type="button" onClick={copy}>
           {copied === link ? "Link copied" : "Copy link"}
         </button>
       </header>
       <main aria-busy={setup !== undefined && !overview.current}>
         <SetupForm state={state} change={change} open={open} />
+        {more && <MoreSettings state={state} change={change} />}
         {[linkProblem, problem].filter(Boolean).map((text) => (
           <p key={text} role="alert" class="problem">
             {text}
@@ -97,6 +107,7 @@ export function App() {
             change={change}
             setup={overview.current && !problem ? setup : undefined}
             logs={problem ? undefined : overview.value?.logs}
+            picture={overview.value?.picture}
           />
         )}
       </main>

@@ -9,6 +9,7 @@ import type { LabState } from "../link.js";
 import type { Setup } from "../service.js";
 import type { Change } from "../use-lab-state.js";
 import { SideForm } from "./side-form.js";
+import { Table } from "./table.js";
 
 export function CurvesView({ state, change, setup }: { state: LabState; change: Change; setup: Setup | undefined }) {
   const { value, error, current } = useService("curves", setup && [setup]);
@@ -52,27 +53,7 @@ function Curves({ sweep }: { sweep: Sweep }) {
     <div class="curves">
       <div class="charts" ref={charts} />
       <div>
-        <table>
-          <caption>{title}</caption>
-          <thead>
-            <tr>
-              {header.map((cell) => (
-                <th key={cell} scope="col">
-                  {cell}
-                </th>
-              ))}
-            </tr>
-          </thead>
-          <tbody>
-            {body.map((cells) => (
-              <tr key={cells[0]}>
-                {cells.map((cell, index) => (
-                  <td key={index}>{cell}</td>
-                ))}
-              </tr>
-            ))}
-          </tbody>
-        </table>
+        <Table caption={title} header={header} rows={body} />
         {anomalyNotes(sweep).map((note) => (
           <p key={note} class="note">
             {note}

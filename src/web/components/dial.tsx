@@ -27,7 +27,7 @@ export function Dial({ list: { name, frames: order, hand }, step }: { list: Page
   const handPage = handAt >= 0 ? `, hand at ${step.frames[ring[handAt]]?.page}` : "";
   return (
     <figure class="dial">
-      <svg viewBox="-104 -104 208 208" role="img" aria-label={`${name}${handPage}: ${pages.join(", ") || "empty"}`}>
+      <svg viewBox="-108 -108 216 218" role="img" aria-label={`${name}${handPage}: ${pages.join(", ") || "empty"}`}>
         <circle class="ring" r={RADIUS} />
         {handAt >= 0 && (
           <path

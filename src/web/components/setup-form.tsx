@@ -23,7 +23,15 @@ export function SetupForm({
       return change({ source: "refs", input: EXAMPLE.input, frames: EXAMPLE.frames, format: undefined, step: 0 });
     const { frames: own, pagers, loadBit = "clear" } = WORKLOADS[name];
     const chosen = sides.map((side, index) => ({ ...side, pager: pagers[index] ?? side.pager, loadBit }));
-    return change({ source: "workload", input: name, frames: own, sides: chosen, format: undefined, step: 1 });
+    return change({
+      source: "workload",
+      input: name,
+      start: undefined,
+      frames: own,
+      sides: chosen,
+      format: undefined,
+      step: 1,
+    });
   };
   return (
     <section class="setup" aria-label="Workload and memory">

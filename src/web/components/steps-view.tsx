@@ -2,20 +2,28 @@ import { useMemo } from "preact/hooks";
 import { grouped } from "../../base/text.js";
 import { type FaultLog, firstDifference } from "../../experiments/explain/faults.js";
 import type { Step } from "../../experiments/explain/step.js";
+import type { PagePicture } from "../../experiments/profile/page-picture.js";
 import { percent } from "../../report/units.js";
 import { useService } from "../client.js";
 import type { LabState } from "../link.js";
+import { PANELS } from "../link.js";
 import type { Setup } from "../service.js";
 import type { Change } from "../use-lab-state.js";
 import { AccessPath } from "./access-path.js";
+import { GridPanel, MOST_GRID_FRAMES } from "./grid-panel.js";
 import { PagerDrawing } from "./pager-drawing.js";
 import { Predict } from "./predict.js";
 import { SideForm } from "./side-form.js";
+import { Strip } from "./strip.js";
+import { TablesPanel } from "./tables-panel.js";
 import { Tape } from "./tape.js";
 import { Transport } from "./transport.js";
 
 /** Steps are fetched a block at a time, with a margin on both sides for the tape. */
 const MARGIN = 14;
+/** How far the grid reaches back in a long run, and ahead when predicting. */
+const GRID = { back: 60, ahead: 12 };
+const PANEL_NAMES = { pager: "Pager", tables: "Page table", grid: "Grid" };
 const blockFor = (frames: number) => Math.max(20, Math.min(200, Math.floor(20_000 / frames)));
 
 interface Props {
@@ -24,15 +32,21 @@ interface Props {
   /** Undefined while the totals are being worked out. */
   setup: Setup | undefined;
   logs: FaultLog[] | undefined;
+  picture: PagePicture | undefined;
 }
 
-export function StepsView({ state, change, setup, logs }: Props) {
+export function StepsView({ state, change, setup, logs, picture }: Props) {
   const total = logs?.[0].loads.length ?? 0;
   const at = Math.min(state.step, total);
   const start = at - (at % blockFor(state.frames));
+  const { panel = "pager" } = state;
   const window = useService(
     "steps",
-    setup && [setup, Math.max(1, start - MARGIN), Math.min(total, start + blockFor(state.frames) + MARGIN)],
+    setup && [
+      setup,
+      Math.max(1, start - (panel === "grid" ? GRID.back : MARGIN)),
+      Math.min(total, start + blockFor(state.frames) + MARGIN),
+    ],
   );
   const sides = (logs && window.value?.sides) ?? [];
   const stepOf = (side: number, reference: number): Step | undefined =>
@@ -64,7 +78,8 @@ export function StepsView({ state, change, setup, logs }: Props) {
             change={change}
           />
           <Tape at={at} sides={sides} names={state.sides.map(({ pager }) => pager)} />
-          {state.predict && (
+          {picture && <Strip picture={picture} at={at} pager={state.sides[0].pager} go={go} />}
+          {state.predict && panel !== "grid" && (
             <Predict
               pager={state.sides[0].pager}
               now={stepOf(0, at)}
@@ -80,6 +95,13 @@ export function StepsView({ state, change, setup, logs }: Props) {
           {window.error}
         </p>
       )}
+      <nav aria-label="Panel" class="tabs">
+        {PANELS.map((name) => (
+          <button key={name} type="button" aria-pressed={panel === name} onClick={() => change({ panel: name })}>
+            {PANEL_NAMES[name]}
+          </button>
+        ))}
+      </nav>
       <div class="sides">
         {state.sides.map((side, index) => {
           const step = stepOf(index, at);
@@ -96,7 +118,22 @@ export function StepsView({ state, change, setup, logs }: Props) {
                   </p>
                 )}
               </div>
-              {step && (
+              {step && panel === "tables" && <TablesPanel step={step} />}
+              {panel === "grid" && result && result.frames > MOST_GRID_FRAMES && (
+                <p class="note">{`The grid needs ${MOST_GRID_FRAMES} frames or fewer.`}</p>
+              )}
+              {panel === "grid" && result && window.current && result.frames <= MOST_GRID_FRAMES && (
+                <GridPanel
+                  key={setup}
+                  result={result}
+                  at={at}
+                  predict={state.predict}
+                  steps={(sides[index] ?? []).filter(
+                    ({ reference }) => reference > at - GRID.back && reference <= at + GRID.ahead,
+                  )}
+                />
+              )}
+              {step && panel === "pager" && (
                 <div class="side-body">
                   <PagerDrawing step={step} />
                   <AccessPath step={step} tlbEntries={state.tlb} />
@@ -105,7 +142,7 @@ export function StepsView({ state, change, setup, logs }: Props) {
               <p class="story" aria-live="polite">
                 {logs &&
                   (at === 0
-                    ? "Memory is empty. Step forward to make the first reference."
+                    ? `Memory ${state.start ? `holds ${state.start}` : "is empty"}. Step forward to make the first reference.`
                     : (step?.story.join(" ") ?? "Working…"))}
               </p>
             </section>

@@ -12,6 +12,7 @@ import {
   kindOfValues,
   lookLikeAddresses,
   meaningOfHeading,
+  radixOf,
   saysHex,
   showHex,
   statedMeaning,
@@ -103,6 +104,7 @@ function planOf(sample: Sample, grid: Grid): Plan {
   return {
     format: "csv",
     kind,
+    radix: radixOf(values),
     above: grid.above,
     uses: ["column", "opColumn", "pidColumn", "sizeColumn", "thousands"],
     warnings,

@@ -11,6 +11,7 @@ import {
   hintOf,
   kindOfValues,
   meaningOfHeading,
+  radixOf,
   saysHex,
   statedMeaning,
   tableLikeness,
@@ -112,6 +113,7 @@ export const list: FormatDefinition<"pages" | "addresses"> = {
         kind,
         above,
         label,
+        radix: radixOf(values),
         uses: ["thousands", "digits", "skip"],
         warnings: [
           ...(kind === "hex-address" && !saysHex(heading)

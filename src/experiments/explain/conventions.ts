@@ -1,0 +1,136 @@
+// "Why does my book say 14?" Tries the conventions on which books differ.
+
+import { NONE } from "../../base/arrays.js";
+import { usageError } from "../../base/errors.js";
+import { grouped } from "../../base/text.js";
+import { Op } from "../../kernel/batch.js";
+import { configurePager } from "../../pagers/choice.js";
+import { choicesOf } from "../../pagers/parameters.js";
+import type { RunSettings } from "../options.js";
+import { Run } from "../run.js";
+import type { Source } from "../source.js";
+import { faultLogOf } from "./faults.js";
+
+/** One way to take a problem, and its count. */
+export interface Convention {
+  /** The flags that ask for it, beyond those given; none for the problem as it was given. */
+  flags: string[];
+  /** What they mean, in words. */
+  reasons: string[];
+  faults: number;
+}
+
+interface Attempt extends Omit<Convention, "faults"> {
+  source: Source;
+  settings: RunSettings;
+}
+
+const MOST_REFERENCES = 100_000;
+
+const changed = (attempt: Attempt, flag: string, reason: string, change: Partial<Attempt>): Attempt => ({
+  ...attempt,
+  ...change,
+  flags: [...attempt.flags, flag],
+  reasons: [...attempt.reasons, reason],
+});
+
+function withOtherLoadBit(attempt: Attempt): Attempt[] {
+  const { settings } = attempt;
+  if (settings.pager.sees !== "bits") return [];
+  return (["clear", "set"] as const)
+    .filter((loadBit) => loadBit !== settings.loadBit)
+    .map((loadBit) =>
+      changed(attempt, `--load-bit ${loadBit}`, `a new page starts with its bit ${loadBit}`, {
+        settings: { ...settings, loadBit },
+      }),
+    );
+}
+
+function withOtherRules(attempt: Attempt): Attempt[] {
+  const { definition, params, builtIn } = attempt.settings.pager;
+  return Object.entries(builtIn ? (definition.parameters ?? {}) : {}).flatMap(([key, parameter]) =>
+    choicesOf(parameter)
+      .filter((value) => value !== (params[key] ?? parameter.default))
+      .map((value) => {
+        const pager = configurePager(
+          definition,
+          Object.entries({ ...params, [key]: value }).map((pair) => pair.join("=")),
+        );
+        return changed(attempt, `--pager ${pager.label}`, `${key}: ${parameter.about}`, {
+          settings: { ...attempt.settings, pager },
+        });
+      }),
+  );
+}
+
+/** Leaves out first values that equal the frame count or the length of the rest, or that the reader has doubted. */
+function withoutCounts(attempt: Attempt, warnings: readonly string[]): Attempt[] {
+  const { source, settings } = attempt;
+  const [first, ...rest] = source.batches();
+  if (
+    source.hasSeveralProcesses ||
+    source.names.words.length > 0 ||
+    first.ops.subarray(0, 3).some((op) => op > Op.Write)
+  )
+    return [];
+  const isCount = (skip: number) =>
+    first.low.subarray(0, skip).every((value) => value === settings.frames || value === source.references - skip);
+  return [1, 2, 3]
+    .filter(
+      (skip) =>
+        skip < first.length && (isCount(skip) || warnings.some((warning) => warning.endsWith(`--skip ${skip}`))),
+    )
+    .map((skip) => {
+      const tail = {
+        length: first.length - skip,
+        ops: first.ops.subarray(skip),
+        high: first.high.subarray(skip),
+        low: first.low.subarray(skip),
+      };
+      const shorter = { ...source, references: source.references - skip, batches: () => [tail, ...rest] };
+      return changed(attempt, `--skip ${skip}`, "the string starts with a count, which is no reference", {
+        source: shorter,
+      });
+    });
+}
+
+/** Counts only from the reference at which memory is full. */
+function withoutFills(attempt: Attempt): Attempt[] {
+  const { source, settings } = attempt;
+  const free = settings.frames - (settings.start?.pages.length ?? 0);
+  const loads = faultLogOf(source, settings).loads;
+  const warmup = 1 + (Array.from(loads.keys()).filter((at) => loads[at] !== 0)[free - 1] ?? NONE);
+  if (settings.warmup > 0 || warmup === 0 || warmup >= source.references) return [];
+  return [
+    changed(attempt, `--warmup ${warmup}`, "the faults that first fill memory are not counted", {
+      settings: { ...settings, warmup },
+    }),
+  ];
+}
+
+/** Every convention with its count, the nearest to the problem as given first; and the run of the first that gives `wanted`. */
+export function tryConventions(source: Source, settings: RunSettings, wanted: number, warnings: readonly string[]) {
+  if (source.references > MOST_REFERENCES)
+    throw usageError(`--expect is for problems from books, of up to ${grouped(MOST_REFERENCES)} references`);
+  let attempts: Attempt[] = [{ source, settings, flags: [], reasons: [] }];
+  for (const vary of [
+    withOtherLoadBit,
+    withOtherRules,
+    (attempt: Attempt) => withoutCounts(attempt, warnings),
+    withoutFills,
+  ]) {
+    attempts = [...attempts, ...attempts.flatMap(vary)];
+  }
+  const counted = attempts
+    .sort((a, b) => a.flags.length - b.flags.length)
+    .map((attempt) => ({ ...attempt, faults: new Run(attempt.settings, attempt.source).complete().faults }));
+  // A flag that changes nothing is no part of the answer.
+  const telling = counted.filter(
+    ({ flags, faults }, index) =>
+      !counted
+        .slice(0, index)
+        .some((fewer) => fewer.faults === faults && fewer.flags.every((flag) => flags.includes(flag))),
+  );
+  const conventions: Convention[] = telling.map(({ flags, reasons, faults }) => ({ flags, reasons, faults }));
+  return { conventions, shown: telling.find(({ faults }) => faults === wanted) ?? telling[0] };
+}

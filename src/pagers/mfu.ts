@@ -1,0 +1,18 @@
+// Most frequently used: a page with few uses has only just come, and has its uses before it.
+
+import { definePager } from "./contract.js";
+import { UseCounter } from "./structures/use-counter.js";
+
+export const mfu = definePager({
+  name: "mfu",
+  sees: "accesses",
+  summary: "Evicts the page with the most uses since it was loaded",
+  parameters: {
+    ties: {
+      default: "oldest",
+      choices: ["oldest", "lru"],
+      about: "a tie goes to the oldest loaded, or the least recently used",
+    },
+  },
+  create: (context) => new UseCounter(context, "most", context.params.ties),
+});

@@ -1,0 +1,60 @@
+import { useEffect, useState } from "preact/hooks";
+import { messageOf } from "../../base/errors.js";
+import { choosePager, listPagers } from "../../pagers/choice.js";
+import type { LabState } from "../link.js";
+import { MOST_FRAMES } from "../link.js";
+import type { Change } from "../use-lab-state.js";
+import { TextField } from "./text-field.js";
+
+/** The parameters of one side's pager, as "k=3:history=2". The link gets them once they are sound. */
+function ParameterField({ state: { sides }, change, index }: { state: LabState; change: Change; index: number }) {
+  const [name, ...assignments] = sides[index].pager.split(":");
+  const [draft, setDraft] = useState<{ text: string; problem?: string }>({ text: assignments.join(":") });
+  useEffect(() => setDraft({ text: assignments.join(":") }), [name]);
+  const parameters = listPagers().find((pager) => pager.name === name)?.parameters ?? [];
+  const type = (text = "") => {
+    try {
+      const { label } = choosePager([name, ...text.split(/[\s:,]+/).filter(Boolean)].join(":"));
+      change({ sides: sides.with(index, { ...sides[index], pager: label }) });
+      setDraft({ text });
+    } catch (thrown) {
+      setDraft({ text, problem: messageOf(thrown) });
+    }
+  };
+  if (parameters.length === 0) return null;
+  return (
+    <div class="wide">
+      <TextField
+        label={`Parameters of ${name}`}
+        value={draft.text}
+        hint={parameters.map((each) => `${each.name}=${each.default ?? "…"}`).join(" ")}
+        onText={type}
+      />
+      {draft.problem && <small role="alert">{draft.problem}</small>}
+    </div>
+  );
+}
+
+export function MoreSettings({ state, change }: { state: LabState; change: Change }) {
+  const setStart = (start: string | undefined) => {
+    const cells = start?.includes(":") ? 0 : (start?.trim().split(/[\s,]+/).length ?? 0);
+    change({ start, frames: Math.min(MOST_FRAMES, Math.max(state.frames, cells)) });
+  };
+  return (
+    <section class="setup more" aria-label="More settings">
+      <TextField
+        wide
+        label="Memory at the start"
+        value={state.start}
+        hint="4* 9w >2* .   or page:frame pairs, 0:2 1:0"
+        onText={setStart}
+      />
+      <TextField label="Page size" value={state.pageSize} hint="4k" onText={(pageSize) => change({ pageSize })} />
+      <TextField label="Level bits" value={state.levels} hint="10,10" onText={(levels) => change({ levels })} />
+      <TextField label="Tick" value={state.tick} hint={String(state.frames)} onText={(tick) => change({ tick })} />
+      {state.sides.map((_, index) => (
+        <ParameterField key={index} state={state} change={change} index={index} />
+      ))}
+    </section>
+  );
+}

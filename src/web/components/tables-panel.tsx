@@ -1,0 +1,73 @@
+import type { LabStep } from "../service.js";
+import { Table } from "./table.js";
+
+const SOURCES = { zero: "zeros", swap: "swap", file: "file" };
+
+/** The address cut into its fields, and the walk that they lead. */
+function Walk({ step: { address, walk, tlb, frame, outcome } }: { step: LabStep }) {
+  if (!address) return null;
+  const last = address.indices.length - 1;
+  const found = (level: number) => {
+    if (tlb === "hit" || level >= walk.length) return "not read";
+    if (walk[level].valid) return level < last ? "next table" : `frame ${frame}`;
+    return level < last ? "no table" : "not present";
+  };
+  return (
+    <div class="walk">
+      <p>
+        <b>{address.virtual}</b>
+        {address.physical && ` is at physical ${address.physical}${outcome === "fault" ? ", after the fault" : ""}`}
+      </p>
+      <ol aria-label="Fields of the address">
+        {address.indices.map(({ index, bits }, level) => (
+          <li
+            key={level}
+            class={tlb === "hit" || level >= walk.length ? "skipped" : walk[level].valid ? "good" : "bad"}
+          >
+            <small>{`level ${level + 1}, ${bits} bits`}</small>
+            <b>{index}</b>
+            <small>{found(level)}</small>
+          </li>
+        ))}
+        <li>
+          <small>offset</small>
+          <b>{address.offset}</b>
+        </li>
+      </ol>
+    </div>
+  );
+}
+
+/** The running process's page table and the TLB, after the step, with the entry in use marked. */
+export function TablesPanel({ step }: { step: LabStep }) {
+  const { entries = [], frames, tlbFrames, page: current } = step;
+  const bit = (frame: number | undefined, key: "referenced" | "dirty") =>
+    frame === undefined ? "" : Number(frames[frame]?.[key]);
+  return (
+    <div class="tables">
+      <Walk step={step} />
+      <Table
+        caption="Page table"
+        header={["page", "present", "frame", "referenced", "dirty", "writable", "from"]}
+        rows={entries.map(({ page, frame, writable, source }) => [
+          page,
+          Number(frame !== undefined),
+          frame ?? "",
+          bit(frame, "referenced"),
+          bit(frame, "dirty"),
+          Number(writable),
+          frame === undefined ? SOURCES[source] : "",
+        ])}
+        current={entries.findIndex(({ page }) => page === current)}
+      />
+      {tlbFrames && (
+        <Table
+          caption="TLB, oldest first"
+          header={["page", "frame"]}
+          rows={tlbFrames.map((frame) => [frames[frame]?.page ?? "", frame])}
+          current={tlbFrames.indexOf(step.frame ?? -1)}
+        />
+      )}
+    </div>
+  );
+}
