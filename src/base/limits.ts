@@ -9,6 +9,7 @@ export const LIMITS = {
   pageNames: { most: 2 ** 22, of: "distinct page names" },
   pageNameBytes: { most: 2 ** 28, of: "characters in all page names" },
   pages: { most: 2 ** 28, of: "distinct pages" },
+  sharedPages: { most: 2 ** 21, of: "pages that processes share at once" },
   frames: { most: 2 ** 26, of: "frames" },
   tableBytes: { most: 2 ** 30, of: "bytes of memory for the page tables of all machines that run at once" },
   processes: { most: 10_000, of: "processes" },

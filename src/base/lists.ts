@@ -95,6 +95,20 @@ export class List {
     this.push(item);
   }
 
+  /** Moves all the items before this one to the back, in their order. */
+  rotateTo(item: number): void {
+    const { links, end } = this;
+    const previous = links[(item << 1) | 1];
+    if (previous === end) return;
+    const [front, back] = [this.front, this.back];
+    links[back << 1] = front;
+    links[(front << 1) | 1] = back;
+    links[previous << 1] = end;
+    links[(end << 1) | 1] = previous;
+    links[end << 1] = item;
+    links[(item << 1) | 1] = end;
+  }
+
   /** The items, front first. */
   toArray(): number[] {
     const items: number[] = [];

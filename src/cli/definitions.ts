@@ -17,7 +17,10 @@ const REFS: FlagDefinition = ["--refs <string>", 'the references themselves, suc
 const PAGE_SIZE: FlagDefinition = ["--page-size <size>", "bytes in a page, such as 100, 256 or 2m (default: 4k)"];
 const SEED: FlagDefinition = ["--seed <n>", "seed of everything random (default: 1)"];
 const FRAMES: FlagDefinition = ["--frames <n>", "frames of memory"];
-const LOAD_BIT: FlagDefinition = ["--load-bit <list>", "a new page's reference bit: clear (default) or set"];
+const LOAD_BIT: FlagDefinition = [
+  "--load-bit <list>",
+  "a new page's reference bit: clear (default), set, or deferred (set until the next fault)",
+];
 const REF_BITS: FlagDefinition = ["--ref-bits <list>", "how hits set bits: eager (default), cached or software"];
 const COPIES: FlagDefinition = ["--copies <n>", "run this many of each process of a scenario"];
 const JSON_OUTPUT: FlagDefinition = ["--json", "print JSON"];

@@ -35,7 +35,7 @@ export function* scenarioText(scenario: Scenario, asked: SourceOptions, format: 
       "with a disk, the order of references depends on the pager, so there is no one trace to write; remove scheduler.diskLatency",
     );
   }
-  const dropRegions = format !== "script" && !source.hasSeveralProcesses;
+  const dropRegions = format !== "script" && !source.hasSeveralProcesses && source.names.files.length === 0;
   if (dropRegions && Object.values(scenario.processes[0].regions ?? {}).some(({ writable }) => writable === false)) {
     forEachPage(source, layout, (page) => {
       if (page === NONE)

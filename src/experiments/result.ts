@@ -85,7 +85,8 @@ export function resultOf(
 ): Result {
   const { layout, tlb, tick, seed, warmup, allocation } = settings;
   checkWarmup(warmup, engine.now);
-  const counters = engine.counters();
+  // Later keys come last, so that the columns of the CSV stay where they are.
+  const { cowCopies, minorFaults, ...counters } = engine.counters();
   const work = engine.bitWork();
   const processes = engine.processes.map((process) => ({
     pid: process.pid,
@@ -110,6 +111,8 @@ export function resultOf(
     bitsClearedPerFault: ratio(work.bitsCleared, counters.faults),
     effectiveAccessNs: effectiveAccessNs(counters, settings),
     ...(cpuUtilization !== undefined && { cpuUtilization }),
+    cowCopies,
+    minorFaults,
     ...((settings.pager.definition.givesBack || engine.partitions.some(({ givesBack }) => givesBack)) && {
       meanFrames: engine.meanFrames(),
     }),

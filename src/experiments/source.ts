@@ -11,7 +11,7 @@ import { numberIn, preloaded, startOf } from "../kernel/start.js";
 import type { Disk } from "../synthetic/disk.js";
 import type { Scenario } from "../synthetic/scenario.js";
 import { DEFAULT_QUANTUM, schedule } from "../synthetic/scheduler.js";
-import { createTask, lengthOf, rosterOf } from "../synthetic/task.js";
+import { createTasks, filesOf, lengthOf, rosterOf } from "../synthetic/task.js";
 import type { InputInfo } from "../traces/format.js";
 import { Direct, type PageNames, plainNames, processNamesIn, Renumbering } from "../traces/page-names.js";
 import { parseTrace, type Trace, traceOfPages } from "../traces/trace.js";
@@ -108,17 +108,12 @@ export function sourceOf(workload: Trace | Scenario, options: SourceOptions): So
   );
   const { quantum = DEFAULT_QUANTUM, diskLatency } = workload.scheduler ?? {};
   return {
-    names: plainNames(),
+    names: { ...plainNames(), files: filesOf(workload) },
     references: sum(roster.map(({ spec }) => lengthOf(spec, workload))),
     processNames: new Map(roster.map(({ pid, name }) => [pid, name])),
     hasSeveralProcesses: roster.length > 1,
     diskLatency,
-    batches: (disk) =>
-      schedule(
-        roster.map(({ pid, spec }) => createTask(pid, spec, workload, layout, seed)),
-        quantum,
-        disk,
-      ),
+    batches: (disk) => schedule(createTasks(roster, workload, layout, seed), quantum, disk),
   };
 }
 

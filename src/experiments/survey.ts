@@ -33,7 +33,7 @@ export function forEachPage(
       if (op <= Op.Write) {
         visit(engine.reference(high[at], low[at], op) === NONE ? NONE : engine.frames.page(0), op);
       } else {
-        frees ||= op === Op.Exit || op === Op.Unmap;
+        frees ||= op === Op.Exit || op === Op.Unmap || op === Op.Free;
         engine.control(op, high[at], low[at]);
       }
     }

@@ -7,7 +7,7 @@ import { Tlb, type TlbSettings } from "./tlb.js";
 export const LOAD_BITS = ["clear", "set", "deferred"] as const;
 export const REF_BITS = ["eager", "cached", "software"] as const;
 
-/** A page's reference bit after the access that faulted it in. */
+/** A page's reference bit after the access that faulted it in. `deferred` sets it, and the kernel clears it at the next fault. */
 export type LoadBit = (typeof LOAD_BITS)[number];
 /** How a hit reaches the frame's reference bit. */
 export type RefBits = (typeof REF_BITS)[number];
@@ -29,7 +29,7 @@ export interface Context {
 export class Mmu {
   readonly bits: Uint8Array;
   readonly tlb: Tlb | undefined;
-  /** Where the last failed walk ended, like a fault-address register. */
+  /** Where the last failed walk ended, like a fault-address register. The kernel moves it if it makes the table. */
   faultSlot = 0;
   private readonly loadBit: number;
   private readonly cachesBit: boolean;
@@ -41,7 +41,7 @@ export class Mmu {
   ) {
     this.bits = new Uint8Array(frames);
     this.tlb = tlb && new Tlb(tlb, frames);
-    this.loadBit = loadBit === "set" ? Bit.Referenced : 0;
+    this.loadBit = loadBit === "clear" ? 0 : Bit.Referenced;
     this.cachesBit = refBits === "cached";
     this.trapsOnClearBit = refBits === "software";
   }
@@ -60,7 +60,7 @@ export class Mmu {
     }
 
     const frame = entry >> Payload.Shift;
-    const referenced = this.tlb === undefined ? Bit.Referenced : this.throughTlb(this.tlb, context, frame);
+    const referenced = this.tlb === undefined ? Bit.Referenced : this.throughTlb(this.tlb, context, slot, frame);
     if (this.trapsOnClearBit && (this.bits[frame] & Bit.Referenced) === 0) context.counters.softFaults++;
     this.bits[frame] |= referenced | (write << 1);
     return frame;
@@ -69,22 +69,31 @@ export class Mmu {
   /** Finishes the access that faulted, now that its page is in the frame. */
   completeFault(frame: number, write: number): void {
     this.bits[frame] = this.loadBit | (write << 1);
-    if (this.tlb === undefined) return;
-    this.tlb.use(frame);
-    this.tlb.referenced[frame] = this.loadBit;
+    if (this.tlb !== undefined) this.tlb.referenced[this.tlb.fill(this.faultSlot, frame)] = this.loadBit;
   }
 
   /** Forgets a frame whose page has left. */
   invalidate(frame: number): void {
     this.bits[frame] = 0;
-    if (this.tlb !== undefined) this.tlb.drop(frame);
+    if (this.tlb !== undefined) this.tlb.dropAll(frame);
+  }
+
+  /** Forgets one translation to a frame that others may keep. */
+  forget(slot: number, frame: number): void {
+    this.tlb?.drop(this.tlb.find(slot, frame));
   }
 
   /** Returns the reference bit that this hit writes to the frame: none, if the TLB's copy says it is set already. */
-  private throughTlb(tlb: Tlb, context: Context, frame: number): number {
-    if (tlb.use(frame)) context.counters.tlbHits++;
-    const hidden = this.cachesBit && tlb.referenced[frame] !== 0;
-    tlb.referenced[frame] = Bit.Referenced;
+  private throughTlb(tlb: Tlb, context: Context, slot: number, frame: number): number {
+    let entry = tlb.find(slot, frame);
+    if (entry === NONE) {
+      entry = tlb.fill(slot, frame);
+    } else {
+      tlb.refresh(entry);
+      context.counters.tlbHits++;
+    }
+    const hidden = this.cachesBit && tlb.referenced[entry] !== 0;
+    tlb.referenced[entry] = Bit.Referenced;
     return hidden ? 0 : Bit.Referenced;
   }
 }

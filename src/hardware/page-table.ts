@@ -14,7 +14,7 @@ import { ENTRY_BYTES, type TableMemory } from "./table-memory.js";
 export const enum Entry {
   Present = 1,
   Writable = 2,
-  /** The backing field says where the page comes from at its next fault. */
+  /** The backing field says where the page comes from at its next fault. It is 0 if the page is shared. */
   Zeros = 4,
   Swap = 8,
   File = Zeros | Swap,

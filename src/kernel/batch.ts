@@ -12,14 +12,20 @@ export const enum Op {
   Unmap = 5,
   /** Forgets one page, as if it were unmapped and mapped again. */
   Free = 6,
+  /** The operand is the number of the file that the next Map shares with all others that name it. */
+  File = 7,
   /** Plus either or both MapFlags. */
   Map = 8,
+  /** The operand is the pid of the child. The parent runs on. */
+  Fork = 12,
 }
 
 const enum MapFlag {
   Writable = 1,
   File = 2,
 }
+
+export const MAP_FLAGS = MapFlag.Writable | MapFlag.File;
 
 /** A run of records in typed arrays: the one form in which every input reaches the machine. */
 export interface Batch {

@@ -1,6 +1,7 @@
+import { NONE } from "../base/arrays.js";
 import { enforce } from "../base/limits.js";
 import { joined } from "../base/uint64.js";
-import type { Observer, PageSource } from "./observer.js";
+import type { FilePlace, Observer, PageSource } from "./observer.js";
 
 /** The file behind file regions, read at the offset of each virtual address. It reads as zeros past its end. */
 export type BackingStore = Uint8Array | ((offset: bigint, length: number) => Uint8Array);
@@ -17,8 +18,11 @@ export class Contents implements Observer {
   /** The owner and page number of each page id. */
   readonly identities: { pid: number; page: bigint }[] = [];
   private readonly frames = new Map<number, Resident>();
+  private copy: Uint8Array | undefined;
   private readonly swap = new Map<number, Uint8Array>();
-  /** Each process's own changes to the backing store, which itself is never written. */
+  /** Where each page of a file is in it. A process's unnamed regions are one file, which no other has until a fork. */
+  private readonly places: { file: string; page: bigint }[] = [];
+  /** The changes to each file. The backing store itself is never written. */
   private readonly changed = new Map<string, Uint8Array>();
 
   constructor(
@@ -26,12 +30,33 @@ export class Contents implements Observer {
     private readonly store: BackingStore = new Uint8Array(),
   ) {}
 
-  identified(page: number, pid: number, high: number, low: number): void {
+  identified(page: number, pid: number, high: number, low: number, place?: FilePlace): void {
+    this.renamed(page, pid, high, low);
+    this.places[page] = place
+      ? { file: `file ${place.file}`, page: place.page }
+      : { file: `pid ${pid}`, page: joined(high, low) };
+  }
+
+  renamed(page: number, pid: number, high: number, low: number): void {
     this.identities[page] = { pid, page: joined(high, low) };
   }
 
+  fileNamed(pid: number, file: number, first: bigint, last: bigint): void {
+    for (const [id, place] of this.places.entries()) {
+      if (place.file !== `pid ${pid}` || place.page < first || place.page > last) continue;
+      const bytes = this.changed.get(this.fileKey(id));
+      place.file = `file ${file}`;
+      if (bytes) this.changed.set(this.fileKey(id), bytes);
+    }
+  }
+
+  copied(_page: number, original: number, frame: number): void {
+    this.copy = frame === NONE ? this.fetch({ page: original, source: "swap" }) : this.bytesOf(frame).slice();
+  }
+
   loaded(frame: number, page: number, source: PageSource): void {
-    this.frames.set(frame, { page, source });
+    this.frames.set(frame, { page, source, bytes: this.copy });
+    this.copy = undefined;
   }
 
   wroteBack(frame: number, page: number, toFile: boolean): void {
@@ -56,13 +81,13 @@ export class Contents implements Observer {
   }
 
   private readStore(page: number): Uint8Array {
-    const offset = this.identities[page].page * BigInt(this.pageSize);
+    const offset = this.places[page].page * BigInt(this.pageSize);
     if (typeof this.store === "function") return this.store(offset, this.pageSize);
     return this.store.subarray(Number(offset), Number(offset) + this.pageSize);
   }
 
   private fileKey(id: number): string {
-    const { pid, page } = this.identities[id];
-    return `${pid}/${page}`;
+    const { file, page } = this.places[id];
+    return `${file}/${page}`;
   }
 }

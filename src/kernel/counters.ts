@@ -12,6 +12,8 @@ export class Tally {
   softFaults = 0;
   tlbHits = 0;
   hitCalls = 0;
+  cowCopies = 0;
+  minorFaults = 0;
 
   add(other: Tally): this {
     for (const key of Object.keys(other) as TallyKey[]) this[key] += other[key];
@@ -46,13 +48,15 @@ export interface Counters {
   tlbMisses?: number;
   hitCalls: number;
   pageTableBytes: number;
+  cowCopies: number;
+  minorFaults: number;
 }
 
 export const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
 
 export function countersFrom(tally: Tally, hasTlb: boolean, pageTableBytes: number): Counters {
-  const { references, tlbHits, hitCalls, ...events } = tally;
-  const faults = tally.zeroFills + tally.swapIns + tally.fileReads;
+  const { references, tlbHits, hitCalls, cowCopies, minorFaults, ...events } = tally;
+  const faults = tally.zeroFills + tally.swapIns + tally.fileReads + cowCopies;
   return {
     references,
     faults,
@@ -63,5 +67,7 @@ export function countersFrom(tally: Tally, hasTlb: boolean, pageTableBytes: numb
     ...(hasTlb && { tlbHits, tlbMisses: references - tlbHits }),
     hitCalls,
     pageTableBytes,
+    cowCopies,
+    minorFaults,
   };
 }

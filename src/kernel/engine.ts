@@ -1,12 +1,12 @@
 import { NONE, sum } from "../base/arrays.js";
-import { usageError } from "../base/errors.js";
+import { inputError, usageError } from "../base/errors.js";
 import { enforce } from "../base/limits.js";
 import { joined } from "../base/uint64.js";
 import { Bit } from "../hardware/frame-bits.js";
 import { Mmu } from "../hardware/mmu.js";
 import { PageTable } from "../hardware/page-table.js";
 import { TableMemory } from "../hardware/table-memory.js";
-import { type Batch, kindOf, Op } from "./batch.js";
+import { type Batch, kindOf, MAP_FLAGS, Op } from "./batch.js";
 import { type Counters, countersFrom, ratio, Tally } from "./counters.js";
 import { FaultHandler } from "./fault-handler.js";
 import { FrameTable } from "./frame-table.js";
@@ -14,6 +14,8 @@ import type { Observer } from "./observer.js";
 import { type PagerHost, Partition } from "./partition.js";
 import { Process } from "./process.js";
 import type { Settings } from "./settings.js";
+import type { Sharing } from "./sharing.js";
+import { RETRY } from "./sharing.js";
 import type { Preloaded } from "./start.js";
 import { numberIn, preloaded } from "./start.js";
 
@@ -68,6 +70,7 @@ export class Engine {
   /** The reference after which a tick or the end of the warm-up is due. */
   private alarm = 0;
   private rangeStart = 0n;
+  private file: number | undefined = undefined;
   private preloading: Preloaded | undefined = undefined;
   private loop: ReturnType<typeof loopOver> | undefined = undefined;
 
@@ -84,7 +87,15 @@ export class Engine {
     this.memory = new TableMemory(extras.tableBudget);
     this.mmu = new Mmu(this.memory, settings);
     this.frames = new FrameTable(settings.frames);
-    this.handler = new FaultHandler(settings.layout, this.memory, this.mmu, this.frames, this.processes, observer);
+    this.handler = new FaultHandler(
+      settings.layout,
+      this.memory,
+      this.mmu,
+      this.frames,
+      this.processes,
+      observer,
+      settings.loadBit === "deferred",
+    );
     this.tellsOfHits = settings.pager.sees !== "bits";
 
     const host: PagerHost = {
@@ -121,6 +132,13 @@ export class Engine {
 
   /** One read or write by the current process. Returns the frame, or NONE if the access is refused. */
   reference(high: number, low: number, write: number): number {
+    const frame = this.access(high, low, write);
+    this.finishReference();
+    return frame;
+  }
+
+  /** The first half of a reference. Until the second, the page is sure to be in its frame. */
+  access(high: number, low: number, write: number): number {
     const process = this.current;
     this.now++;
     process.counters.references++;
@@ -128,24 +146,36 @@ export class Engine {
     let frame = this.mmu.access(process, high, low, write);
     if (frame === NONE) {
       frame = this.handler.handle(process, high, low, write);
-      if (frame !== NONE) this.mmu.completeFault(frame, write);
-    } else if (this.tellsOfHits) {
+      if (frame >= 0) this.mmu.completeFault(frame, write);
+      if (frame !== RETRY) return frame;
+      frame = this.mmu.access(process, high, low, write);
+    }
+    if (this.tellsOfHits) {
       process.counters.hitCalls++;
       process.partition.pager.hit?.(frame - process.partition.base);
     }
-
-    if (this.now === this.alarm) this.ring();
     return frame;
+  }
+
+  finishReference(): void {
+    if (this.now === this.alarm) this.ring();
+  }
+
+  get sharing(): Sharing {
+    return this.handler.sharing;
   }
 
   /** Any record but a reference. After an Exit, the next record must be a Switch. */
   control(op: number, high: number, low: number): void {
-    if (this.now === 0 && this.current.bare && this.current.pages === 0 && (op === Op.Switch || op >= Op.Map))
-      this.dropBareProcess(op);
+    const opens = op === Op.Switch || (op & ~MAP_FLAGS) === Op.Map;
+    if (opens && this.now === 0 && this.current.bare && this.current.pages === 0) this.dropBareProcess(op);
+    if ((op === Op.Fork || op === Op.File) && this.partitions.length > 1)
+      throw usageError(
+        "local replacement cannot say whose frame a shared page takes; leave out --allocation for forks and named files",
+      );
     const process = this.current;
     if (op === Op.Switch) {
-      this.current = this.byPid.get(low) ?? this.spawn(low);
-      if (this.current.exited) this.current.restart(this.newTable());
+      this.current = this.living(low);
     } else if (op === Op.RangeStart) {
       this.rangeStart = joined(high, low);
     } else if (op === Op.Unmap) {
@@ -156,8 +186,14 @@ export class Engine {
       this.unmap(process, 0n, this.settings.layout.lastPage);
       process.table.destroy();
       process.exited = true;
+    } else if (op === Op.Fork) {
+      this.fork(process, low);
+    } else if (op === Op.File) {
+      this.file = low;
     } else {
-      process.regions.map(this.rangeStart, joined(high, low), kindOf(op));
+      const shared = this.file === undefined ? undefined : { file: this.file, origin: this.rangeStart };
+      this.file = undefined;
+      process.regions.map(this.rangeStart, joined(high, low), { ...kindOf(op), shared });
     }
   }
 
@@ -213,6 +249,21 @@ export class Engine {
       bits.reads = bits.clears = 0;
       allocator.restartSum(this.now);
     }
+  }
+
+  /** The process with this pid, started or started again if need be. */
+  private living(pid: number): Process {
+    const process = this.byPid.get(pid) ?? this.spawn(pid);
+    if (process.exited) process.restart(this.newTable());
+    return process;
+  }
+
+  private fork(parent: Process, pid: number): void {
+    const child = this.living(pid);
+    if (child === parent || child.regions.all.length > 0)
+      throw inputError(`cannot fork to pid ${pid}, which is running`);
+    parent.bare = false;
+    this.sharing.fork(parent, child);
   }
 
   private spawn(pid: number): Process {

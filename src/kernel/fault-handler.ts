@@ -9,11 +9,14 @@ import type { Mmu } from "../hardware/mmu.js";
 import { Entry, Payload } from "../hardware/page-table.js";
 import type { TableMemory } from "../hardware/table-memory.js";
 import type { FrameTable } from "./frame-table.js";
-import type { Departure, Observer, PageSource } from "./observer.js";
+import type { Departure, FilePlace, Observer, PageSource } from "./observer.js";
 import type { Process } from "./process.js";
+import type { Paging } from "./sharing.js";
+import { Sharing } from "./sharing.js";
 
 /** Moves pages into and out of frames. */
-export class FaultHandler {
+export class FaultHandler implements Paging {
+  readonly sharing: Sharing;
   /** Ids are given out in order of first fault and never used again, so a pager's history cannot mistake a page. */
   private nextPage = 0;
 
@@ -24,42 +27,64 @@ export class FaultHandler {
     private readonly frames: FrameTable,
     private readonly processes: readonly Process[],
     private readonly observer: Observer | undefined,
-  ) {}
+    private readonly defersLoadBit: boolean,
+  ) {
+    this.sharing = new Sharing(this, memory, mmu, frames, observer);
+  }
 
-  /** Handles an access that the MMU could not complete. Returns the page's new frame, or NONE if it is refused. */
+  /** Handles an access that the MMU could not complete. Returns the page's new frame, RETRY, or NONE if it is refused. */
   handle(process: Process, high: number, low: number, write: number): number {
     let slot = this.mmu.faultSlot;
     if (this.memory.words[slot] === 0) {
       slot = this.firstTouch(process, high, low, write);
       if (slot === NONE) return NONE;
+      this.mmu.faultSlot = slot;
     }
     const entry = this.memory.words[slot];
+    if ((entry & Entry.Backing) === 0) return this.sharing.handle(process, slot, high, low, write);
     if (write !== 0 && (entry & Entry.Writable) === 0) {
       process.counters.protectionFaults++;
       return NONE;
     }
+    return this.bringIn(process, slot, entry, false);
+  }
+
+  /** Finds a frame for the page of an entry, from a victim if none is free, and loads it. */
+  bringIn(process: Process, slot: number, entry: number, isCopy: boolean): number {
+    const { partition } = process;
+    const { allocator, pager, base } = partition;
+    if (this.defersLoadBit) this.discountRestart(partition.lastLoaded);
 
     const page = entry >>> Payload.Shift;
-    const { allocator, pager, base } = process.partition;
     let frame = allocator.take();
     if (frame === NONE) {
       frame = pager.evict(page);
       this.evict(base + frame, "victim");
     }
-    this.load(process, slot, entry, base + frame);
+    this.load(process, slot, entry, base + frame, isCopy);
     pager.admit(frame, page);
+    if (this.defersLoadBit) partition.lastLoaded = base + frame;
     return base + frame;
+  }
+
+  newPage(process: Process, high: number, low: number, place?: FilePlace): number {
+    if (this.nextPage === LIMITS.pages.most) throw limitError("pages");
+    process.pages++;
+    if (this.observer !== undefined) this.observer.identified?.(this.nextPage, process.pid, high, low, place);
+    return this.nextPage++;
   }
 
   /** Puts a page that has never been touched into a frame that has been reserved for it. */
   place(process: Process, high: number, low: number, frame: number): void {
     const slot = this.firstTouch(process, high, low, 0);
-    this.load(process, slot, this.memory.words[slot], frame);
+    this.load(process, slot, this.memory.words[slot], frame, false);
     process.partition.pager.admit(frame, this.frames.page(frame));
   }
 
   /** Forgets the page in a slot for good: a dirty file page is written back, an anonymous one discarded. */
   discard(process: Process, slot: number): void {
+    if (this.memory.words[slot] === 0) return;
+    if ((this.memory.words[slot] & Entry.Backing) === 0 && this.sharing.leave(slot)) return;
     const entry = this.memory.words[slot];
     if (entry & Entry.Present) {
       const frame = entry >> Payload.Shift;
@@ -88,12 +113,13 @@ export class FaultHandler {
     const { words } = this.memory;
     const slot = this.frames.slot(frame);
     const { counters } = this.processes[this.frames.owner(frame)];
-    const toFile = (words[slot] & Entry.Backing) === Entry.File;
+    const toFile = this.sharing.backingOf(slot) === Entry.File;
     if (toFile) {
       counters.fileWrites++;
     } else {
       counters.swapOuts++;
-      words[slot] = (words[slot] & ~Entry.Backing) | Entry.Swap;
+      if ((words[slot] & Entry.Backing) === 0) this.sharing.swappedOut(this.frames.page(frame));
+      else words[slot] = (words[slot] & ~Entry.Backing) | Entry.Swap;
     }
     this.mmu.bits[frame] &= ~Bit.Dirty;
     this.observer?.wroteBack?.(frame, this.frames.page(frame), toFile);
@@ -111,15 +137,20 @@ export class FaultHandler {
       process.counters.protectionFaults++;
       return NONE;
     }
-    if (this.nextPage === LIMITS.pages.most) throw limitError("pages");
+    if (region.shared !== undefined) return this.sharing.join(process, region.shared, high, low);
 
     const slot = process.table.ensure(high, low);
-    const page = this.nextPage++;
     const backing = region.backing === "file" ? Entry.File : Entry.Zeros;
-    this.memory.words[slot] = (page << Payload.Shift) | backing | (region.writable ? Entry.Writable : 0);
-    process.pages++;
-    this.observer?.identified?.(page, process.pid, high, low);
+    this.memory.words[slot] =
+      (this.newPage(process, high, low) << Payload.Shift) | backing | (region.writable ? Entry.Writable : 0);
     return slot;
+  }
+
+  /** Clears the bit that the restart of the last faulting access set. */
+  private discountRestart(frame: number): void {
+    if (frame === NONE || (this.mmu.bits[frame] & Bit.Referenced) === 0) return;
+    this.observer?.said?.(frame, "was loaded by the previous fault, so the kernel clears its bit");
+    this.mmu.bits[frame] &= ~Bit.Referenced;
   }
 
   /** Takes the frame from its page, whose entry gets back the page's id. */
@@ -129,22 +160,25 @@ export class FaultHandler {
     if ((mmu.bits[frame] & Bit.Dirty) !== 0) this.writeBack(frame);
     const slot = frames.slot(frame);
     const page = frames.page(frame);
-    words[slot] = (page << Payload.Shift) | (words[slot] & Entry.Attributes);
+    if ((words[slot] & Entry.Backing) === 0) this.sharing.unmapEverywhere(page);
+    else words[slot] = (page << Payload.Shift) | (words[slot] & Entry.Attributes);
     this.processes[frames.owner(frame)].counters.evictions++;
     mmu.invalidate(frame);
     if (this.observer !== undefined) this.observer.vacated?.(frame, page, why);
   }
 
-  private load(process: Process, slot: number, entry: number, frame: number): void {
+  private load(process: Process, slot: number, entry: number, frame: number, isCopy: boolean): void {
     const { counters } = process;
     const backing = entry & Entry.Backing;
-    if (backing === Entry.File) counters.fileReads++;
+    if (isCopy) counters.cowCopies++;
+    else if (backing === Entry.File) counters.fileReads++;
     else if (backing === Entry.Swap) counters.swapIns++;
     else counters.zeroFills++;
 
     this.memory.words[slot] = (frame << Payload.Shift) | (entry & Entry.Attributes) | Entry.Present;
     this.frames.assign(frame, slot, entry >>> Payload.Shift, process.index);
-    if (this.observer !== undefined) this.observer.loaded?.(frame, entry >>> Payload.Shift, originOf(entry));
+    if (this.observer !== undefined)
+      this.observer.loaded?.(frame, entry >>> Payload.Shift, isCopy ? "copy" : originOf(entry));
   }
 
   private outOfReach(high: number, low: number): Error {

@@ -1,15 +1,16 @@
 import { usageError } from "../base/errors.js";
+import { Numbering } from "../base/numbering.js";
 import { hex, quoted } from "../base/text.js";
 import { highOf, LARGEST, lowOf } from "../base/uint64.js";
 import { oneOf, wholeNumber } from "../base/validate.js";
-import { Entry, Payload } from "../hardware/page-table.js";
 import type { PagerView } from "../pagers/contract.js";
 import { mapOp, Op, type RegionKind } from "./batch.js";
 import { type BackingStore, Contents } from "./contents.js";
 import type { Counters } from "./counters.js";
 import { Engine } from "./engine.js";
-import { originOf } from "./fault-handler.js";
-import { combined, type PageSource } from "./observer.js";
+import type { PageTableEntry } from "./entry-view.js";
+import { entryIn } from "./entry-view.js";
+import { combined } from "./observer.js";
 import { type Passage, PassageWatcher } from "./passage.js";
 import { MOST_PID } from "./process.js";
 import { pageRange } from "./regions.js";
@@ -30,14 +31,6 @@ export interface Access extends Omit<Passage, "victim"> {
   value?: number;
 }
 
-export interface PageTableEntry {
-  present: boolean;
-  frame?: number;
-  writable: boolean;
-  /** Where the page comes from at its next fault. */
-  source: PageSource;
-}
-
 export interface Frame {
   pid: number;
   page: bigint;
@@ -45,6 +38,8 @@ export interface Frame {
   pageId: number;
   referenced: boolean;
   dirty: boolean;
+  /** Present if several processes have the page. */
+  sharers?: { pid: number; page: bigint }[];
 }
 
 /**
@@ -54,6 +49,7 @@ export interface Frame {
 export class Machine {
   private readonly engine: Engine;
   private readonly contents: Contents;
+  private readonly files = new Numbering();
   private readonly watcher = new PassageWatcher();
 
   constructor(options: MachineOptions & { backingStore?: BackingStore }) {
@@ -64,37 +60,18 @@ export class Machine {
 
   /** A read or write that moves no data. */
   access(address: Address, { write = false }: { write?: boolean } = {}): Access {
-    const { page, offset, exact } = this.split(address);
-    const { victim, ...passage } = this.watcher.reference(
-      this.running(),
-      highOf(page),
-      lowOf(page),
-      write ? Op.Write : Op.Read,
-    );
-    const pageSize = BigInt(this.engine.settings.layout.pageSize);
-    return {
-      address: exact,
-      page,
-      offset,
-      ...passage,
-      physicalAddress: passage.frame === undefined ? undefined : BigInt(passage.frame) * pageSize + offset,
-      victim: victim && { ...this.contents.identities[victim.page], dirty: victim.dirty },
-    };
+    return this.touch(address, write);
   }
 
   /** Reads one byte into `value`. */
   read(address: Address): Access {
-    const access = this.access(address);
-    if (access.frame !== undefined) access.value = this.contents.bytesOf(access.frame)[Number(access.offset)];
-    return access;
+    return this.touch(address, false, (bytes, offset) => bytes[offset]);
   }
 
   /** Writes one byte. */
   write(address: Address, value: number): Access {
     const byte = wholeNumber("a byte", value, 0, 255);
-    const access = this.access(address, { write: true });
-    if (access.frame !== undefined) access.value = this.contents.bytesOf(access.frame)[Number(access.offset)] = byte;
-    return access;
+    return this.touch(address, true, (bytes, offset) => bytes.fill(byte, offset, offset + 1)[offset]);
   }
 
   /** Runs another process from here on. A new pid starts with nothing mapped. */
@@ -102,9 +79,25 @@ export class Machine {
     this.engine.control(Op.Switch, 0, wholeNumber("a pid", pid, 0, MOST_PID));
   }
 
-  /** Maps the addresses from start up to, but not including, end: writable and anonymous unless stated. */
-  map(start: Address, end: Address, { writable = true, backing = "anon" }: Partial<RegionKind> = {}): void {
-    this.range(mapOp({ writable, backing: oneOf("backing", backing, ["anon", "file"]) }), start, end);
+  /** Gives a new process a copy of this one's regions and page table. This one runs on. */
+  fork(pid: number): void {
+    this.running().control(Op.Fork, 0, wholeNumber("a pid", pid, 0, MOST_PID));
+  }
+
+  /**
+   * Maps the addresses from start up to, but not including, end: writable and anonymous unless stated. Regions that
+   * name one `file` share its pages, counted from the start of each.
+   */
+  map(
+    start: Address,
+    end: Address,
+    { writable = true, backing = "anon", file }: Partial<RegionKind> & { file?: string } = {},
+  ): void {
+    const kind = {
+      writable,
+      backing: file === undefined ? oneOf("backing", backing, ["anon", "file"]) : "file",
+    } as const;
+    this.range(mapOp(kind), start, end, file === undefined ? undefined : this.files.numberOf(file));
   }
 
   unmap(start: Address, end: Address): void {
@@ -119,12 +112,9 @@ export class Machine {
   /** The current process's entry for an address, or undefined if it has never touched that page. */
   entry(address: Address): PageTableEntry | undefined {
     const { page } = this.split(address);
-    const { memory, current } = this.running();
-    const entry = memory.words[current.table.find(highOf(page), lowOf(page))];
-    if (entry === 0) return undefined;
-    const present = (entry & Entry.Present) !== 0;
-    const frame = present ? entry >> Payload.Shift : undefined;
-    return { present, frame, writable: (entry & Entry.Writable) !== 0, source: originOf(entry) };
+    const { current } = this.running();
+    const slot = current.table.find(highOf(page), lowOf(page));
+    return this.engine.memory.words[slot] === 0 ? undefined : entryIn(this.engine, slot, page);
   }
 
   /** What a frame holds, or undefined if it is free. */
@@ -133,7 +123,13 @@ export class Machine {
     wholeNumber("a frame", frame, 0, settings.frames - 1);
     if (frames.slot(frame) === 0) return undefined;
     const pageId = frames.page(frame);
-    return { ...this.contents.identities[pageId], pageId, ...this.engine.frameBits(frame) };
+    const sharers = this.engine.sharing.sharersOf(pageId).map(({ process, page }) => ({ pid: process.pid, page }));
+    return {
+      ...this.contents.identities[pageId],
+      pageId,
+      ...this.engine.frameBits(frame),
+      ...(sharers.length > 1 && { sharers }),
+    };
   }
 
   /** The counters of one process, or of all together. */
@@ -148,15 +144,41 @@ export class Machine {
     return structuredClone(this.engine.partitions[0].pager.inspect?.());
   }
 
+  private touch(address: Address, write: boolean, move?: (bytes: Uint8Array, offset: number) => number): Access {
+    const { page, offset, exact } = this.split(address);
+    const moved: Pick<Access, "value"> = {};
+    const use = (frame: number) => {
+      if (move) moved.value = move(this.contents.bytesOf(frame), Number(offset));
+    };
+    const { victim, ...passage } = this.watcher.reference(
+      this.running(),
+      highOf(page),
+      lowOf(page),
+      write ? Op.Write : Op.Read,
+      use,
+    );
+    const pageSize = BigInt(this.engine.settings.layout.pageSize);
+    return {
+      address: exact,
+      page,
+      offset,
+      ...passage,
+      physicalAddress: passage.frame === undefined ? undefined : BigInt(passage.frame) * pageSize + offset,
+      victim: victim && { ...this.contents.identities[victim.page], dirty: victim.dirty },
+      ...moved,
+    };
+  }
+
   private running(): Engine {
     const { exited, pid } = this.engine.current;
     if (exited) throw usageError(`process ${pid} has exited; call switchTo first`);
     return this.engine;
   }
 
-  private range(op: number, start: Address, end: Address): void {
+  private range(op: number, start: Address, end: Address, file?: number): void {
     const [first, last] = pageRange(this.engine.settings.layout, exactly(start), exactly(end));
     this.running().control(Op.RangeStart, highOf(first), lowOf(first));
+    if (file !== undefined) this.engine.control(Op.File, 0, file);
     this.engine.control(op, highOf(last), lowOf(last));
   }
 

@@ -1,5 +1,11 @@
 /** Where a faulting page came from. */
-export type PageSource = "zero" | "swap" | "file";
+export type PageSource = "zero" | "swap" | "file" | "copy";
+
+/** A page of a file that regions share. */
+export interface FilePlace {
+  file: number;
+  page: bigint;
+}
 
 /** Why a page left its frame: for another page, because the pager gave the frame back, or by exit or unmap. */
 export type Departure = "victim" | "givenBack" | "freed";
@@ -7,7 +13,13 @@ export type Departure = "victim" | "givenBack" | "freed";
 /** Hears what the machine does, step by step. It must not change the machine. */
 export interface Observer {
   /** A page got its id, at its first fault. */
-  identified?(page: number, pid: number, high: number, low: number): void;
+  identified?(page: number, pid: number, high: number, low: number, place?: FilePlace): void;
+  /** A sharer has let go of the page, and this is one who still has it. */
+  renamed?(page: number, pid: number, high: number, low: number): void;
+  /** A new page is about to be loaded as a copy of one that is in this frame, or NONE. */
+  copied?(page: number, original: number, frame: number): void;
+  /** A fork has made the file behind these pages of a process one to share. */
+  fileNamed?(pid: number, file: number, first: bigint, last: bigint): void;
   loaded?(frame: number, page: number, source: PageSource): void;
   wroteBack?(frame: number, page: number, toFile: boolean): void;
   vacated?(frame: number, page: number, why: Departure): void;
@@ -22,7 +34,19 @@ export interface Observer {
 
 /** One observer that passes each event to all of these that listen for it. */
 export function combined(...observers: Observer[]): Observer {
-  const events = ["identified", "loaded", "wroteBack", "vacated", "bitRead", "bitCleared", "said", "ticked"] as const;
+  const events = [
+    "identified",
+    "renamed",
+    "copied",
+    "fileNamed",
+    "loaded",
+    "wroteBack",
+    "vacated",
+    "bitRead",
+    "bitCleared",
+    "said",
+    "ticked",
+  ] as const;
   const all: Record<string, (...args: unknown[]) => void> = {};
   for (const event of events) {
     const listeners = observers.flatMap((observer) => observer[event]?.bind(observer) ?? []) as (typeof all)[string][];

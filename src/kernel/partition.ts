@@ -1,9 +1,10 @@
+import { NONE } from "../base/arrays.js";
 import { usageError } from "../base/errors.js";
 import { Random } from "../base/random.js";
 import { CountedBits, type FrameBits } from "../hardware/frame-bits.js";
 import type { PagerChoice } from "../pagers/choice.js";
 import type { PagerContext } from "../pagers/contract.js";
-import { defaultValues } from "../pagers/parameters.js";
+import { valuesAt } from "../pagers/parameters.js";
 import { FrameAllocator } from "./frame-allocator.js";
 import type { HeldPager } from "./guard.js";
 import { guardedPager } from "./guard.js";
@@ -34,6 +35,8 @@ export class Partition {
   readonly pager: HeldPager;
   /** Whether its pager has given a frame back. */
   givesBack = false;
+  /** Under a deferred load bit: the frame of its last fault. */
+  lastLoaded: number = NONE;
 
   constructor(
     readonly base: number,
@@ -50,7 +53,7 @@ export class Partition {
     const context: PagerContext<never> = {
       frames,
       bits: observer?.bitRead ? observedBits(this.bits, base, observer) : this.bits,
-      params: { ...defaultValues(definition.parameters ?? {}, frames), ...choice.params } as never,
+      params: valuesAt(definition.parameters ?? {}, choice.params, frames) as never,
       now: host.now,
       random: () => {
         random ??= new Random(host.seed, `pager/${base}`);

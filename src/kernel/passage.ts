@@ -1,5 +1,4 @@
 import { NONE } from "../base/arrays.js";
-import { Entry, Payload } from "../hardware/page-table.js";
 import type { Engine } from "./engine.js";
 import type { Departure, Observer, PageSource } from "./observer.js";
 
@@ -14,6 +13,10 @@ export interface Passage {
   /** Each level that the page walk read, or would have without the TLB, up to the first that was not valid. */
   walk: { index: number; valid: boolean }[];
   softFault: boolean;
+  /** Present if a hit trapped first: its page was not yet in this table, or was write-protected for sharers now gone. */
+  minorFault?: "mapped" | "unprotected";
+  /** Present if a write to a shared page gave the process a copy. */
+  copyOnWrite?: true;
   source?: PageSource;
   victim?: { page: number; dirty: boolean };
 }
@@ -22,10 +25,15 @@ export interface Passage {
 export class PassageWatcher implements Observer {
   private source: PageSource | undefined;
   private victim: Passage["victim"];
+  private copies = false;
   private lastWritten: number = NONE;
 
   loaded(_frame: number, _page: number, source: PageSource): void {
     this.source = source;
+  }
+
+  copied(): void {
+    this.copies = true;
   }
 
   wroteBack(frame: number): void {
@@ -36,21 +44,24 @@ export class PassageWatcher implements Observer {
     if (why === "victim") this.victim = { page, dirty: frame === this.lastWritten };
   }
 
-  reference(engine: Engine, high: number, low: number, write: number): Passage {
-    const { layout, refBits } = engine.settings;
-    const { table, regions } = engine.current;
+  /** @param use Called with the frame while the page is sure to be in it. */
+  reference(engine: Engine, high: number, low: number, write: number, use?: (frame: number) => void): Passage {
+    const { layout } = engine.settings;
+    const { table, regions, counters } = engine.current;
     const validLevels = table.validLevels(high, low);
-    const entry = engine.memory.words[table.find(high, low)];
-    const oldFrame = entry & Entry.Present ? entry >> Payload.Shift : NONE;
-    const inTlb = oldFrame !== NONE && engine.mmu.tlb?.holds(oldFrame);
-    const bitWasClear = oldFrame !== NONE && !engine.frameBits(oldFrame).referenced;
+    const before = { ...counters };
     this.source = this.victim = undefined;
+    this.copies = false;
     this.lastWritten = NONE;
 
-    const frame = engine.reference(high, low, write);
+    const frame = engine.access(high, low, write);
+    const rose = (key: "tlbHits" | "softFaults" | "minorFaults") => counters[key] > before[key];
+    const [inTlb, softFault, trapped] = [rose("tlbHits"), rose("softFaults"), rose("minorFaults")];
+    if (frame !== NONE) use?.(frame);
+    engine.finishReference();
 
     const refusal = regions.find(high, low) ? "protectionFault" : "segFault";
-    const outcome = frame === NONE ? refusal : oldFrame === NONE ? "fault" : "hit";
+    const outcome = frame === NONE ? refusal : this.source ? "fault" : "hit";
     const walk = layout.levels.map((_, level) => ({
       index: layout.index(level, high, low),
       valid: level < validLevels,
@@ -58,9 +69,11 @@ export class PassageWatcher implements Observer {
     return {
       outcome,
       frame: frame === NONE ? undefined : frame,
-      tlb: engine.mmu.tlb && (inTlb && outcome === "hit" ? "hit" : "miss"),
+      tlb: engine.mmu.tlb && (inTlb ? "hit" : "miss"),
       walk: walk.slice(0, validLevels + 1),
-      softFault: refBits === "software" && outcome === "hit" && bitWasClear,
+      softFault,
+      ...(trapped && { minorFault: validLevels < layout.levels.length ? "mapped" : "unprotected" }),
+      ...(this.copies ? { copyOnWrite: true } : {}),
       source: this.source,
       victim: this.victim,
     };

@@ -5,7 +5,17 @@ import { highOf, lowOf } from "../base/uint64.js";
 import type { AddressLayout } from "../hardware/address-layout.js";
 import type { RegionKind } from "./batch.js";
 
-interface Region extends RegionKind {
+/** A file that several regions may map. Page p of the region is page p − origin of the file. */
+export interface SharedFile {
+  file: number;
+  origin: bigint;
+}
+
+export interface Mapping extends RegionKind {
+  shared?: SharedFile;
+}
+
+interface Region extends Mapping {
   first: bigint;
   last: bigint;
   /** The same bounds as unsigned halves, so that a fault needs no BigInt. */
@@ -16,7 +26,11 @@ interface Region extends RegionKind {
 export class Regions {
   private readonly sorted: Region[] = [];
 
-  find(high: number, low: number): RegionKind | undefined {
+  get all(): readonly Region[] {
+    return this.sorted;
+  }
+
+  find(high: number, low: number): Mapping | undefined {
     const index = this.firstEndingAtOrAfter(high >>> 0, low >>> 0);
     if (index === this.sorted.length) return undefined;
     const region = this.sorted[index];
@@ -24,7 +38,7 @@ export class Regions {
     return isBelow(high >>> 0, low >>> 0, halves[0], halves[1]) ? undefined : region;
   }
 
-  map(first: bigint, last: bigint, kind: RegionKind): void {
+  map(first: bigint, last: bigint, kind: Mapping): void {
     const at = this.indexFor(first);
     if (at < this.sorted.length && this.sorted[at].first <= last) {
       throw inputError("the region overlaps one that is mapped already; unmap that part first");
@@ -81,12 +95,13 @@ function isBelow(high: number, low: number, otherHigh: number, otherLow: number)
   return high < otherHigh || (high === otherHigh && low < otherLow);
 }
 
-function region(first: bigint, last: bigint, { writable, backing }: RegionKind): Region {
+function region(first: bigint, last: bigint, { writable, backing, shared }: Mapping): Region {
   return {
     first,
     last,
     writable,
     backing,
+    shared,
     halves: [highOf(first) >>> 0, lowOf(first) >>> 0, highOf(last) >>> 0, lowOf(last) >>> 0],
   };
 }

@@ -4,21 +4,21 @@
 // supplies the victims. The stack S orders pages by recency back to the oldest LIR page: an HIR page used again
 // while in S has beaten that page, and takes its place.
 
-import { NONE } from "../base/arrays.js";
+import { NONE, withRoom } from "../base/arrays.js";
 import { type List, Lists } from "../base/lists.js";
 import { definePager, type Pager, type PagerContext, type PagerView } from "./contract.js";
 import { framesIn, share } from "./parameters.js";
 import { PageSlots } from "./structures/page-slots.js";
 
 class Lirs implements Pager {
-  private readonly slots: PageSlots;
+  private slots: PageSlots;
   private readonly slotIn: Int32Array;
-  private readonly frameOf: Int32Array;
+  private frameOf: Int32Array<ArrayBuffer>;
   // All three lists hold slots. A page in neither `queue` nor `evicted` is LIR.
-  private readonly stack: List;
-  private readonly queue: List;
+  private stack: List;
+  private queue: List;
   /** The pages in the stack that are not resident, in order of eviction. */
-  private readonly evicted: List;
+  private evicted: List;
   private lirPages = 0;
   private readonly mostLir: number;
   private readonly mostEvicted: number;
@@ -28,7 +28,7 @@ class Lirs implements Pager {
     const { frames, params } = context;
     this.mostLir = Math.min(frames - 1, Math.max(1, frames - Math.max(2, framesIn(params.hir, frames))));
     this.mostEvicted = framesIn(params.history, frames);
-    const capacity = frames + this.mostEvicted + 1;
+    const capacity = frames + Math.min(this.mostEvicted, 2 * frames) + 1;
     this.slots = new PageSlots(capacity);
     this.slotIn = new Int32Array(frames);
     this.frameOf = new Int32Array(capacity);
@@ -38,6 +38,7 @@ class Lirs implements Pager {
 
   admit(frame: number, page: number): void {
     let slot = this.slots.find(page);
+    if (slot === NONE && this.slots.isFull) this.grow();
     if (slot === NONE) slot = this.slots.add(page);
     else this.evicted.remove(slot);
     this.slotIn[frame] = slot;
@@ -88,6 +89,19 @@ class Lirs implements Pager {
     };
   }
 
+  /** A long history is seldom used up, so its room doubles only as it is needed. */
+  private grow(): void {
+    const capacity = 2 * this.frameOf.length;
+    const old = [this.stack, this.queue, this.evicted];
+    this.slots = this.slots.copyWithRoom(capacity);
+    this.frameOf = withRoom(this.frameOf, capacity);
+    [this.stack] = new Lists(capacity, 1).all;
+    [this.queue, this.evicted] = new Lists(capacity, 2).all;
+    for (const [index, list] of [this.stack, this.queue, this.evicted].entries()) {
+      for (const slot of old[index].toArray()) list.push(slot);
+    }
+  }
+
   private isLir(slot: number): boolean {
     return !this.queue.has(slot) && !this.evicted.has(slot);
   }
@@ -124,7 +138,7 @@ export const lirs = definePager({
   summary: "Keeps the pages whose last two uses were closest together",
   parameters: {
     hir: share(0.01, "share of frames for HIR pages, at least 2 where memory allows"),
-    history: share(2, "evicted pages remembered, per frame", 8),
+    history: share(2, "evicted pages remembered, per frame; the authors' simulator has 2500", 1_000_000),
   },
   create: (context) => new Lirs(context),
 });

@@ -79,8 +79,8 @@ export const lrfu = definePager({
   sees: "accesses",
   summary: "Evicts the page with the lowest sum of decayed uses, anywhere between LFU and LRU",
   parameters: {
-    lambda: { default: 0.0005, min: 0, max: 1, about: "rate of decay: 0 is LFU, 1 is LRU" },
-    correlation: { default: 0, min: 0, integer: true, about: "uses this close together count as one" },
+    lambda: { default: 0.0005, min: 0, max: 1, scales: true, about: "rate of decay: 0 is LFU, 1 is LRU" },
+    correlation: { default: 0, min: 0, integer: true, scales: true, about: "uses this close together count as one" },
   },
   create: (context) => new Lrfu(context),
 });

@@ -105,7 +105,7 @@ export const lruK = definePager({
   parameters: {
     k: { default: 2, min: 1, max: 8, integer: true, about: "uses remembered for each page" },
     history: share(1, "evicted pages remembered, per frame", 8),
-    correlation: { default: 0, min: 0, integer: true, about: "uses this close together count as one" },
+    correlation: { default: 0, min: 0, integer: true, scales: true, about: "uses this close together count as one" },
   },
   create: (context) => new LruK(context),
 });

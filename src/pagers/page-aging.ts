@@ -1,4 +1,4 @@
-// Page aging, as in Linux 2.4 with rmap. Van Riel, 2001.
+// Page aging, after Linux 2.4 with rmap as a talk on CART for Linux tells it. The kernel itself adds 3, not 2.
 //
 //   active → inactive-dirty → laundry → inactive-clean → evicted
 //
@@ -102,7 +102,7 @@ class PageAging implements Pager {
 
 export const pageAging = definePager({
   name: "page-aging",
-  summary: "Linux 2.4: ages rise by 2 and halve; at 0 a page passes through the inactive lists",
+  summary: "After Linux 2.4: ages rise by 2 and halve; at 0 a page passes through the inactive lists",
   parameters: {
     inactive: share(0.2, "share of frames kept inactive"),
     max: { default: 64, min: AGE_STEP, max: 255, integer: true, about: "the highest age" },

@@ -8,6 +8,8 @@ interface NumberParameter {
   min?: number;
   max?: number;
   integer?: boolean;
+  /** Whether it may be given in terms of the frame count c: a count as a share, "20%", and a rate as "0.15/c". */
+  scales?: boolean;
   about?: string;
 }
 
@@ -47,7 +49,8 @@ export function parseParameters(
 function parseValue(name: string, parameter: Parameter, text: string): ParameterValue {
   if ("choices" in parameter) return oneOf(name, text, parameter.choices);
   if (typeof parameter.default === "boolean") return oneOf(name, text, ["true", "false"]) === "true";
-  const { min = -Infinity, max = Infinity, integer } = parameter as NumberParameter;
+  const { min = -Infinity, max = Infinity, integer, scales } = parameter as NumberParameter;
+  if (scales && (integer ? /^(\d+(\.\d+)?%|0?\.\d+)$/ : /^(\d*\.)?\d+\/c$/).test(text)) return text;
   const value = text.trim() === "" ? Number.NaN : Number(text);
   if (Number.isFinite(value) && value >= min && value <= max && (!integer || Number.isInteger(value))) return value;
   throw usageError(`${name} must be ${allowedValues(parameter)}; got ${quoted(text)}`);
@@ -57,19 +60,36 @@ function parseValue(name: string, parameter: Parameter, text: string): Parameter
 export function allowedValues(parameter: Parameter): string {
   if ("choices" in parameter) return listed(parameter.choices, "or");
   if (typeof parameter.default === "boolean") return "true or false";
-  const { min, max, integer } = parameter as NumberParameter;
-  const kind = integer ? "a whole number" : "a number";
-  if (min === undefined) return max === undefined ? kind : `${kind} up to ${max}`;
-  return max === undefined ? `${kind} from ${min}` : `${kind} from ${min} to ${max}`;
+  const { min, max, integer, scales } = parameter as NumberParameter;
+  const range = [
+    min === undefined ? "" : ` from ${min}`,
+    max === undefined ? "" : ` ${min === undefined ? "up " : ""}to ${max}`,
+  ];
+  const scaled = integer ? ", or a share of the frames such as 20%" : ", or a rate over the frame count such as 0.15/c";
+  return `${integer ? "a whole number" : "a number"}${range.join("")}${scales ? scaled : ""}`;
 }
 
-export function defaultValues(declared: Parameters, frames: number): Record<string, ParameterValue> {
-  return Object.fromEntries(
-    Object.entries(declared).map(([name, { default: value }]) => [
+/** The value of every parameter at this frame count: as given, or its default. */
+export function valuesAt(
+  declared: Parameters,
+  values: Record<string, ParameterValue>,
+  frames: number,
+): Record<string, ParameterValue> {
+  const resolved = Object.entries(declared).map(([name, parameter]) => {
+    const value = Object.hasOwn(values, name) ? values[name] : parameter.default;
+    if (typeof value === "function") return [name, value(frames)];
+    if (typeof value !== "string" || "choices" in parameter) return [name, value];
+    const amount = Number.parseFloat(value);
+    const { max = Infinity } = parameter as NumberParameter;
+    return [
       name,
-      typeof value === "function" ? value(frames) : value,
-    ]),
-  );
+      Math.min(
+        max,
+        value.endsWith("/c") ? amount / frames : framesIn(value.endsWith("%") ? amount / 100 : amount, frames),
+      ),
+    ];
+  });
+  return Object.fromEntries(resolved);
 }
 
 /** A parameter that is a share of the frames. */

@@ -11,6 +11,7 @@ import { fbr } from "./fbr.js";
 import { fifo } from "./fifo.js";
 import { gclock } from "./gclock.js";
 import { lfu } from "./lfu.js";
+import { linux } from "./linux.js";
 import { lirs } from "./lirs.js";
 import { lrfu } from "./lrfu.js";
 import { lru } from "./lru.js";
@@ -45,6 +46,7 @@ export const BUILT_IN: readonly PagerDefinition[] = [
   aging,
   wsclock,
   pageAging,
+  linux,
   clockPro,
   sieve,
   pff,

@@ -41,7 +41,9 @@ class S3Fifo implements Pager {
   evict(): number {
     const { small, main, hits } = this;
     const { params, say } = this.context;
-    while (small.size >= this.smallSize) {
+    // An eviction that starts in the small queue stays there until a page goes, or the queue is empty.
+    const startsInSmall = small.size >= this.smallSize;
+    while (startsInSmall && small.size > 0) {
       const frame = small.shift();
       if (hits[frame] < params.threshold) {
         say?.(frame, "has reached the end of the small queue with too few hits");

@@ -1,7 +1,8 @@
 // WSClock. Carr and Hennessy, SOSP 1981; the steps are those of Tanenbaum's Modern Operating Systems.
 //
 // A page unused for more than tau ticks has left the working set. The hand takes the first such page that is
-// clean, and starts a write for each that is dirty. Time is the machine's, not each process's.
+// clean, and starts a write for each that is dirty. Time is the machine's, not each process's. A dirty page goes only
+// if none is clean.
 
 import { NONE } from "../base/arrays.js";
 import { definePager, type PagerContext, type PagerView } from "./contract.js";
@@ -35,13 +36,19 @@ class WsClock extends QueuePager {
       if (old !== NONE) return this.take(old, "is clean and has left the working set");
       this.fullAt = this.now;
     }
+    let firstClean: number = NONE;
     for (let left = queue.size; left > 0; left--) {
       const frame = queue.front;
-      if (!this.noteUse(frame) && !bits.dirty(frame))
-        return this.take(frame, "is clean, and every page is in the working set");
+      const wasUsed = this.noteUse(frame);
+      if (!bits.dirty(frame)) {
+        if (!wasUsed) return this.take(frame, "is clean, and every page is in the working set");
+        if (firstClean === NONE) firstClean = frame;
+      }
       queue.moveToBack(frame);
     }
-    return this.take(queue.front, "is under the hand after a lap that found no idle clean page");
+    if (firstClean === NONE) return this.take(queue.front, "is under the hand after a lap that found no clean page");
+    queue.rotateTo(firstClean);
+    return this.take(firstClean, "is the first clean page of a lap that found them all in use");
   }
 
   inspect(): PagerView {
@@ -63,7 +70,7 @@ class WsClock extends QueuePager {
       }
       queue.moveToBack(frame);
     }
-    while (written !== NONE && queue.front !== written) queue.moveToBack(queue.front);
+    if (written !== NONE) queue.rotateTo(written);
     return written;
   }
 

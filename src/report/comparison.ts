@@ -80,6 +80,8 @@ export function processTable(results: readonly Result[]): { columns: Column<Proc
     ...ifAny("swap out", "swapOuts"),
     ...ifAny("file in", "fileReads"),
     ...ifAny("file out", "fileWrites"),
+    ...ifAny("copies", "cowCopies"),
+    ...ifAny("minor", "minorFaults"),
     ...ifAny("segv", "segFaults"),
     ...ifAny("prot", "protectionFaults"),
     { title: "tables", cell: ({ pageTableBytes }) => bytes(pageTableBytes) },

@@ -3,7 +3,7 @@
 import { listed } from "../base/text.js";
 import { choosePager } from "../pagers/choice.js";
 import type { ParameterValue } from "../pagers/parameters.js";
-import { defaultValues } from "../pagers/parameters.js";
+import { valuesAt } from "../pagers/parameters.js";
 import { BUILT_IN } from "../pagers/registry.js";
 
 type Values = Record<string, ParameterValue>;
@@ -49,7 +49,7 @@ export function rulesOf(label: string, frames: number): string {
   const [name] = label.split(":");
   if (!BUILT_IN.some((definition) => definition.name === name)) return "Its source defines it.";
   const { definition, params } = choosePager(label);
-  const values = { ...defaultValues(definition.parameters ?? {}, frames), ...params };
+  const values = valuesAt(definition.parameters ?? {}, params, frames);
   const settings = Object.entries(values).map(([key, value]) => `${key} = ${value}`);
   return (
     RULES[name]?.(values) ??

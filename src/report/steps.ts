@@ -37,13 +37,16 @@ export function gridOf({ steps, sees, frames, tlb }: Steps): Grid {
     indent(String(step.reference)),
     indent(`${printable(step.page)}${step.write ? "w" : ""}`),
     ...step.frames.map((_, frame) => cellOf(step, frame)),
-    indent(OUTCOMES[step.outcome]),
+    indent(step.copyOnWrite ? "COW" : step.minorFault ? "m" : OUTCOMES[step.outcome]),
     indent(printable(step.victim?.page ?? "")),
     ...(tlb ? [indent(step.tlb ?? "")] : []),
     ...targets.map((name) => indent(rounded(step.state.values[name] ?? 0))),
   ]);
   const legend = [
     "F fault",
+    ...(steps.some((step) => step.copyOnWrite) ? ["COW copy-on-write fault"] : []),
+    ...(steps.some((step) => step.minorFault) ? ["m minor fault"] : []),
+    ...(steps.some((step) => step.frames.some((state) => state?.sharers)) ? ["+n other sharers"] : []),
     ...(showsBits ? ["* reference bit set"] : []),
     ...(steps.some((step) => step.frames.some((state) => state?.dirty)) ? ["' dirty"] : []),
     ...(hasHand ? ["> hand"] : []),
@@ -80,7 +83,9 @@ function closingLines({
 
 /** The steps that have more to tell than a plain hit. */
 const eventful = ({ steps }: Explanation) =>
-  steps.filter(({ outcome, story, softFault }) => outcome !== "hit" || softFault || story.length > 1);
+  steps.filter(
+    ({ outcome, story, softFault, minorFault }) => outcome !== "hit" || softFault || minorFault || story.length > 1,
+  );
 
 export function stepsText(explanation: Explanation, view: { width: number; verbose?: boolean }, style: Style): string {
   const { labels, columns, legend } = gridOf(explanation);

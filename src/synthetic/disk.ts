@@ -23,7 +23,7 @@ export class Disk implements Observer {
   }
 
   loaded(_frame: number, _page: number, source: PageSource): void {
-    if (source !== "zero") this.transfers++;
+    if (source === "swap" || source === "file") this.transfers++;
   }
 
   wroteBack(): void {

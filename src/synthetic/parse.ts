@@ -3,11 +3,13 @@ import { inputError, messageOf, within } from "../base/errors.js";
 import { enforce } from "../base/limits.js";
 import { printable } from "../base/text.js";
 import type { Scenario } from "./scenario.js";
-import { type Path, validateScenario } from "./validate.js";
+import { type Path, sharesPages, validateScenario } from "./validate.js";
 
 /** Checks a scenario that was built in code, and returns it. */
-export function defineScenario({ traces, ...scenario }: Omit<Scenario, "version"> & { version?: 1 }): Scenario {
-  return { ...validateScenario({ version: 1, ...scenario }, () => "scenario"), ...(traces && { traces }) };
+export function defineScenario({ traces, ...scenario }: Omit<Scenario, "version"> & { version?: 1 | 2 }): Scenario {
+  const version =
+    Array.isArray(scenario.processes) && scenario.processes.some((process) => sharesPages(process ?? {})) ? 2 : 1;
+  return { ...validateScenario({ version, ...scenario }, () => "scenario"), ...(traces && { traces }) };
 }
 
 /** Reads a scenario from YAML or JSON. `name` is for messages. */

@@ -48,9 +48,11 @@ export interface ProcessSpec {
   /** Instead of a pattern: a trace to replay. In a file, its path from the scenario's folder. */
   trace?: string;
   /** The format of that trace, where it cannot be detected. */
-  format?: "pages" | "addresses" | "rw" | "lackey" | "arc" | "oracle-general" | "csv";
+  format?: "pages" | "addresses" | "rw" | "lackey" | "arc" | "oracle-general" | "csv" | "din" | "byu" | "msr" | "spc";
   /** Named regions that are not writable and anonymous. */
-  regions?: Record<string, Partial<RegionKind>>;
+  regions?: Record<string, Partial<RegionKind> & { /** Regions that name one file share its pages. */ file?: string }>;
+  /** Starts as a copy of an earlier process, once that has made this many references. It has that one's named regions. */
+  fork?: { from: string; after: number };
 }
 
 export const ALLOCATIONS = ["global", "equal", "proportional"] as const;
@@ -60,7 +62,8 @@ export type Allocation = (typeof ALLOCATIONS)[number] | `${number}:${string}`;
 
 /** Synthetic processes, and how they are scheduled. */
 export interface Scenario {
-  version: 1;
+  /** 2 adds `fork` and a region's `file`. */
+  version: 1 | 2;
   title?: string;
   description?: string;
   seed?: number;

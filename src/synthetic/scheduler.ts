@@ -18,15 +18,22 @@ export function* schedule(tasks: readonly Task[], quantum: number, disk?: Disk):
   const ready = [...tasks];
   const blocked: { task: Task; until: number }[] = [];
 
-  for (const task of tasks) {
-    batch.push(Op.Switch, 0, task.pid);
-    for (const region of task.regions) {
+  function* flushIfFull(): Generator<Batch> {
+    if (batch.length < FULL) return;
+    yield batch;
+    batch.length = 0;
+  }
+
+  function* mapRegions({ pid, regions }: Task): Generator<Batch> {
+    batch.push(Op.Switch, 0, pid);
+    for (const region of regions) {
+      if (region.file !== undefined) batch.push(Op.File, 0, region.file);
       batch.pushRange(mapOp(region), region.first, region.last);
-      if (batch.length < FULL) continue;
-      yield batch;
-      batch.length = 0;
+      yield* flushIfFull();
     }
   }
+
+  for (const task of tasks) yield* mapRegions(task);
 
   while (ready.length + blocked.length > 0) {
     if (disk && ready.length === 0) disk.now = Math.max(disk.now, blocked[0].until);
@@ -37,7 +44,9 @@ export function* schedule(tasks: readonly Task[], quantum: number, disk?: Disk):
     const alone = ready.length + blocked.length === 0;
     let until = 0;
     batch.push(Op.Switch, 0, task.pid);
-    for (let turn = alone ? task.left : Math.min(quantum, task.left); turn > 0 && until <= (disk?.now ?? 0); ) {
+    // A fork ends the turn.
+    const clear = task.left - (task.children[0]?.atLeft ?? 0);
+    for (let turn = alone ? clear : Math.min(quantum, clear); turn > 0 && until <= (disk?.now ?? 0); ) {
       const count = disk ? 1 : Math.min(turn, Math.max(1, FULL - batch.length));
       task.take(batch, count);
       task.left -= count;
@@ -49,10 +58,19 @@ export function* schedule(tasks: readonly Task[], quantum: number, disk?: Disk):
       until = disk?.submit() ?? 0;
     }
 
+    for (; task.children[0]?.atLeft === task.left; task.children.shift()) {
+      const child = task.children[0].task;
+      batch.push(Op.Fork, 0, child.pid);
+      yield* mapRegions(child);
+      batch.push(Op.Switch, 0, task.pid);
+      ready.push(child);
+      yield* flushIfFull();
+    }
+
     if (task.left > 0) {
       if (disk && until > disk.now) blocked.push({ task, until });
       else ready.push(task);
-    } else if (!alone) {
+    } else if (ready.length + blocked.length > 0) {
       batch.push(Op.Exit, 0, 0);
       yield batch;
       batch.length = 0;

@@ -91,10 +91,19 @@ const process = z.strictObject({
   references: about(z.optional(whole(1)), "How long the process runs"),
   pattern: z.optional(pattern),
   trace: about(z.optional(z.string()), "Instead of a pattern: a trace to replay, as a path from this file's folder"),
-  format: z.optional(z.enum(["pages", "addresses", "rw", "lackey", "arc", "oracle-general", "csv"])),
+  format: z.optional(
+    z.enum(["pages", "addresses", "rw", "lackey", "arc", "oracle-general", "csv", "din", "byu", "msr", "spc"]),
+  ),
+  fork: about(
+    z.optional(z.strictObject({ from: z.string(), after: whole(0) })),
+    "Starts as a copy of the process of this name, after so many of its references",
+  ),
   regions: about(
     z.optional(
-      z.record(z.string(), z.partial(z.strictObject({ writable: z.boolean(), backing: z.enum(["anon", "file"]) }))),
+      z.record(
+        z.string(),
+        z.partial(z.strictObject({ writable: z.boolean(), backing: z.enum(["anon", "file"]), file: z.string() })),
+      ),
     ),
     "Named regions that are not writable and anonymous",
   ),
@@ -119,7 +128,7 @@ const scheduler = z.strictObject({
 
 export const scenarioSchema: z.ZodMiniType<Scenario> = z.strictObject({
   $schema: z.optional(z.string()),
-  version: z.literal(1),
+  version: z.literal([1, 2]),
   title: z.optional(z.string()),
   description: z.optional(z.string()),
   seed: z.optional(whole(0)),

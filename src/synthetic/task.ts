@@ -4,11 +4,15 @@ import { enforce } from "../base/limits.js";
 import { Random } from "../base/random.js";
 import { quoted } from "../base/text.js";
 import type { AddressLayout } from "../hardware/address-layout.js";
-import type { Batch, RegionKind } from "../kernel/batch.js";
+import type { Batch } from "../kernel/batch.js";
 import type { Trace } from "../traces/trace.js";
 import { isBare } from "../traces/trace.js";
-import { extentOf, pickerFor } from "./pickers.js";
-import type { Pattern, PatternOptions, ProcessSpec, Scenario, SimplePattern } from "./scenario.js";
+import type { Space } from "./address-space.js";
+import { layOut } from "./address-space.js";
+import type { Inherited } from "./pattern-tree.js";
+import { inherit, leavesOf } from "./pattern-tree.js";
+import { pickerFor } from "./pickers.js";
+import type { Pattern, ProcessSpec, Scenario } from "./scenario.js";
 import { MixStream, PatternStream, SequenceStream, type Stream, Word, WordPage } from "./streams.js";
 
 /** One process of a scenario, ready to run. */
@@ -16,14 +20,20 @@ export interface Task {
   pid: number;
   /** References still to make. */
   left: number;
-  regions: (RegionKind & { first: bigint; last: bigint })[];
+  regions: Space["regions"];
+  /** Those that it forks, each when it has this many references left, in that order. */
+  children: { task: Task; atLeft: number }[];
   /** Appends the next references to a batch that has room for them. */
   take(batch: Batch, count: number): void;
 }
 
-/** A scenario's processes with their copies spelt out; pids count from 1. */
-export function rosterOf({ processes }: Scenario, copies?: number): { pid: number; name: string; spec: ProcessSpec }[] {
-  const copiesOf = (spec: ProcessSpec) => copies ?? spec.copies ?? 1;
+type Roster = { pid: number; name: string; spec: ProcessSpec }[];
+
+/** A scenario's processes with their copies spelt out; pids count from 1. One that others fork from runs once. */
+export function rosterOf({ processes }: Scenario, copies?: number): Roster {
+  const parents = new Set(processes.flatMap(({ fork }) => fork?.from ?? []));
+  const copiesOf = (spec: ProcessSpec) =>
+    spec.name !== undefined && parents.has(spec.name) ? 1 : (copies ?? spec.copies ?? 1);
   enforce("processes", sum(processes.map(copiesOf)));
   enforce("scenarioPatterns", sum(processes.map((spec) => copiesOf(spec) * leavesOf(spec.pattern).length)));
   const tablePages = (spec: ProcessSpec) =>
@@ -45,30 +55,46 @@ export function rosterOf({ processes }: Scenario, copies?: number): { pid: numbe
     });
 }
 
-export function lengthOf(spec: ProcessSpec, scenario: Scenario): number {
+export function lengthOf(spec: ProcessSpec, scenario: Pick<Scenario, "traces">): number {
   if (spec.references !== undefined) return spec.references;
   if (spec.pattern?.type === "sequence") return sum(spec.pattern.steps.map((step) => step.references ?? 0));
   return replayOf(spec, scenario).references;
 }
 
-export function createTask(
-  pid: number,
-  spec: ProcessSpec,
-  scenario: Scenario,
-  layout: AddressLayout,
-  seed: number,
-): Task {
-  const left = lengthOf(spec, scenario);
-  if (!spec.pattern) {
-    const regions: Task["regions"] = [{ first: 0n, last: layout.lastPage, writable: true, backing: "file" }];
-    return { pid, left, regions, take: replaying(replayOf(spec, scenario)) };
-  }
-  const { regions, bases } = layOut(spec, left, layout);
-  const stream = streamOf(spec.pattern, {}, `process ${pid}`, { seed, pageSize: layout.pageSize, bases });
+/** The files that a scenario's regions name. Their numbers are their places here. */
+export const filesOf = ({ processes }: Scenario): string[] => [
+  ...new Set(processes.flatMap(({ regions = {} }) => Object.values(regions).flatMap(({ file }) => file ?? []))),
+];
+
+/** The processes that are there at the start. The others hang from their parents. */
+export function createTasks(roster: Roster, scenario: Scenario, layout: AddressLayout, seed: number): Task[] {
+  const named = new Map<string | undefined, { task: Task; space: Space }>();
+  const files = filesOf(scenario);
+  return roster.flatMap(({ pid, spec }) => {
+    const left = lengthOf(spec, scenario);
+    if (!spec.pattern) {
+      const regions: Task["regions"] = [{ first: 0n, last: layout.lastPage, writable: true, backing: "file" }];
+      return { pid, left, regions, children: [], take: replaying(replayOf(spec, scenario)) };
+    }
+    const parent = spec.fork && named.get(spec.fork.from);
+    const space = layOut(spec, left, layout, files, parent?.space);
+    const stream = streamOf(spec.pattern, {}, `process ${pid}`, {
+      seed,
+      pageSize: layout.pageSize,
+      bases: space.bases,
+    });
+    const task: Task = { pid, left, regions: space.regions, children: [], ...generating(stream) };
+    named.set(spec.name, { task, space });
+    if (!parent) return task;
+    const atLeft = parent.task.left - (spec.fork?.after ?? 0);
+    const { children } = parent.task;
+    children.splice(children.findLastIndex((child) => child.atLeft >= atLeft) + 1, 0, { task, atLeft });
+    return [];
+  });
+}
+
+function generating(stream: Stream): Pick<Task, "take"> {
   return {
-    pid,
-    left,
-    regions,
     take(batch, count) {
       const { ops, high, low, length } = batch;
       stream.fill(low, length, length + count);
@@ -79,63 +105,6 @@ export function createTask(
       }
       batch.length += count;
     },
-  };
-}
-
-type Inherited = Pick<PatternOptions, "writes" | "burst" | "region">;
-
-const inherit = (outer: Inherited, { writes, burst, region }: Pattern): Inherited => ({
-  writes: writes ?? outer.writes,
-  burst: burst ?? outer.burst,
-  region: region ?? outer.region,
-});
-
-const childrenOf = (pattern: Pattern) =>
-  pattern.type === "mix" ? pattern.parts : pattern.type === "sequence" ? pattern.steps : undefined;
-
-function leavesOf(pattern: Pattern | undefined, outer: Inherited = {}): (Inherited & { pattern: SimplePattern })[] {
-  if (!pattern) return [];
-  const options = inherit(outer, pattern);
-  return (
-    childrenOf(pattern)?.flatMap((child) => leavesOf(child, options)) ?? [
-      { ...options, pattern: pattern as SimplePattern },
-    ]
-  );
-}
-
-/** Places the regions one after another from page 0, and finds the first page of each simple pattern, in order. */
-function layOut(
-  spec: ProcessSpec,
-  references: number,
-  layout: AddressLayout,
-): { regions: Task["regions"]; bases: number[] } {
-  const leaves = leavesOf(spec.pattern);
-  const sizes = new Map<string | number, number>();
-  for (const [index, { pattern, region = index }] of leaves.entries()) {
-    const end = (pattern.offset ?? 0) + extentOf(pattern, references, layout.pageSize);
-    sizes.set(region, Math.max(sizes.get(region) ?? 0, end));
-  }
-  const starts = new Map<string | number, number>();
-  const regions: Task["regions"] = [];
-  let next = 0;
-  for (const [name, size] of sizes) {
-    enforce("scenarioPages", next + size);
-    const declared =
-      typeof name === "string" && Object.hasOwn(spec.regions ?? {}, name) ? spec.regions?.[name] : undefined;
-    regions.push({
-      first: BigInt(next),
-      last: BigInt(next + size - 1),
-      writable: declared?.writable ?? true,
-      backing: declared?.backing ?? "anon",
-    });
-    starts.set(name, next);
-    next += size;
-  }
-  if (BigInt(next - 1) > layout.lastPage)
-    throw usageError(`a process of ${next} pages does not fit the address space; add bits to --levels`);
-  return {
-    regions,
-    bases: leaves.map(({ pattern, region }, index) => (starts.get(region ?? index) ?? 0) + (pattern.offset ?? 0)),
   };
 }
 
@@ -166,7 +135,7 @@ function streamOf(
   return new PatternStream(picker, shared.bases.shift() ?? 0, options.burst ?? 1, options.writes ?? 0, writeRandom);
 }
 
-function replayOf({ trace: name = "" }: ProcessSpec, { traces = {} }: Scenario): Trace {
+function replayOf({ trace: name = "" }: ProcessSpec, { traces = {} }: Pick<Scenario, "traces">): Trace {
   if (!Object.hasOwn(traces, name)) {
     throw usageError(
       `the trace ${quoted(name)} is not loaded; open the scenario as a file with the command or readWorkload, or add it to "traces"`,

@@ -7,6 +7,7 @@ import { resolveSettings } from "../kernel/settings.js";
 import { choosePager } from "../pagers/choice.js";
 import type { Pattern, ProcessSpec, Scenario } from "./scenario.js";
 import { jsonSchema, scenarioSchema } from "./schema.js";
+import { lengthOf } from "./task.js";
 
 export type Path = readonly PropertyKey[];
 
@@ -15,8 +16,8 @@ export function validateScenario(data: unknown, placeOf: (path: Path) => string)
   const fail = (path: Path, problem: string) => inputError(`${placeOf(path)}: ${keyOf(path)}${problem}`);
   within(placeOf([]), () => enforce("scenarioPatterns", countNodes(data, 0)));
   const version = (data as Scenario | undefined)?.version;
-  if (typeof version === "number" && version > 1)
-    throw fail(["version"], `is ${version}, and this pagelab reads 1; upgrade it`);
+  if (typeof version === "number" && version > 2)
+    throw fail(["version"], `is ${version}, and this pagelab reads 1 and 2; upgrade it`);
 
   const parsed = scenarioSchema.safeParse(data, { reportInput: true });
   if (!parsed.success) {
@@ -93,7 +94,7 @@ function keysAllowedIn(input: Record<string, unknown>, unknown: readonly string[
 type Problem = [Path, string];
 
 /** What a schema cannot see: keys that must agree with each other. */
-function* contradictions({ processes, machine = {} }: Scenario): Generator<Problem> {
+function* contradictions({ version, processes, machine = {} }: Scenario): Generator<Problem> {
   for (const key of ["pager", "pageSize", "tlb"] as const) {
     try {
       if (key === "pager") machine.pager?.split(",").forEach((name) => void choosePager(name));
@@ -102,7 +103,34 @@ function* contradictions({ processes, machine = {} }: Scenario): Generator<Probl
       yield [["machine", key], `is wrong: ${messageOf(thrown)}`];
     }
   }
-  for (const [index, process] of processes.entries()) yield* processProblems(process, ["processes", index]);
+  for (const [index, process] of processes.entries()) {
+    yield* processProblems(process, ["processes", index]);
+    if (version === 1 && sharesPages(process)) yield [["version"], "must be 2 for fork, and for a region's file"];
+    yield* sharingProblems(process, processes.slice(0, index), ["processes", index]);
+  }
+}
+
+export const sharesPages = ({ fork, regions }: ProcessSpec): boolean =>
+  fork !== undefined || Object.values(regions ?? {}).some((region) => region?.file !== undefined);
+
+function* sharingProblems(
+  { fork, pattern, regions = {} }: ProcessSpec,
+  earlier: readonly ProcessSpec[],
+  path: Path,
+): Generator<Problem> {
+  for (const [name, { file, backing }] of Object.entries(regions)) {
+    if (file !== undefined && !/^[\w./+-]+$/.test(file))
+      yield [[...path, "regions", name, "file"], "must be one word of letters, digits and . / + - _"];
+    if (file !== undefined && backing === "anon")
+      yield [[...path, "regions", name, "backing"], "cannot be anon where a file is named"];
+  }
+  if (!fork) return;
+  const [parent, twin] = earlier.filter(({ name }) => name === fork.from);
+  if (!parent?.pattern || twin || (parent.copies ?? 1) > 1)
+    yield [[...path, "fork", "from"], "must name one earlier process, with a pattern and without copies"];
+  else if (fork.after > lengthOf(parent, {}))
+    yield [[...path, "fork", "after"], `is past the end of ${quoted(fork.from)}`];
+  if (!pattern) yield [[...path, "fork"], "needs a pattern, not a trace"];
 }
 
 function* processProblems(

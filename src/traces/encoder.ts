@@ -23,6 +23,7 @@ export class TraceEncoder {
   private started = false;
   private pid: number | undefined;
   private rangeStart = 0n;
+  private file = "";
   private readonly pageSize: bigint;
 
   constructor(private readonly options: EncoderOptions) {
@@ -37,7 +38,7 @@ export class TraceEncoder {
       text +=
         op <= Op.Write || op === Op.Free
           ? this.reference(op, originalPage(names, high[at], low[at]))
-          : this.control(op, joined(high[at], low[at]));
+          : this.control(op, joined(high[at], low[at]), names);
     }
     return text;
   }
@@ -75,20 +76,24 @@ export class TraceEncoder {
     return `${address.toString(16).padStart(8, "0")} ${op === Op.Write ? "W" : "R"}\n`;
   }
 
-  private control(op: number, operand: bigint): string {
+  private control(op: number, operand: bigint, { files }: PageNames): string {
     const { format, dropRegions } = this.options;
     if (format !== "script") {
       if (dropRegions) return "";
       throw inputError(`the format ${format} would lose the input's processes and regions; use --as script`);
     }
     if (op === Op.Exit) return `${this.pid} exit\n`;
+    if (op === Op.Fork) return `${this.pid} fork ${operand}\n`;
+    if (op === Op.File) this.file = `:${files[Number(operand)]}`;
     if (op === Op.Switch) this.pid = Number(operand);
     if (op === Op.RangeStart) this.rangeStart = operand;
-    if (op === Op.Switch || op === Op.RangeStart) return "";
+    if (op === Op.Switch || op === Op.RangeStart || op === Op.File) return "";
 
     const range = `${hex(this.rangeStart * this.pageSize)} ${hex((operand + 1n) * this.pageSize)}`;
     if (op === Op.Unmap) return `${this.pid} unmap ${range}\n`;
     const { writable, backing } = kindOf(op);
-    return `${this.pid} map ${range} ${writable ? "rw" : "r"} ${backing}\n`;
+    const { file } = this;
+    this.file = "";
+    return `${this.pid} map ${range} ${writable ? "rw" : "r"} ${backing}${file}\n`;
   }
 }

@@ -24,6 +24,8 @@ export interface PageNames {
   numbers: Int32Array;
   /** Pid n is processes[n − 1], if the input named its address spaces. */
   processes: string[];
+  /** The names of the files that regions share, by number. */
+  files: string[];
 }
 
 export const plainNames = (): PageNames => ({
@@ -31,6 +33,7 @@ export const plainNames = (): PageNames => ({
   words: [],
   numbers: new Int32Array(),
   processes: [],
+  files: [],
 });
 
 /** The name or number that the input used for a page. */
@@ -51,6 +54,7 @@ export class Renumbering implements PageNames {
   readonly words: string[] = [];
   numbers = new Int32Array(0);
   readonly processes: string[] = [];
+  readonly files: string[] = [];
   private readonly byWord = new Map<string, number>();
   private characters = 0;
   /** An open-addressed table of (index into `numbers`) + 1, at most half full. */
@@ -98,6 +102,7 @@ export class Renumbering implements PageNames {
       words: this.words,
       numbers: this.numbers.subarray(0, 2 * this.count),
       processes: this.processes,
+      files: this.files,
     };
   }
 

@@ -40,7 +40,7 @@ export class TraceBuilder {
     for (let at = 0; at < length; at++) {
       anyHigh |= high[at];
       if (ops[at] <= Op.Write) this.references++;
-      else if (ops[at] === Op.Switch) this.pids.add(low[at]);
+      else if (ops[at] === Op.Switch || ops[at] === Op.Fork) this.pids.add(low[at]);
     }
     // Memory that is never written is never committed, so the usual high halves of 0 cost nothing.
     if (anyHigh !== 0) batch.high.set(high.subarray(0, length), batch.length);

@@ -119,7 +119,7 @@ function pictureOf(source: Source, layout: AddressLayout, { loads }: FaultLog): 
   const painter = new PagePainter(source.references);
   let now = 0;
   forEachPage(source, layout, (page) => painter.paint(page, loads[now++] !== 0), {
-    identified: (...page) => painter.identified(...page),
+    identified: painter.identified.bind(painter),
   });
   return painter.finish(source.names);
 }

@@ -10,7 +10,7 @@ export interface Traits {
   /** The share of a well-used set of pages that is still in memory after a long scan. */
   scanResistance: number;
   /** The fault rate on a mixed workload under each load bit. */
-  faultRateByLoadBit: Record<LoadBit, number>;
+  faultRateByLoadBit: Record<"clear" | "set", number>;
   /** Faults as a multiple of OPT's, on three workloads. */
   timesOpt: { skewed: number; loop: number; mixed: number };
   /** A string on which one more frame gives more faults, or null if the search found none. */

@@ -1,6 +1,6 @@
 import { upTo, withRoom } from "../../base/arrays.js";
 import { enforce } from "../../base/limits.js";
-import { joined } from "../../base/uint64.js";
+import { highOf, joined, lowOf } from "../../base/uint64.js";
 import type { Departure } from "../../kernel/observer.js";
 import { combined, type Observer } from "../../kernel/observer.js";
 import { PassageWatcher } from "../../kernel/passage.js";
@@ -9,7 +9,7 @@ import type { RunSettings } from "../options.js";
 import { Run } from "../run.js";
 import type { Source } from "../source.js";
 import { entriesAround } from "./entries.js";
-import type { Event, PagerState, Step } from "./step.js";
+import type { Event, FrameState, PagerState, Step } from "./step.js";
 import { storyOf } from "./story.js";
 
 /** Watches the engine, and writes down the references from `from` to `to`. */
@@ -45,6 +45,10 @@ class Recorder implements Observer {
     this.identities[3 * page] = pid;
     this.identities[3 * page + 1] = high;
     this.identities[3 * page + 2] = low;
+  }
+
+  renamed(page: number, pid: number, high: number, low: number): void {
+    this.identified(page, pid, high, low);
   }
 
   bitRead(frame: number): void {
@@ -90,7 +94,7 @@ class Recorder implements Observer {
       frames: upTo(engine.settings.frames).map((frame) =>
         engine.frames.slot(frame) === 0
           ? null
-          : { page: this.nameIn(frame), ...engine.frameBits(frame), value: valueIn(frame) },
+          : { page: this.nameIn(frame), ...engine.frameBits(frame), value: valueIn(frame), ...this.sharersOf(frame) },
       ),
       tlbFrames: engine.mmu.tlb?.frames(),
       state,
@@ -120,6 +124,14 @@ class Recorder implements Observer {
       },
       valueIn: (frame) => perFrame?.values[frame - base],
     };
+  }
+
+  private sharersOf(frame: number): Pick<FrameState, "sharers"> {
+    const { sharing, frames } = this.run.engine;
+    const sharers = sharing
+      .sharersOf(frames.page(frame))
+      .map(({ process, page }) => this.label(process.pid, highOf(page), lowOf(page)));
+    return sharers.length > 1 ? { sharers } : {};
   }
 
   private nameIn(frame: number): string {

@@ -8,6 +8,8 @@ export interface FrameState {
   dirty: boolean;
   /** The pager's own number for the frame, such as a counter. */
   value?: number;
+  /** Present if several processes have the page: what each calls it. */
+  sharers?: string[];
 }
 
 /** The pager's view of itself, with pages under their own names. */

@@ -3,7 +3,7 @@ import type { Event, PagerState, Step } from "./step.js";
 
 const MOST_NAMED = 12;
 
-const SOURCES = { zero: "is filled with zeros", swap: "is read from swap", file: "is loaded" };
+const SOURCES = { zero: "is filled with zeros", swap: "is read from swap", file: "is loaded", copy: "is copied" };
 
 function pagesIn(pages: readonly string[]): string {
   const named =
@@ -34,7 +34,7 @@ export function storyOf(step: Omit<Step, "story">, events: readonly Event[], bef
   ];
 }
 
-function otherStory({ outcome, page, frame, write, frames, softFault }: Omit<Step, "story">): string {
+function otherStory({ outcome, page, frame, write, frames, softFault, minorFault }: Omit<Step, "story">): string {
   if (outcome === "segFault") return `Page ${page} is in no region: a segmentation fault. Nothing is loaded.`;
   if (frame === undefined) return `Page ${page} is read-only: a protection fault. Nothing changes.`;
   const dirty = write ? " The write sets its dirty bit." : "";
@@ -43,13 +43,24 @@ function otherStory({ outcome, page, frame, write, frames, softFault }: Omit<Ste
     : frames[frame]?.referenced
       ? " Its reference bit is set."
       : "";
-  return `Page ${page} is in frame ${frame}: a hit.${bit}${dirty}`;
+  const others = frames[frame]?.sharers?.filter((sharer) => sharer !== page) ?? [];
+  const shared = others.length > 0 ? ` It shares the frame with ${pagesIn(others)}.` : "";
+  const trap = {
+    mapped: ", but not yet in this process's table: a minor fault, which only maps it.",
+    unprotected:
+      ", and was copy-on-write, but no other process shares it now: a minor fault, which only allows writing.",
+  };
+  return `Page ${page} is in frame ${frame}${minorFault ? trap[minorFault] : ": a hit."}${shared}${bit}${dirty}`;
 }
 
 function faultStory(step: Omit<Step, "story">, events: readonly Event[], before: PagerState): string[] {
   const { page, frame = 0, victim, source = "file", state } = step;
   const remembered = before.histories.find(({ pages }) => pages.includes(page));
-  const story = [`Page ${page} is not in memory${remembered ? `, but ${remembered.name} remembers it` : ""}: a fault.`];
+  const story = [
+    step.copyOnWrite
+      ? `Page ${page} is shared since a fork, and this is a write: a copy-on-write fault. The process gets a page of its own, and the others keep the original${source === "copy" ? "" : ", which is not in memory"}.`
+      : `Page ${page} is not in memory${remembered ? `, but ${remembered.name} remembers it` : ""}: a fault.`,
+  ];
   story.push(
     ...pagerStory(
       events,

@@ -17,6 +17,17 @@ export class PageSlots {
     this.records = new Int32Array(2 * capacity);
   }
 
+  get isFull(): boolean {
+    return this.free === 0 && 2 * this.fresh === this.records.length;
+  }
+
+  /** A copy of a full set, with each page in the same slot. */
+  copyWithRoom(capacity: number): PageSlots {
+    const copy = new PageSlots(capacity);
+    for (let slot = 0; slot < this.fresh; slot++) copy.add(this.pageIn(slot));
+    return copy;
+  }
+
   /** The page's slot, or NONE. */
   find(page: number): number {
     const { records } = this;

@@ -3,6 +3,7 @@
 import { NONE } from "../../base/arrays.js";
 import { within } from "../../base/errors.js";
 import { enforce } from "../../base/limits.js";
+import { Numbering } from "../../base/numbering.js";
 import { highOf, LARGEST, lowOf } from "../../base/uint64.js";
 import { mapOp, Op, type RegionKind } from "../../kernel/batch.js";
 import { MOST_PID } from "../../kernel/process.js";
@@ -14,11 +15,12 @@ import { afterBlanks, isBlank, isLineEnd } from "../reading/bytes.js";
 import { LineReader } from "../reading/reader.js";
 import { DECIMAL, fieldsOf, opOf, opOfLetter, parseValue, withoutComment } from "../reading/tokens.js";
 
-const SCRIPT_LINE = /^\d+ (map |unmap |exit$|(r|w|read|write) 0x)/i;
+const SCRIPT_LINE = /^\d+ (map |unmap |fork \d+$|exit$|(r|w|read|write) 0x)/i;
 
 const USAGE = {
   access: "PID r|w ADDRESS",
-  map: "PID map START END r|rw anon|file",
+  map: "PID map START END r|rw anon|file|file:NAME",
+  fork: "PID fork CHILD",
   unmap: "PID unmap START END",
   exit: "PID exit",
 };
@@ -27,6 +29,7 @@ class ScriptReader extends LineReader {
   private pid: number = NONE;
   /** The regions again, so that a bad map is reported with its line. */
   private readonly regions = new Map<number, Regions>();
+  private readonly files = new Numbering(this.out.names.files);
   private mapped = false;
 
   protected override readCleanLine(bytes: Uint8Array, from: number): number {
@@ -45,11 +48,12 @@ class ScriptReader extends LineReader {
   }
 
   protected readText(line: string): void {
-    const [pid, command = "", ...operands] = fieldsOf(withoutComment(line).toLowerCase());
+    const fields = fieldsOf(withoutComment(line));
+    const [pid, command = "", ...operands] = fields.map((field) => field.toLowerCase());
     if (pid === undefined) return;
     const name = opOf(command) === NONE ? command : "access";
     if (!DECIMAL.test(pid) || Number(pid) > MOST_PID || !Object.hasOwn(USAGE, name) || command === "access") {
-      throw this.unexpected(line, "a pid, and then r, w, map, unmap or exit");
+      throw this.unexpected(line, "a pid, and then r, w, map, unmap, fork or exit");
     }
     const usage = USAGE[name as keyof typeof USAGE];
     const [start, end] = operands.map((operand) => parseValue(operand));
@@ -61,6 +65,8 @@ class ScriptReader extends LineReader {
       this.out.batch.push(Op.Exit, 0, 0);
       this.regions.set(this.pid, new Regions());
       this.pid = NONE;
+    } else if (sound && name === "fork" && start !== undefined && start <= MOST_PID) {
+      this.fork(line, Number(start));
     } else if (sound && name === "access" && start !== undefined && start <= LARGEST) {
       this.out.address(opOf(command), highOf(start), lowOf(start));
     } else if (sound && name === "unmap" && start !== undefined && end !== undefined) {
@@ -70,9 +76,15 @@ class ScriptReader extends LineReader {
       start !== undefined &&
       end !== undefined &&
       /^rw?$/.test(rights) &&
-      (backing === "anon" || backing === "file")
+      /^(anon|file(:.+)?)$/.test(backing)
     ) {
-      this.change(start, end, { writable: rights === "rw", backing });
+      // A name keeps its letter case.
+      this.change(
+        start,
+        end,
+        { writable: rights === "rw", backing: backing === "anon" ? "anon" : "file" },
+        fields[5].slice("file:".length),
+      );
     } else {
       throw this.unexpected(line, usage);
     }
@@ -95,12 +107,22 @@ class ScriptReader extends LineReader {
     this.out.batch.push(Op.Switch, 0, pid);
   }
 
+  private fork(line: string, child: number): void {
+    if (child === this.pid || this.regions.get(child)?.all.length)
+      throw this.unexpected(line, `a child that is not running, as ${child} is`);
+    const copy = new Regions();
+    for (const region of this.regions.get(this.pid)?.all ?? []) copy.map(region.first, region.last, region);
+    within(this.place, () => enforce("processes", this.regions.set(child, copy).size));
+    this.out.batch.push(Op.Fork, 0, child);
+  }
+
   /** Maps the range as this kind of region, or unmaps it. */
-  private change(start: bigint, end: bigint, kind?: RegionKind): void {
+  private change(start: bigint, end: bigint, kind?: RegionKind, file = ""): void {
     const regions = this.regions.get(this.pid) as Regions;
     const [first, last] = within(this.place, () => pageRange(this.out.layout, start, end));
     within(this.place, () => (kind ? regions.map(first, last, kind) : regions.unmap(first, last)));
     this.mapped ||= kind !== undefined;
+    if (file !== "") this.out.batch.push(Op.File, 0, this.files.numberOf(file));
     this.out.batch.pushRange(kind ? mapOp(kind) : Op.Unmap, first, last);
   }
 }

@@ -1,4 +1,4 @@
-import { rounded } from "../../base/text.js";
+import { abridged, rounded } from "../../base/text.js";
 import type { Step } from "../../experiments/explain/step.js";
 
 const MOST_FRAMES_SHOWN = 16;
@@ -13,8 +13,15 @@ export function AccessPath({ step, tlbEntries }: { step: Step; tlbEntries: numbe
   const count = frames.length <= MOST_FRAMES_SHOWN ? frames.length : ROW;
   const first = (frame ?? 0) - ((frame ?? 0) % count);
   const shown = frames.slice(first, first + count);
-  const verdict =
-    outcome === "hit" ? `present: frame ${frame}` : outcome === "fault" ? "not present: fault" : REFUSALS[outcome];
+  const verdict = step.copyOnWrite
+    ? "shared: copy on write"
+    : step.minorFault
+      ? "minor fault"
+      : outcome === "hit"
+        ? `present: frame ${frame}`
+        : outcome === "fault"
+          ? "not present: fault"
+          : REFUSALS[outcome];
   return (
     <div class="path">
       <ol class="stages" aria-label="Path of the access">
@@ -56,6 +63,7 @@ export function AccessPath({ step, tlbEntries }: { step: Step; tlbEntries: numbe
                 <span class={held.dirty ? "on" : ""}>{`D${+held.dirty}`}</span>
               </span>
             )}
+            {held?.sharers && <small>{`shared: ${abridged(held.sharers.join(" "), 24)}`}</small>}
             {held?.value !== undefined && <small>{`${state.valueName} ${rounded(held.value)}`}</small>}
           </li>
         ))}

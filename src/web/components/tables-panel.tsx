@@ -1,7 +1,6 @@
+import { abridged } from "../../base/text.js";
 import type { LabStep } from "../service.js";
 import { Table } from "./table.js";
-
-const SOURCES = { zero: "zeros", swap: "swap", file: "file" };
 
 /** The address cut into its fields, and the walk that they lead. */
 function Walk({ step: { address, walk, tlb, frame, outcome } }: { step: LabStep }) {
@@ -43,20 +42,24 @@ export function TablesPanel({ step }: { step: LabStep }) {
   const { entries = [], frames, tlbFrames, page: current } = step;
   const bit = (frame: number | undefined, key: "referenced" | "dirty") =>
     frame === undefined ? "" : Number(frames[frame]?.[key]);
+  const othersIn = (frame: number, page: string) => {
+    const others = frames[frame]?.sharers?.filter((sharer) => sharer !== page);
+    return others ? `with ${abridged(others.join(" "), 30)}` : "";
+  };
   return (
     <div class="tables">
       <Walk step={step} />
       <Table
         caption="Page table"
-        header={["page", "present", "frame", "referenced", "dirty", "writable", "from"]}
-        rows={entries.map(({ page, frame, writable, source }) => [
+        header={["page", "present", "frame", "referenced", "dirty", "writable", "note"]}
+        rows={entries.map(({ page, frame, writable, source, copyOnWrite }) => [
           page,
           Number(frame !== undefined),
           frame ?? "",
           bit(frame, "referenced"),
           bit(frame, "dirty"),
-          Number(writable),
-          frame === undefined ? SOURCES[source] : "",
+          copyOnWrite ? "on a copy" : Number(writable),
+          frame === undefined ? `from ${source}` : othersIn(frame, page),
         ])}
         current={entries.findIndex(({ page }) => page === current)}
       />

@@ -1,0 +1,12 @@
+/** Numbers names from 0, in order of first appearance. */
+export class Numbering {
+  private readonly numbers = new Map<string, number>();
+
+  /** @param names Gets each new name, at its number. */
+  constructor(readonly names: string[] = []) {}
+
+  numberOf(name: string): number {
+    if (!this.numbers.has(name)) this.numbers.set(name, this.names.push(name) - 1);
+    return this.numbers.get(name) as number;
+  }
+}
