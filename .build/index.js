@@ -31,7 +31,7 @@ await build({
   ...forNode,
   entryPoints: {
     cli: "src/cli/main.ts",
-    "sweep-worker": "src/node/sweep-worker.ts",
+    worker: "src/node/runner/worker.ts",
     "isolated-main": "src/node/checking/isolated-main.ts",
   },
   outdir: "dist",

@@ -1,13 +1,15 @@
 // The public API, which runs in Node and in browsers. docs/library.md documents each export.
 
 export { PagelabError } from "./base/errors.js";
-export { compare, simulate } from "./experiments/compare.js";
 export { type ExplainOptions, type Explanation, explain } from "./experiments/explain/explain.js";
 export type { Step } from "./experiments/explain/step.js";
-export type { CompareOptions, SimulateOptions } from "./experiments/options.js";
-export type { Result } from "./experiments/result.js";
-export type { Workload } from "./experiments/source.js";
+export { profile } from "./experiments/profile/profile.js";
+export type { Profile, ProfileOptions } from "./experiments/profile/profiler.js";
+export { compare, simulate } from "./experiments/runs/compare.js";
+export type { CompareOptions, SimulateOptions } from "./experiments/runs/run-options.js";
+export type { Result } from "./experiments/runs/run-result.js";
 export { type Sweep, type SweepOptions, sweep } from "./experiments/sweep/sweep.js";
+export type { Workload } from "./experiments/workloads/workload.js";
 export type { FrameBits } from "./hardware/frame-bits.js";
 export type { Counters } from "./kernel/counters.js";
 export { type Access, Machine } from "./kernel/machine.js";

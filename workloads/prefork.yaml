@@ -3,7 +3,7 @@ version: 2
 title: A pre-forking server pays for the pages that its workers write
 description: >
   A master fills a heap of 400 pages and forks 8 workers. They share its heap and its code, and
-  each copies only the pages that it writes to: raise `writes`, and memory use grows towards 9 heaps.
+  each copies only the pages that it writes to: raise their share of writes, and memory use grows towards 9 heaps.
 machine: { frames: 4000, pager: clock }
 processes:
   - name: master

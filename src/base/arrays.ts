@@ -34,3 +34,14 @@ export function shareOf<T>(items: readonly T[], test: (item: T) => unknown): num
 export function modeOf<T>(values: readonly T[]): T | undefined {
   return [...groupBy(values, (value) => value)].sort((a, b) => b[1].length - a[1].length)[0]?.[0];
 }
+
+/** How many of these numbers, which are in rising order, lie below a value. */
+export function countBelow(sorted: readonly number[], value: number): number {
+  let [from, to] = [0, sorted.length];
+  while (from < to) {
+    const middle = (from + to) >> 1;
+    if (sorted[middle] < value) from = middle + 1;
+    else to = middle;
+  }
+  return from;
+}

@@ -36,3 +36,9 @@ export function limitError(limit: keyof typeof LIMITS, remedy?: string): Pagelab
 export function enforce(limit: keyof typeof LIMITS, amount: number, remedy?: string): void {
   if (amount > LIMITS[limit].most) throw limitError(limit, remedy);
 }
+
+export const OUT_OF_MEMORY =
+  "that is past the limit of this computer's memory; use fewer frames or pagers, or shorter histories";
+
+export const isOutOfMemory = (thrown: unknown): boolean =>
+  thrown instanceof RangeError && /allocation failed|invalid (typed array|string) length/i.test(thrown.message);

@@ -48,7 +48,7 @@ export function listOf<T>(name: string, value: T | readonly T[], separator = /\s
 /** A size such as 256, "4k", "2MiB" or "1g", in powers of 1024. */
 export function byteSize(name: string, value: number | string): number {
   if (typeof value === "number") return value;
-  const match = /^(\d+)\s*(?:([kmgt])i?)?b?$/i.exec(String(value).trim());
+  const match = /^(\d+(?:\.\d+)?)\s*(?:([kmgt])i?)?b?$/i.exec(String(value).trim());
   if (!match) throw usageError(`${name} must be a size such as 256, 4k or 2m; got ${quoted(String(value))}`);
   return Number(match[1]) * 1024 ** " kmgt".indexOf(match[2]?.toLowerCase() ?? " ");
 }

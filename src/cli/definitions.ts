@@ -15,8 +15,10 @@ export interface CommandDefinition {
 
 const REFS: FlagDefinition = ["--refs <string>", 'the references themselves, such as "7 0 1 2w"'];
 const PAGE_SIZE: FlagDefinition = ["--page-size <size>", "bytes in a page, such as 100, 256 or 2m (default: 4k)"];
+const LEVELS: FlagDefinition = ["--levels <bits>", "index bits of each page-table level, such as 9,9,9,9"];
 const SEED: FlagDefinition = ["--seed <n>", "seed of everything random (default: 1)"];
 const FRAMES: FlagDefinition = ["--frames <n>", "frames of memory"];
+const MEMORY: FlagDefinition = ["--memory <size>", "the same in bytes, such as 64MiB"];
 const LOAD_BIT: FlagDefinition = [
   "--load-bit <list>",
   "a new page's reference bit: clear (default), set, or deferred (set until the next fault)",
@@ -45,7 +47,7 @@ const READING: FlagDefinition[] = [
 
 const HARDWARE: FlagDefinition[] = [
   PAGE_SIZE,
-  ["--levels <bits>", "index bits of each page-table level, such as 9,9,9,9"],
+  LEVELS,
   LOAD_BIT,
   REF_BITS,
   ["--tlb <n[:policy]>", "TLB entries, replaced by lru (default) or fifo"],
@@ -91,7 +93,7 @@ export const COMMANDS: CommandDefinition[] = [
     argument: "[input]",
     summary: "count the faults of one or more pagers",
     groups: {
-      Machine: [FRAMES, PAGERS("car"), ...START, ...HARDWARE, ...MEASURING, COPIES],
+      Machine: [FRAMES, MEMORY, PAGERS("car"), ...START, ...HARDWARE, ...MEASURING, COPIES],
       Input: READING,
       Output: [
         ...REPORTS,
@@ -107,26 +109,57 @@ export const COMMANDS: CommandDefinition[] = [
     load: () => import("./commands/run.js"),
   },
   {
-    name: "sweep",
+    name: "profile",
     argument: "[input]",
-    summary: "measure fault-rate curves over frame counts",
+    summary: "describe a workload: the memory that it needs, its reuse and its working set",
+    groups: {
+      Profile: [
+        ["--fault-rate <share>", "find the memory that keeps LRU to this rate (default: 1%)"],
+        ["--window <n>", "references in the working set (default: 10,000, or a tenth of a shorter input)"],
+        PAGE_SIZE,
+        LEVELS,
+        SEED,
+        COPIES,
+      ],
+      Input: READING,
+      Output: [
+        JSON_OUTPUT,
+        ["--html <file>", "write a report with charts, as one offline file"],
+        ["--svg <file>", "write the picture of page against time"],
+      ],
+    },
+    examples: ["profile sort --fault-rate 0.5%", "profile phases --html phases.html"],
+    load: () => import("./commands/profile.js"),
+  },
+  {
+    name: "sweep",
+    argument: "[inputs...]",
+    summary: "vary memory, page size or a parameter; over several inputs, rank the pagers",
     groups: {
       Machine: [
         ["--frames <range>", "such as 4,8 or 1..8 or 100..900+100 or 16..1024x2 or 10%..100% of the footprint"],
-        PAGERS("car,clock,lru"),
-        ...HARDWARE,
+        ["--memory <range>", "the same in bytes, such as 1m,4m or 1m..64mx2"],
+        ["--pager <list>", "names or files, with ranges as in lru-k:k=1..3 (default: car,clock,lru)"],
+        ["--page-size <list>", "bytes in a page, such as 4k,2m (default: 4k)"],
+        ["--tlb <list>", "TLB entries, such as none,16,64:fifo"],
+        ...HARDWARE.filter(([flag]) => !/^--(page-size|tlb)/.test(flag)),
         ...MEASURING,
         ["--seeds <n>", "repeat with this many seeds, for a mean and a 95% interval"],
         ["--copies <range>", "vary how many of each process of a scenario run"],
         ["--workers <n>", "worker threads (default: one for each processor)"],
       ],
       Input: READING,
-      Output: [...REPORTS, ["--svg <file>", "write the curves as a chart"]],
+      Output: [
+        ...REPORTS,
+        ["--svg <file>", "write the curves as a chart"],
+        ["--counts", "show the faults as well as their rate"],
+      ],
     },
     examples: [
       "sweep zipf --frames 16..1024x2 --seeds 3",
       'sweep --refs "1 2 3 4 1 2 5 1 2 3 4 5" --pager fifo,lru',
-      "sweep scan --html report.html",
+      "sweep sort --memory 64k --page-size 4k,16k",
+      "sweep scan loop dirty --html report.html",
     ],
     load: () => import("./commands/sweep.js"),
   },
@@ -135,7 +168,7 @@ export const COMMANDS: CommandDefinition[] = [
     argument: "[input]",
     summary: "show the frames after each reference, and why each victim went",
     groups: {
-      Machine: [FRAMES, PAGERS("car"), ...START, ...HARDWARE, ...MEASURING, COPIES],
+      Machine: [FRAMES, MEMORY, PAGERS("car"), ...START, ...HARDWARE, ...MEASURING, COPIES],
       Input: READING,
       Output: [
         ["--verbose", "tell each fault in words"],

@@ -1,10 +1,9 @@
 import { usageError } from "../base/errors.js";
+import { FORMAT_OPTIONS, RUN_OPTIONS } from "../base/option-names.js";
 import { given } from "../base/validate.js";
-import type { CompareOptions } from "../experiments/options.js";
-import { RUN_OPTIONS } from "../experiments/options.js";
+import type { CompareOptions } from "../experiments/runs/run-options.js";
 import { type Input, inputAt, inputOfText } from "../node/input.js";
 import type { ReadOptions } from "../traces/format.js";
-import { FORMAT_OPTIONS } from "../traces/format.js";
 
 /**
  * The flags as parsed. Values stay strings, whatever the types say: the library checks and converts every option

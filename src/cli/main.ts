@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError, Option } from "commander";
-import { messageOf, PagelabError } from "../base/errors.js";
+import { PagelabError } from "../base/errors.js";
+import { isOutOfMemory, OUT_OF_MEMORY } from "../base/limits.js";
 import { bundledWorkloads, version } from "../node/package.js";
 import { COMMANDS, type CommandDefinition } from "./definitions.js";
 import { print, tell } from "./terminal.js";
@@ -64,11 +65,8 @@ function report(thrown: unknown): void {
       tell(`pagelab: ${thrown.message.replace(/^error: /, "").replace("\n", " ")} (--help lists the choices)`);
   } else if (thrown instanceof PagelabError) {
     tell(`pagelab: ${thrown.message}`);
-  } else if (
-    thrown instanceof RangeError &&
-    /allocation failed|invalid (typed array|string) length/i.test(messageOf(thrown))
-  ) {
-    tell("pagelab: that is past the limit of this computer's memory; use fewer frames or pagers, or shorter histories");
+  } else if (isOutOfMemory(thrown)) {
+    tell(`pagelab: ${OUT_OF_MEMORY}`);
   } else {
     throw thrown;
   }

@@ -1,52 +1,84 @@
-import { resolve } from "node:path";
-import { usageError } from "../base/errors.js";
-import { shellWord } from "../base/text.js";
-import { prepare } from "../experiments/compare.js";
-import type { CompareOptions } from "../experiments/options.js";
-import type { Sweep } from "../experiments/sweep/sweep.js";
-import { type Timeline, timelineOf, workingSetOf } from "../experiments/timeline.js";
-import type { Parts } from "../node/output-file.js";
-import { reserveOutput, writeWhole } from "../node/output-file.js";
+// The charts and pages of `run` and `sweep`. The chart library is loaded only here.
+
+import { tasksFor } from "../experiments/runs/compare.js";
+import type { CompareOptions } from "../experiments/runs/run-options.js";
+import type { Timeline } from "../experiments/runs/timeline.js";
+import type { FileSweep } from "../experiments/sweep/sweep.js";
+import { DEFAULT_SWEEP_PAGERS } from "../experiments/sweep/sweep-plan.js";
+import { isScenario, withDefaults } from "../experiments/workloads/workload.js";
+import { DEFAULT_PAGER } from "../kernel/settings.js";
+import { withPagersLoaded } from "../node/pager-list.js";
+import { runHeld } from "../node/runner/held.js";
+import { sweepAround } from "../node/sweep-files.js";
 import type { Chart } from "../report/chart.js";
+import { faultRateOverTime } from "../report/charts.js";
+import { varies } from "../report/describe.js";
+import type { Detail } from "../report/html.js";
 import type { Scenario } from "../synthetic/scenario.js";
 import type { InputInfo } from "../traces/format.js";
 import type { Trace } from "../traces/trace.js";
-import { showProgress, tell } from "./terminal.js";
+import { save, thisCommand } from "./output-files.js";
+import { showProgress } from "./terminal.js";
 
-/** Refuses, before any work is done, outputs that cannot be written or would destroy something. */
-export function checkOutputs(...outputs: (string | undefined)[]): void {
-  const paths = outputs.filter((path) => path !== undefined);
-  paths.forEach(reserveOutput);
-  if (new Set(paths.map((path) => resolve(path))).size < paths.length)
-    throw usageError(`${paths[0]} is named for two outputs; give each its own file`);
-}
-
-export async function save(path: string, parts: Parts): Promise<void> {
-  await writeWhole(path, parts);
-  tell(`Wrote ${path}`);
-}
-
-export function timelinesOf(workload: Trace | Scenario, options: CompareOptions): Timeline[] {
-  const { source, settings } = prepare(workload, options);
-  return settings.map((each, index) => {
-    showProgress(index / settings.length);
-    return timelineOf(source, each);
-  });
-}
+const threads = { onProgress: showProgress };
 
 export async function saveSvg(path: string, chart: Chart): Promise<void> {
   await save(path, [(await import("../report/svg.js")).svgOf(chart, true), "\n"]);
 }
 
-/** @param options Those of the run that the timelines follow. */
-export async function saveHtml(
+export const saveTimelines = (path: string, timelines: readonly Timeline[]): Promise<void> =>
+  saveSvg(path, faultRateOverTime(timelines));
+
+/** The page of a run, with a sweep around its size. */
+export async function saveRunReport(
   path: string,
   workload: Trace | Scenario,
   options: CompareOptions,
-  parts: { input: InputInfo; sweep: Sweep; timelines: Timeline[] },
+  input: InputInfo,
+  timelines: Timeline[],
 ): Promise<void> {
-  const { source, settings } = prepare(workload, options);
-  const command = ["pagelab", ...process.argv.slice(2)].map(shellWord).join(" ");
+  const { pager = DEFAULT_PAGER } = withDefaults(workload, options);
+  const sweep = await sweepAround(workload, timelines[0].result.frames, { ...options, ...threads, pager });
+  await saveReport(path, { ...sweep, input }, false, await detailOf(workload, options, timelines));
+}
+
+/** The page of a sweep. Of one machine on one input, it follows a run in detail: at the scenario's own size, or the middle one. */
+export async function saveSweepReport(
+  path: string,
+  workload: Trace | Scenario,
+  asked: CompareOptions,
+  sweep: FileSweep,
+): Promise<void> {
+  const { results } = sweep;
+  const byMemory = asked.memory !== undefined;
+  if ((["input", "pageSize", "tlb"] as const).some((key) => varies(results, key)))
+    return saveReport(path, sweep, byMemory);
+  const sizes = [...new Set(results.map(({ frames }) => frames))];
+  const own =
+    isScenario(workload) && (asked.frames ?? asked.memory) === undefined ? workload.machine?.frames : undefined;
+  const { pager = DEFAULT_SWEEP_PAGERS } = withDefaults(workload, asked);
+  const [{ pageSize, tlb }] = results;
+  const machine = {
+    pager,
+    pageSize,
+    tlb,
+    memory: undefined,
+    frames: own ?? sizes[(sizes.length - 1) >> 1],
+    copies: results.at(-1)?.copies,
+  };
+  const options = await withPagersLoaded({ ...asked, ...machine });
+  const timelines = await runHeld({ workloads: [workload], tasks: tasksFor("timeline", options, workload) }, threads);
+  return saveReport(path, sweep, byMemory, await detailOf(workload, options, timelines));
+}
+
+async function detailOf(workload: Trace | Scenario, asked: CompareOptions, timelines: Timeline[]): Promise<Detail> {
+  const { pageSize, levels, seed, copies } = withDefaults(workload, asked);
+  const options = { pageSize, levels, seed, copies, window: timelines[0].samples[0].reference };
+  const [{ profile }] = await runHeld({ workloads: [workload], tasks: [{ kind: "profile", options }] }, threads);
+  return { timelines, workingSet: profile.workingSet };
+}
+
+async function saveReport(path: string, sweep: FileSweep, byMemory: boolean, detail?: Detail): Promise<void> {
   const { htmlReport } = await import("../report/html.js");
-  await save(path, [htmlReport({ ...parts, command, workingSet: workingSetOf(source, settings[0].layout) })]);
+  await save(path, [htmlReport({ sweep, byMemory, detail, command: thisCommand() })]);
 }

@@ -2,14 +2,15 @@ import { NONE } from "../base/arrays.js";
 import { usageError } from "../base/errors.js";
 import { flagOf } from "../base/text.js";
 import { oneOf } from "../base/validate.js";
-import { type SourceOptions, sourceOf, withDefaults } from "../experiments/source.js";
-import { forEachPage } from "../experiments/survey.js";
+import { forEachPage } from "../experiments/workloads/page-census.js";
+import { sourceOf } from "../experiments/workloads/playback.js";
+import { type SourceOptions, withDefaults } from "../experiments/workloads/workload.js";
 import { AddressLayout } from "../hardware/address-layout.js";
 import type { Parts } from "../node/output-file.js";
 import type { Scenario } from "../synthetic/scenario.js";
 import { TraceEncoder, WRITABLE_FORMATS, type WritableFormat } from "../traces/encoder.js";
 import type { Flags } from "./flags.js";
-import { save } from "./report-files.js";
+import { save } from "./output-files.js";
 import { printAll, tell } from "./terminal.js";
 
 export interface OutputFlags extends Flags {

@@ -97,3 +97,6 @@ export class Mmu {
     return hidden ? 0 : Bit.Referenced;
   }
 }
+
+/** The load bit that a book is likely to have meant, if not this one. */
+export const otherLoadBit = (loadBit: LoadBit): LoadBit => (loadBit === "set" ? "clear" : "set");

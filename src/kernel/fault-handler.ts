@@ -86,6 +86,9 @@ export class FaultHandler implements Paging {
     if (this.memory.words[slot] === 0) return;
     if ((this.memory.words[slot] & Entry.Backing) === 0 && this.sharing.leave(slot)) return;
     const entry = this.memory.words[slot];
+    this.observer?.forgotten?.(
+      entry & Entry.Present ? this.frames.page(entry >> Payload.Shift) : entry >>> Payload.Shift,
+    );
     if (entry & Entry.Present) {
       const frame = entry >> Payload.Shift;
       const { allocator, pager, base } = process.partition;

@@ -1,5 +1,6 @@
 import { usageError } from "../base/errors.js";
 import { Numbering } from "../base/numbering.js";
+import { warnOfUnknown } from "../base/option-names.js";
 import { hex, quoted } from "../base/text.js";
 import { highOf, LARGEST, lowOf } from "../base/uint64.js";
 import { oneOf, wholeNumber } from "../base/validate.js";
@@ -53,6 +54,7 @@ export class Machine {
   private readonly watcher = new PassageWatcher();
 
   constructor(options: MachineOptions & { backingStore?: BackingStore }) {
+    warnOfUnknown(options);
     const settings = resolveSettings(options);
     this.contents = new Contents(settings.layout.pageSize, options.backingStore);
     this.engine = new Engine(settings, { observer: combined(this.contents, this.watcher) });

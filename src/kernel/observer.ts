@@ -23,6 +23,8 @@ export interface Observer {
   loaded?(frame: number, page: number, source: PageSource): void;
   wroteBack?(frame: number, page: number, toFile: boolean): void;
   vacated?(frame: number, page: number, why: Departure): void;
+  /** No process has the page any more, whether it was in memory or not. */
+  forgotten?(page: number): void;
   /** The pager read a reference bit. */
   bitRead?(frame: number): void;
   bitCleared?(frame: number): void;
@@ -42,6 +44,7 @@ export function combined(...observers: Observer[]): Observer {
     "loaded",
     "wroteBack",
     "vacated",
+    "forgotten",
     "bitRead",
     "bitCleared",
     "said",

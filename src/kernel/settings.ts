@@ -1,6 +1,7 @@
 import { usageError } from "../base/errors.js";
 import { enforce, LIMITS } from "../base/limits.js";
-import { oneOf, wholeNumber } from "../base/validate.js";
+import { counted, grouped } from "../base/text.js";
+import { byteSize, oneOf, wholeNumber } from "../base/validate.js";
 import { AddressLayout } from "../hardware/address-layout.js";
 import { LOAD_BITS, type LoadBit, type MmuSettings, REF_BITS, type RefBits } from "../hardware/mmu.js";
 import { TLB_POLICIES, type TlbSettings } from "../hardware/tlb.js";
@@ -10,8 +11,10 @@ import { startOf } from "./start.js";
 
 /** The settings of one machine. Each has the flag of the same name. */
 export interface MachineOptions extends StartOptions {
-  /** Needed unless `start` or `pageTable` implies it. */
+  /** Needed unless `memory`, `start` or `pageTable` implies it. */
   frames?: number;
+  /** In place of `frames`: bytes, or a size such as "64MiB". */
+  memory?: number | string;
   /** "car" by default. */
   pager?: PagerOption;
   /** Bytes: 4096 by default, or a size such as "2m". */
@@ -48,9 +51,16 @@ export const seedOf = (seed: unknown): number => wholeNumber("--seed", seed ?? 1
 
 export function resolveSettings(options: MachineOptions): Settings {
   const start = startOf(options);
-  if ((options.frames ?? start) === undefined)
-    throw usageError("say how many frames memory has, for example --frames 64");
-  const frames = wholeNumber("--frames", options.frames ?? start?.frames, 1);
+  const layout = new AddressLayout(options.pageSize, options.levels);
+  const { memory } = options;
+  if (memory !== undefined && options.frames !== undefined) throw usageError("give --frames or --memory, not both");
+  const asked =
+    memory === undefined
+      ? (options.frames ?? start?.frames)
+      : framesInMemory(byteSize("--memory", memory), layout.pageSize);
+  if (asked === undefined)
+    throw usageError("say how many frames memory has, for example --frames 64 or --memory 256KiB");
+  const frames = wholeNumber("--frames", asked, 1);
   if (start && start.frames > frames)
     throw usageError(`memory starts with ${start.frames} frames, and --frames is ${frames}; raise it, or leave it out`);
   enforce("frames", frames, "lower --frames");
@@ -62,7 +72,7 @@ export function resolveSettings(options: MachineOptions): Settings {
     frames,
     start,
     pager: choosePager(options.pager ?? DEFAULT_PAGER),
-    layout: new AddressLayout(options.pageSize, options.levels),
+    layout,
     loadBit: oneOf("--load-bit", options.loadBit ?? "clear", LOAD_BITS),
     refBits,
     tlb: options.tlb === undefined ? undefined : parseTlb(options.tlb),
@@ -70,6 +80,14 @@ export function resolveSettings(options: MachineOptions): Settings {
     seed: seedOf(options.seed),
     warmup: wholeNumber("--warmup", options.warmup ?? 0, 0),
   };
+}
+
+export function framesInMemory(bytes: number, pageSize: number): number {
+  if (!(bytes >= pageSize))
+    throw usageError(
+      `--memory of ${counted(bytes, "byte")} holds no page of ${grouped(pageSize)}; give a size such as 64MiB`,
+    );
+  return Math.floor(bytes / pageSize);
 }
 
 function parseTlb(option: number | string): TlbSettings {

@@ -2,9 +2,11 @@
 
 export type { CheckReport } from "../experiments/check/check.js";
 export type { CheckFailure } from "../experiments/check/examiner.js";
+export type { FileSweep } from "../experiments/sweep/sweep.js";
 export type { CheckOptions } from "./checking/check-here.js";
 export { checkPager } from "./checking/check-pager.js";
-export { compareFile, type FileComparison } from "./compare-input.js";
+export { compareFile, type FileComparison } from "./compare-file.js";
 export { readWorkload } from "./input.js";
 export { resolvePager as loadPager } from "./pager-list.js";
-export { type ParallelSweepOptions, sweepInParallel } from "./parallel-sweep.js";
+export { type FileProfile, profileFile } from "./profile-file.js";
+export { type ParallelSweepOptions, sweepFiles, sweepInParallel } from "./sweep-files.js";

@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { inputError, located, PagelabError } from "../base/errors.js";
+import { warnOfUnknown } from "../base/option-names.js";
 import { given, suggestion } from "../base/validate.js";
 import type { BatchSink } from "../kernel/batch.js";
 import type { Scenario } from "../synthetic/scenario.js";
@@ -41,6 +42,20 @@ export const inputOfText = (text: string): Input => ({
   name: "--refs",
   chunks: () => [new TextEncoder().encode(text)],
 });
+
+/** An input that can be read again: a file as it is, and a pipe by keeping its bytes. */
+export function rereadable(input: Input): Input {
+  if (input.path !== undefined && statSync(input.path, { throwIfNoEntry: false })?.isFile()) return input;
+  let kept: Uint8Array[] | undefined;
+  async function* chunks() {
+    if (!kept) {
+      kept = [];
+      for await (const chunk of input.chunks()) kept.push(Uint8Array.from(chunk));
+    }
+    yield* kept;
+  }
+  return { ...input, chunks };
+}
 
 /** Feeds an input to a decoder, unpacked if need be. Returns what the decoder found. */
 export async function feed(input: Input, decoder: TraceDecoder, onRead?: OnRead): Promise<Decoded> {
@@ -130,7 +145,7 @@ export async function holdTrace(input: Input, options: DecodeOptions): Promise<T
   return builder.finish(decoded);
 }
 
-export async function holdInput(input: Input, options: ReadOptions, onRead?: OnRead): Promise<Trace | Scenario> {
+export async function holdInput(input: Input, options: DecodeOptions, onRead?: OnRead): Promise<Trace | Scenario> {
   const builder = new TraceBuilder();
   const read = await streamInput(input, options, builder.add, onRead);
   return "processes" in read ? read : builder.finish(read);
@@ -138,5 +153,6 @@ export async function holdInput(input: Input, options: ReadOptions, onRead?: OnR
 
 /** Reads a whole trace or scenario: a file, compressed or not, or a bundled workload by name. */
 export async function readWorkload(path: string, options: ReadOptions = {}): Promise<Trace | Scenario> {
+  warnOfUnknown(options);
   return holdInput(inputAt(path), options);
 }

@@ -7,7 +7,7 @@ import { type BuildFailure, build, type Plugin } from "esbuild";
 import { messageOf, PagelabError, pagerError } from "../base/errors.js";
 import { configurePager } from "../pagers/choice.js";
 import type { PagerDefinition } from "../pagers/contract.js";
-import type { Parameters } from "../pagers/parameters.js";
+import { withNewDefaults } from "../pagers/parameters.js";
 import { decodeFile } from "../traces/reading/encoding.js";
 import { noteInput } from "./file-ledger.js";
 import { withinTime } from "./time-limit.js";
@@ -39,14 +39,10 @@ function definitionIn(exported: Exports, path: string, assignments: readonly str
     );
   }
   const { label, params } = configurePager({ ...definition, create: definition.create, name: path }, assignments);
-  const parameters = Object.entries(definition.parameters ?? {}).map(([name, parameter]) => [
-    name,
-    { ...parameter, default: params[name] ?? parameter.default },
-  ]);
   return {
     ...definition,
     name: label,
-    parameters: Object.fromEntries(parameters) as Parameters,
+    parameters: withNewDefaults(definition.parameters ?? {}, params),
     create: (context) => definition.create(context),
   };
 }

@@ -2,6 +2,7 @@ import { closeSync, existsSync } from "node:fs";
 import { listOf } from "../base/validate.js";
 import type { PagerOption } from "../pagers/choice.js";
 import type { PagerDefinition } from "../pagers/contract.js";
+import { withRangesSpeltOut } from "../pagers/parameter-ranges.js";
 import { openFile } from "./files.js";
 
 /** A path, as opposed to a built-in name, with any parameters after it. */
@@ -12,6 +13,9 @@ export const isPagerFile = (path: string): boolean => PAGER_FILE.test(path);
 /** A definition from a script, which can run its file again for a copy with fresh module state. */
 export type Reloadable = { reload?(): PagerDefinition };
 
+/** The name that each pager file was asked for by, so that another thread can load it too. */
+export const askedAs = new WeakMap<PagerDefinition, string>();
+
 /** A pager option with any file in it loaded. */
 export async function resolvePager(option: PagerOption): Promise<PagerOption> {
   const [, path, assignments] = (typeof option === "string" && PAGER_FILE.exec(option.trim())) || [];
@@ -20,18 +24,24 @@ export async function resolvePager(option: PagerOption): Promise<PagerOption> {
   const load = /\.[cm]?[jt]s$/i.test(path)
     ? (await import("./pager-file.js")).loadPagerFile
     : (await import("./foreign/load.js")).loadForeignPager;
-  return load(path, assignments.split(":").slice(1));
+  const definition = await load(path, assignments.split(":").slice(1));
+  askedAs.set(definition, option as string);
+  return definition;
 }
 
 /** The pagers of a list. Blanks separate them as commas do, except within the path of a file that is there. */
-export function pagerList(option: PagerOption | readonly PagerOption[]): PagerOption[] {
+function pagerList(option: PagerOption | readonly PagerOption[]): PagerOption[] {
   const isFile = (text: string) => existsSync(PAGER_FILE.exec(text)?.[1] ?? "");
   const split = (words: string[]): string[] => {
     const length = words.findLastIndex((_, end) => end === 0 || isFile(words.slice(0, end + 1).join(" "))) + 1;
     return length === 0 ? [] : [words.slice(0, length).join(" "), ...split(words.slice(length))];
   };
   return listOf<PagerOption>("--pager", option, /,/).flatMap((item): PagerOption[] =>
-    typeof item === "string" ? split(item.split(" ")).filter((word) => word || !item) : [item],
+    typeof item === "string"
+      ? split(item.split(" "))
+          .filter((word) => word || !item)
+          .flatMap(withRangesSpeltOut)
+      : [item],
   );
 }
 

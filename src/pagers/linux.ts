@@ -93,7 +93,9 @@ class Linux implements Pager {
   inspect(): PagerView {
     return {
       lists: [queueView("inactive", this.inactive), queueView("active", this.active)],
-      histories: [{ name: "shadows", pages: this.shadowOrder.toArray().map((shadow) => this.shadows.pageIn(shadow)) }],
+      histories: [
+        { name: "the shadow list", pages: this.shadowOrder.toArray().map((shadow) => this.shadows.pageIn(shadow)) },
+      ],
       perFrame: { name: "mark", values: this.marked },
     };
   }

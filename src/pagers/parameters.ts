@@ -101,3 +101,12 @@ export const framesIn = (fraction: number, frames: number): number => Math.floor
 /** Every value of a switch or a choice; none for a number. */
 export const choicesOf = (parameter: Parameter): readonly ParameterValue[] =>
   "choices" in parameter ? parameter.choices : typeof parameter.default === "boolean" ? [true, false] : [];
+
+/** The parameters, with these values as their defaults. */
+export const withNewDefaults = (declared: Parameters, values: Record<string, ParameterValue>): Parameters =>
+  Object.fromEntries(
+    Object.entries(declared).map(([name, parameter]) => [
+      name,
+      { ...parameter, default: values[name] ?? parameter.default },
+    ]),
+  ) as Parameters;

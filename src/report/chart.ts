@@ -5,8 +5,10 @@ export interface Chart {
   yLabel: string;
   /** The y values are fractions, to be shown as percentages. */
   percent?: boolean;
-  /** The x values double, more or less. */
+  /** The x values are bytes. */
+  xInBytes?: boolean;
   logX?: boolean;
+  logY?: boolean;
   /** Each point is a run of its own, and gets a marker. */
   markers?: boolean;
   series: Series[];
@@ -23,4 +25,17 @@ export interface BarChart {
   title: string;
   xLabel: string;
   bars: { group: string; series: string; value: number }[];
+}
+
+/** Values span decades if the largest is this many times the least. */
+const DECADES = 100;
+
+/** The chart with a log scale on each axis whose values span decades, or along x double. */
+export function withScales(chart: Chart): Chart {
+  const points = chart.series.flatMap((series) => series.points);
+  const sorted = (values: number[]) => [...new Set(values)].sort((a, b) => a - b);
+  const [xs, ys] = [sorted(points.map(({ x }) => x)), sorted(points.map(({ y }) => y))];
+  const spansDecades = (values: number[]) => values[0] > 0 && values[values.length - 1] >= DECADES * values[0];
+  const doubles = xs.length > 3 && xs.slice(1).every((x, index) => x >= 1.9 * xs[index]);
+  return { ...chart, logX: doubles || spansDecades(xs), logY: spansDecades(ys) };
 }

@@ -2,53 +2,58 @@
 
 import { groupBy } from "../base/arrays.js";
 import { counted, printable } from "../base/text.js";
-import type { Result } from "../experiments/result.js";
+import type { WorkingSet } from "../experiments/profile/working-set.js";
+import type { Result } from "../experiments/runs/run-result.js";
+import type { Timeline } from "../experiments/runs/timeline.js";
 import type { SweepPoint } from "../experiments/sweep/sweep.js";
-import type { Timeline, WorkingSet } from "../experiments/timeline.js";
 import type { BarChart, Chart } from "./chart.js";
+import { withScales } from "./chart.js";
 import { runNamer, sharedModels, varies } from "./describe.js";
+import { bytes } from "./units.js";
 
 const MOST_BAR_GROUPS = 16;
 
 /** How a sweep is laid out: what runs along its axis, and the name of the curve that each point is on. */
-export function sweepAxes(points: readonly SweepPoint[]) {
+export function sweepAxes(points: readonly SweepPoint[], byMemory = false) {
   const nameOf = runNamer(points);
-  const byCopies = varies(points, "copies");
-  const withFrames = byCopies && varies(points, "frames");
+  // Frames of different sizes are no common measure.
+  const xName = varies(points, "copies") ? "copies" : byMemory || varies(points, "pageSize") ? "memory" : "frames";
+  const facts: ((point: SweepPoint) => string)[] = [nameOf];
+  if (varies(points, "input")) facts.unshift(({ input = "" }) => printable(input));
+  if (varies(points, "pageSize")) facts.push(({ pageSize }) => `${bytes(pageSize)} pages`);
+  if (varies(points, "tlb")) facts.push(({ tlb }) => `TLB ${tlb ?? "none"}`);
+  if (xName === "copies" && varies(points, "frames")) facts.push(({ frames }) => counted(frames, "frame"));
   return {
-    xName: byCopies ? "copies" : "frames",
-    xOf: (point: SweepPoint) => (byCopies ? (point.copies ?? 1) : point.frames),
-    curveOf: (point: SweepPoint) => `${nameOf(point)}${withFrames ? `, ${counted(point.frames, "frame")}` : ""}`,
-  };
+    xName,
+    xOf: ({ copies = 1, frames, pageSize }: SweepPoint) =>
+      xName === "copies" ? copies : xName === "memory" ? frames * pageSize : frames,
+    curveOf: (point: SweepPoint) => facts.map((fact) => fact(point)).join(", "),
+  } as const;
 }
 
 /** The fault-rate curves; and before them, where processes block on a disk, the CPU utilisation. */
-export function sweepCharts(points: readonly SweepPoint[]): Chart[] {
-  const { xName, xOf, curveOf } = sweepAxes(points);
-  const xs = [...new Set(points.map(xOf))].sort((a, b) => a - b);
-  const chart = (
-    title: string,
-    yLabel: string,
-    pointOf: (point: SweepPoint) => { y: number; margin?: number },
-  ): Chart => ({
-    title: [title, ...sharedModels(points)].join(", "),
-    xLabel: xName === "copies" ? "Copies of each process" : "Frames",
-    yLabel,
-    percent: true,
-    markers: true,
-    logX: xs.length > 3 && xs.slice(1).every((x, index) => x >= 1.9 * xs[index]),
-    series: [...groupBy(points, curveOf)].map(([name, curve]) => ({
-      name,
-      points: curve.map((point) => ({ x: xOf(point), ...pointOf(point) })),
-    })),
-  });
-  const { seeds, cpuUtilization } = points[0];
+export function sweepCharts(points: readonly SweepPoint[], byMemory = false): Chart[] {
+  const { xName, xOf, curveOf } = sweepAxes(points, byMemory);
+  const chart = (title: string, yLabel: string, pointOf: (point: SweepPoint) => { y: number; margin?: number }) =>
+    withScales({
+      title: [title, ...sharedModels(points)].join(", "),
+      xLabel: { copies: "Copies of each process", memory: "Memory", frames: "Frames" }[xName],
+      xInBytes: xName === "memory",
+      yLabel,
+      percent: true,
+      markers: true,
+      series: [...groupBy(points, curveOf)].map(([name, curve]) => ({
+        name,
+        points: curve.map((point) => ({ x: xOf(point), ...pointOf(point) })),
+      })),
+    });
+  const [{ seeds }] = points;
   const faults = chart(
     seeds > 1 ? `Fault rate (mean and 95% interval over ${seeds} seeds)` : "Fault rate",
     "Fault rate",
     (point) => ({ y: point.faultRate, margin: point.faultRateMargin }),
   );
-  return cpuUtilization === undefined
+  return points.some(({ cpuUtilization }) => cpuUtilization === undefined)
     ? [faults]
     : [chart("CPU utilisation", "CPU utilisation", (point) => ({ y: point.cpuUtilization ?? 0 })), faults];
 }
@@ -87,14 +92,16 @@ export function targetCharts(timelines: readonly Timeline[]): Chart[] {
     });
 }
 
-export function workingSetChart({ window, points }: WorkingSet, frames: number): Chart {
+export function workingSetChart({ window, points }: WorkingSet, frames?: number): Chart {
   return {
     title: `Working set: distinct pages in the last ${counted(window, "reference")}`,
     xLabel: "References",
     yLabel: "Pages",
     series: [
       { name: "working set", points: points.map(({ reference, pages }) => ({ x: reference, y: pages })) },
-      { name: "frames", points: points.map(({ reference }) => ({ x: reference, y: frames })) },
+      ...(frames === undefined
+        ? []
+        : [{ name: "frames", points: points.map(({ reference }) => ({ x: reference, y: frames })) }]),
     ],
   };
 }

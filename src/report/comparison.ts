@@ -1,8 +1,16 @@
-import { grouped, rounded } from "../base/text.js";
-import type { ProcessResult, Result } from "../experiments/result.js";
+import { grouped, listed, rounded } from "../base/text.js";
+import type { ProcessResult, Result } from "../experiments/runs/run-result.js";
 import type { InputInfo } from "../traces/format.js";
-import { inputHeading, machineFacts, readAsLines, runNamer, varies, workloadFacts } from "./describe.js";
-import { type Column, type Style, textTable } from "./table.js";
+import {
+  inputHeading,
+  machineFacts,
+  readAsLines,
+  runNamer,
+  underOtherLoadBit,
+  varies,
+  workloadFacts,
+} from "./describe.js";
+import { type Column, type Style, textTable, when } from "./table.js";
 import { bytes, duration, percent } from "./units.js";
 
 export interface ComparisonView {
@@ -10,6 +18,8 @@ export interface ComparisonView {
   work?: boolean;
   /** Show the effective access time. */
   time?: boolean;
+  /** The same runs under the other load bit. */
+  others?: readonly Result[];
 }
 
 const MOST_PROCESS_ROWS = 60;
@@ -18,7 +28,6 @@ const count = <Row>(title: string, key: keyof Row): Column<Row> => ({
   title,
   cell: (row) => grouped(Number(row[key] ?? 0)),
 });
-const when = <Row>(condition: unknown, ...columns: Column<Row>[]) => (condition ? columns : []);
 
 export function comparisonColumns(results: readonly Result[], view: ComparisonView): Column<Result>[] {
   const fewest = Math.min(...results.map(({ faults }) => faults));
@@ -108,5 +117,12 @@ export function comparisonText(
         : style.dim("--json has the counters of each process."),
     );
   }
+  const nameOf = runNamer(results);
+  const differing = (view.others ?? []).filter(
+    (other) =>
+      other.faults !== results.find(({ pager, refBits }) => pager === other.pager && refBits === other.refBits)?.faults,
+  );
+  const counts = differing.map((other) => `${nameOf(other)} has ${grouped(other.faults)}`);
+  if (counts.length > 0) parts.push(`${underOtherLoadBit(first.loadBit)} ${listed(counts)}.`);
   return parts.join("\n\n");
 }

@@ -1,5 +1,5 @@
 import { counted, grouped, printable, quoted } from "../base/text.js";
-import type { Result, RunIdentity } from "../experiments/result.js";
+import type { Result, RunIdentity } from "../experiments/runs/run-result.js";
 import type { LoadBit } from "../hardware/mmu.js";
 import type { InputInfo } from "../traces/format.js";
 import { type Style, wrapped } from "./table.js";
@@ -51,8 +51,10 @@ export function sharedModels(runs: readonly RunIdentity[]): string[] {
   ];
 }
 
+type Named = Pick<RunIdentity, "pager" | "loadBit" | "refBits">;
+
 /** Returns a function that names a run by its pager and by whichever bit models differ among these runs. */
-export function runNamer(runs: readonly RunIdentity[]): (run: RunIdentity) => string {
+export function runNamer(runs: readonly Named[]): (run: Named) => string {
   const differing = (["loadBit", "refBits"] as const).filter((key) => varies(runs, key));
   return (run) =>
     printable(differing.length === 0 ? run.pager : `${run.pager} (${differing.map((key) => run[key]).join(", ")})`);

@@ -1,21 +1,24 @@
-import type { Sweep } from "../experiments/sweep/sweep.js";
-import type { Timeline, WorkingSet } from "../experiments/timeline.js";
+import { groupBy } from "../base/arrays.js";
+import type { PagePicture } from "../experiments/profile/page-picture.js";
+import type { Profile } from "../experiments/profile/profiler.js";
+import type { WorkingSet } from "../experiments/profile/working-set.js";
+import type { Timeline } from "../experiments/runs/timeline.js";
+import type { FileSweep, SweepPoint } from "../experiments/sweep/sweep.js";
 import type { InputInfo } from "../traces/format.js";
 import type { BarChart, Chart } from "./chart.js";
 import { faultRateOverTime, faultsPerProcess, sweepCharts, targetCharts, workingSetChart } from "./charts.js";
 import { comparisonColumns, processTable } from "./comparison.js";
 import { machineFacts, skippedNotes, workloadFacts } from "./describe.js";
 import { escaped } from "./markup.js";
+import { pictureSvg } from "./picture-svg.js";
+import { KNEE_COLUMNS, profileCharts, profileFindings, USAGE_COLUMNS, usageFacts } from "./profile.js";
 import { svgOf } from "./svg.js";
 import { anomalyNotes, sweepTables } from "./sweep.js";
+import { isTidy, rankingTable, tidyColumns } from "./sweep-table.js";
 import { type Column, cellsOf } from "./table.js";
 
-export interface Report {
-  input: InputInfo;
-  /** The command that makes this report again. */
-  command: string;
-  sweep: Sweep;
-  /** Each pager, followed in detail at one frame count. */
+/** Each pager, followed in detail at one frame count. */
+export interface Detail {
   timelines: Timeline[];
   workingSet: WorkingSet;
 }
@@ -34,6 +37,7 @@ th, td { padding: .15rem .55rem; text-align: right; white-space: nowrap; border-
 .left { text-align: left; }`;
 
 const paragraph = (text: string) => `<p>${escaped(text)}</p>`;
+const code = (text: string) => `<pre><code>${escaped(text)}</code></pre>`;
 const figure = (chart: Chart | BarChart) => `<figure>${svgOf(chart)}</figure>`;
 
 function table<Row>(caption: string, columns: readonly Column<Row>[], rows: readonly Row[]): string {
@@ -44,20 +48,15 @@ function table<Row>(caption: string, columns: readonly Column<Row>[], rows: read
   return `<div class="scroll" tabindex="0"><table><caption>${escaped(caption)}</caption>${lines.join("\n")}</table></div>`;
 }
 
-/** One page with no scripts and no outside resources. */
-export function htmlReport({ input, command, sweep, timelines, workingSet }: Report): string {
+const aboutInput = (input: InputInfo, facts: readonly string[]) => [
+  paragraph(`${input.name}: format ${[input.format, ...facts].join(", ")}.`),
+  ...[...skippedNotes(input), ...input.warnings].map(paragraph),
+];
+
+function detailParts({ timelines, workingSet }: Detail): string[] {
   const results = timelines.map(({ result }) => result);
-  const title = escaped(input.title ?? input.name);
   const processes = processTable(results);
-  const body = [
-    `<h1>${title}</h1>`,
-    ...(input.description ? [paragraph(input.description.replace(/\s+/g, " "))] : []),
-    paragraph(`${input.name}: format ${[input.format, ...workloadFacts(results[0])].join(", ")}.`),
-    ...[...skippedNotes(input), ...input.warnings].map(paragraph),
-    "<h2>Curves</h2>",
-    ...sweepCharts(sweep.results).map(figure),
-    ...anomalyNotes(sweep).map(paragraph),
-    ...sweepTables(sweep.results, false).map((each) => table(each.title, each.columns, each.rows)),
+  return [
     "<h2>One run in detail</h2>",
     paragraph(`${machineFacts(results)}, seed ${results[0].seed}.`),
     table("Totals", comparisonColumns(results, { time: true }), results),
@@ -67,8 +66,80 @@ export function htmlReport({ input, command, sweep, timelines, workingSet }: Rep
     "<h2>Processes</h2>",
     figure(faultsPerProcess(results)),
     table("Counters", processes.columns, processes.rows),
+  ];
+}
+
+/** @param report.command The command that makes this report again. */
+export function htmlReport({
+  sweep,
+  byMemory,
+  detail,
+  command,
+}: {
+  sweep: FileSweep;
+  byMemory: boolean;
+  detail?: Detail;
+  command: string;
+}): string {
+  const { results, inputs = [sweep.input], ranking } = sweep;
+  const standings = ranking && rankingTable(ranking, results);
+  const chartsOf = (points: SweepPoint[]) => [
+    ...(ranking ? [`<h3>${escaped(points[0].input ?? "")}</h3>`] : []),
+    ...sweepCharts(points, byMemory).map(figure),
+  ];
+  return page(ranking ? { name: `A sweep of ${inputs.length} inputs` } : sweep.input, command, [
+    ...inputs.flatMap((input) => aboutInput(input, detail ? workloadFacts(detail.timelines[0].result) : [])),
+    ...(standings ? [table(standings.title, standings.columns, ranking)] : []),
+    "<h2>Curves</h2>",
+    ...[...groupBy(results, ({ input }) => input).values()].flatMap(chartsOf),
+    ...anomalyNotes(sweep).map(paragraph),
+    ...(isTidy(results)
+      ? [table("Results", tidyColumns(results, { byMemory }), results)]
+      : sweepTables(results, { byMemory, counts: true }).map((each) => table(each.title, each.columns, each.rows))),
+    ...(detail ? detailParts(detail) : []),
+  ]);
+}
+
+export function profileReport({
+  input,
+  profile,
+  picture,
+  next,
+  command,
+}: {
+  input: InputInfo;
+  profile: Profile;
+  picture: PagePicture;
+  next: string;
+  command: string;
+}): string {
+  return page(input, command, [
+    ...aboutInput(input, usageFacts(profile)),
+    `<figure>${pictureSvg(picture, "Page against time")}</figure>`,
+    `<ul>${profileFindings(profile)
+      .map((finding) => `<li>${escaped(finding)}</li>`)
+      .join("")}</ul>`,
+    ...(profile.knees.length > 0 ? [table("Knees of the curve", KNEE_COLUMNS, profile.knees)] : []),
+    ...profileCharts(profile).map(figure),
+    ...(profile.processes.length > 1 ? [table("Processes", USAGE_COLUMNS, profile.processes)] : []),
+    "<h2>Next</h2>",
+    code(next),
+  ]);
+}
+
+/** One page with no scripts and no outside resources. */
+function page(
+  subject: Pick<InputInfo, "name" | "title" | "description">,
+  command: string,
+  parts: readonly string[],
+): string {
+  const title = escaped(subject.title ?? subject.name);
+  const body = [
+    `<h1>${title}</h1>`,
+    ...(subject.description ? [paragraph(subject.description.replace(/\s+/g, " "))] : []),
+    ...parts,
     "<h2>To make this report again</h2>",
-    `<pre><code>${escaped(command)}</code></pre>`,
+    code(command),
   ];
   return `<!doctype html>
 <html lang="en">

@@ -4,6 +4,7 @@ import * as Plot from "@observablehq/plot";
 import { upTo } from "../base/arrays.js";
 import { grouped } from "../base/text.js";
 import type { BarChart, Chart } from "./chart.js";
+import { bytes, shortNumber } from "./units.js";
 
 /** Okabe and Ito's palette, which the colour-blind can tell apart. Dashes and markers say the same without colour. */
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#808080"];
@@ -12,7 +13,7 @@ const SYMBOLS = ["circle", "square", "triangle", "diamond", "cross", "star", "wy
 
 const FONT = 13;
 const LINE_HEIGHT = 20;
-const LEFT = 64;
+const LEFT = 80;
 const RIGHT = 28;
 
 const lookOf = (index: number) => ({
@@ -26,21 +27,18 @@ export interface Canvas {
   width?: number;
 }
 
-const shortNumber = (value: number) =>
-  value >= 1e6 && value % 10_000 === 0
-    ? `${value / 1e6}M`
-    : value >= 1e4 && value % 1000 === 0
-      ? `${value / 1e3}k`
-      : Number.isInteger(value)
-        ? grouped(value)
-        : "";
-
 /** At most about this many of the values, evenly spaced. */
 const sparse = (values: number[], most: number) =>
   values.filter((_, index) => index % Math.ceil(values.length / most) === 0);
 
+/** The powers of ten from the first of these rising values to the last. */
+const decadesOver = (values: readonly number[]) =>
+  upTo(40)
+    .map((power) => Number(`1e${power - 20}`))
+    .filter((decade) => decade >= values[0] && decade <= values[values.length - 1]);
+
 export function plotLines(
-  { title, xLabel, yLabel, percent, logX, markers, series }: Chart,
+  { title, xLabel, yLabel, percent, xInBytes, logX, logY, markers, series }: Chart,
   { document, width = 760 }: Canvas,
 ): Element {
   const all = series.flatMap(({ points }) => points);
@@ -67,6 +65,8 @@ export function plotLines(
     },
   );
   const top = all.reduce((most, { y, margin = 0 }) => Math.max(most, y + margin), 0);
+  const xs = [...new Set(all.map(({ x }) => x))].sort((a, b) => a - b);
+  const bottom = logY ? all.reduce((least, { y }) => Math.min(least, y), top) : 0;
   const plot = Plot.plot({
     document,
     width,
@@ -83,25 +83,34 @@ export function plotLines(
       // Plot's own log scale leaves most ticks without a label; symlog labels all that it is given.
       type: logX ? "symlog" : "linear",
       constant: 1e-6,
-      tickFormat: shortNumber,
-      ticks: logX ? sparse([...new Set(all.map(({ x }) => x))], width / 55) : width / 100,
+      tickFormat: xInBytes ? bytes : shortNumber,
+      ticks:
+        logX || xInBytes
+          ? sparse(logX && xs.length > 24 ? decadesOver(xs) : xs, width / (xInBytes ? 80 : 55))
+          : width / 100,
     },
     y: {
-      label: yLabel,
+      label: logY ? `${yLabel} (log scale)` : yLabel,
       labelAnchor: "center",
       labelArrow: "none",
-      domain: [0, top || 1],
-      nice: true,
+      ...(logY
+        ? {
+            type: "symlog",
+            constant: bottom / 1e6,
+            domain: [bottom / 1.5, top],
+            ticks: decadesOver([bottom / 1.5, top]),
+          }
+        : { domain: [0, top || 1], nice: true }),
       grid: true,
       tickFormat: percent ? (y: number) => `${Number((100 * y).toPrecision(6))}%` : shortNumber,
     },
     marks: [
-      Plot.ruleY([0]),
+      Plot.ruleY([bottom / 1.5]),
       series.map(({ points }, index) => {
         const { colour, dash, symbol } = lookOf(index);
         const band = {
           x: "x",
-          y1: ({ y, margin = 0 }: (typeof all)[0]) => Math.max(0, y - margin),
+          y1: ({ y, margin = 0 }: (typeof all)[0]) => Math.max(bottom / 1.5, y - margin),
           y2: ({ y, margin = 0 }: (typeof all)[0]) => y + margin,
         };
         return [
@@ -135,9 +144,9 @@ export function plotBars({ title, xLabel, bars }: BarChart, { document, width = 
   const left = 150;
   const { marks, height } = heading(title, [], width, left, () => []);
   // One row for each bar, with a blank row between groups.
-  const rowOf = ({ group, series }: (typeof bars)[0]) =>
-    groups.indexOf(group) * (names.length + 1) + names.indexOf(series);
-  const rows = groups.length * (names.length + 1) - 1;
+  const pitch = names.length === 1 ? 1 : names.length + 1;
+  const rowOf = ({ group, series }: (typeof bars)[0]) => groups.indexOf(group) * pitch + names.indexOf(series);
+  const rows = (groups.length - 1) * pitch + names.length;
   const plot = Plot.plot({
     document,
     width,
@@ -152,14 +161,14 @@ export function plotBars({ title, xLabel, bars }: BarChart, { document, width = 
       domain: upTo(rows),
       label: null,
       tickSize: 0,
-      tickFormat: (row: number) => (row % (names.length + 1) === 0 ? groups[row / (names.length + 1)] : ""),
+      tickFormat: (row: number) => (row % pitch === 0 ? groups[row / pitch] : ""),
     },
     marks: [
       Plot.barX(bars, { x: "value", y: rowOf, fill: ({ series }) => lookOf(names.indexOf(series)).colour }),
       Plot.text(bars, {
         x: "value",
         y: rowOf,
-        text: ({ series, value }) => `${series}: ${grouped(value)}`,
+        text: ({ series, value }) => `${series && `${series}: `}${grouped(value)}`,
         dx: 6,
         textAnchor: "start",
       }),

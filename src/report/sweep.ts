@@ -1,14 +1,21 @@
 import { groupBy } from "../base/arrays.js";
-import { counted, grouped } from "../base/text.js";
-import type { Sweep, SweepPoint } from "../experiments/sweep/sweep.js";
-import type { InputInfo } from "../traces/format.js";
+import { counted, grouped, printable } from "../base/text.js";
+import type { FileSweep, Sweep, SweepPoint } from "../experiments/sweep/sweep.js";
 import { sweepAxes, sweepCharts } from "./charts.js";
-import { inputHeading, readAsLines, runNamer, sharedModels } from "./describe.js";
+import { inputHeading, readAsLines, runNamer, sharedModels, varies } from "./describe.js";
+import { isTidy, rankingTable, rateText, tidyColumns } from "./sweep-table.js";
 import { type Column, type Style, textTable } from "./table.js";
 import { terminalChart } from "./terminal-chart.js";
-import { duration, percent } from "./units.js";
+import { bytes, duration, percent } from "./units.js";
 
 const MOST_ANOMALIES = 5;
+
+export interface SweepView {
+  time?: boolean;
+  /** Show the faults themselves as well as their rate. */
+  counts?: boolean;
+  byMemory?: boolean;
+}
 
 export interface SweepTable {
   title: string;
@@ -18,14 +25,14 @@ export interface SweepTable {
 }
 
 /** A table for each measure worth showing, with a column for each curve. */
-export function sweepTables(points: readonly SweepPoint[], withTime: boolean): SweepTable[] {
-  const { xName, xOf, curveOf } = sweepAxes(points);
+export function sweepTables(points: readonly SweepPoint[], view: SweepView = {}): SweepTable[] {
+  const { xName, xOf, curveOf } = sweepAxes(points, view.byMemory);
   const rows = [...groupBy(points, xOf).values()];
   const table = (title: string, show: (point: SweepPoint) => string): SweepTable => ({
     title,
     rows,
     columns: [
-      { title: xName, cell: ([point]) => grouped(xOf(point)) },
+      { title: xName, cell: ([point]) => (xName === "memory" ? bytes : grouped)(xOf(point)) },
       ...[...new Set(points.map(curveOf))].map((curve) => ({
         title: curve,
         cell: (row: SweepPoint[]) => show(row.find((point) => curveOf(point) === curve) ?? row[0]),
@@ -33,14 +40,13 @@ export function sweepTables(points: readonly SweepPoint[], withTime: boolean): S
     ],
   });
   const { seeds, cpuUtilization } = points[0];
-  const rate = ({ faultRate, faultRateMargin }: SweepPoint) =>
-    percent(faultRate) + (faultRateMargin === undefined ? "" : ` ±${(100 * faultRateMargin).toFixed(2)}`);
   return [
-    table(seeds > 1 ? `Fault rate: mean and 95% interval over ${seeds} seeds` : "Fault rate", rate),
+    table(seeds > 1 ? `Fault rate: mean and 95% interval over ${seeds} seeds` : "Fault rate", rateText),
+    ...(view.counts ? [table("Faults", ({ faults }) => grouped(faults))] : []),
     ...(cpuUtilization === undefined
       ? []
       : [table("CPU utilisation", (point) => percent(point.cpuUtilization ?? 0, 1))]),
-    ...(withTime ? [table("Effective access time", (point) => duration(point.effectiveAccessNs))] : []),
+    ...(view.time ? [table("Effective access time", (point) => duration(point.effectiveAccessNs))] : []),
   ];
 }
 
@@ -49,32 +55,31 @@ export function anomalyNotes({ results, anomalies }: Sweep): string[] {
   const notes = anomalies.slice(0, MOST_ANOMALIES).map((anomaly) => {
     const { faults, frames, moreFaults, moreFrames, seed } = anomaly;
     const counts = `${counted(faults, "fault")} with ${counted(frames, "frame")}, but ${grouped(moreFaults)} with ${grouped(moreFrames)}`;
-    return `Belady's anomaly: ${nameOf(anomaly)} has ${counts}${results[0].seeds > 1 ? ` (seed ${seed})` : ""}.`;
+    return `Belady's anomaly: ${nameOf(anomaly)} has ${counts}${varies(results, "input") ? ` on ${printable(anomaly.input ?? "")}` : ""}${results[0].seeds > 1 ? ` (seed ${seed})` : ""}.`;
   });
   return anomalies.length > notes.length ? [...notes, `--json lists all ${anomalies.length} anomalies.`] : notes;
 }
 
-export function sweepText(
-  input: InputInfo,
-  sweep: Sweep,
-  view: { time: boolean; width: number },
-  style: Style,
-): string {
-  const { results } = sweep;
-  const tables = sweepTables(results, view.time);
-  const [chart] = sweepCharts(results);
-  const size =
-    sweepAxes(results).xName === "copies" && !results.some(({ frames }) => frames !== results[0].frames)
-      ? counted(results[0].frames, "frame")
-      : undefined;
+export function sweepText(sweep: FileSweep, view: SweepView & { width: number }, style: Style): string {
+  const { results, inputs = [sweep.input], ranking } = sweep;
+  const byCopies = varies(results, "copies") && !varies(results, "frames");
+  const headings = inputs.flatMap((input) => {
+    const [first] = results.filter((point) => inputs.length === 1 || point.input === input.name);
+    const size = byCopies ? counted(first.frames, "frame") : counted(first.references, "reference");
+    const brief = inputs.length > 1 ? { ...input, title: undefined, description: undefined } : input;
+    return [inputHeading(brief, [size, ...sharedModels(results)], style), ...readAsLines(input)];
+  });
+  const tables = isTidy(results)
+    ? [textTable(tidyColumns(results, view), results, style)]
+    : sweepTables(results, view).map(({ title, columns, rows }) => `${title}\n${textTable(columns, rows, style)}`);
+  const [chart] = sweepCharts(results, view.byMemory);
+  const standings = ranking && rankingTable(ranking, results);
   return [
-    [
-      inputHeading(input, [size ?? counted(results[0].references, "reference"), ...sharedModels(results)], style),
-      ...readAsLines(input),
-    ].join("\n"),
-    ...tables.map(({ title, columns, rows }) => `${title}\n${textTable(columns, rows, style)}`),
-    ...(tables[0].rows.length > 1 ? [terminalChart(chart, view.width)] : []),
+    headings.join("\n"),
+    ...tables,
+    !ranking && chart.series.some(({ points }) => points.length > 1) && terminalChart(chart, view.width),
     anomalyNotes(sweep).join("\n"),
+    standings && `${standings.title}\n${textTable(standings.columns, ranking, style)}`,
   ]
     .filter(Boolean)
     .join("\n\n");

@@ -7,6 +7,9 @@ export interface Column<Row> {
   cell(row: Row): string;
 }
 
+/** The columns, if the condition holds. */
+export const when = <Row>(condition: unknown, ...columns: Column<Row>[]): Column<Row>[] => (condition ? columns : []);
+
 /** Terminal emphasis. Every function is the identity where there is no colour. */
 export interface Style {
   bold(text: string): string;

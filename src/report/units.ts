@@ -1,4 +1,19 @@
-export const percent = (share: number, digits = 2): string => `${(100 * share).toFixed(digits)}%`;
+import { grouped } from "../base/text.js";
+
+/** With more digits where these would round a small share to nothing, or a large one to all. */
+export function percent(share: number, digits = 2): string {
+  const gap = 100 * Math.min(Math.abs(share), Math.abs(1 - share));
+  const zeros = /^0\.(0*)/.exec(gap.toFixed(12))?.[1].length ?? 0;
+  const isHidden = share < 0.5 ? zeros >= Math.max(1, digits - 1) : Number(gap.toFixed(digits)) === 0;
+  return `${(100 * share).toFixed(zeros < 12 && isHidden ? Math.max(digits, zeros + 2) : digits)}%`;
+}
+
+/** 20000 as "20k", for an axis; nothing for a fraction. */
+export function shortNumber(value: number): string {
+  if (value >= 1e6 && value % 10_000 === 0) return `${value / 1e6}M`;
+  if (value >= 1e4 && value % 1000 === 0) return `${value / 1e3}k`;
+  return Number.isInteger(value) ? grouped(value) : "";
+}
 
 const threeDigits = (value: number) => String(Number(value.toPrecision(value >= 1000 ? 4 : 3)));
 

@@ -1,6 +1,6 @@
 import { BATCH_RECORDS, type Batch, BatchWriter, mapOp, Op } from "../kernel/batch.js";
 import type { Disk } from "./disk.js";
-import type { Task } from "./task.js";
+import type { Runnable } from "./task.js";
 
 export const DEFAULT_QUANTUM = 100;
 
@@ -13,10 +13,10 @@ const FULL = BATCH_RECORDS - 8;
  * With a disk, the order depends on which references fault. Each is then yielded alone, and must be played on the
  * machine that the disk observes before the next is asked for.
  */
-export function* schedule(tasks: readonly Task[], quantum: number, disk?: Disk): Generator<Batch> {
+export function* schedule(tasks: readonly Runnable[], quantum: number, disk?: Disk): Generator<Batch> {
   const batch = new BatchWriter(() => {});
   const ready = [...tasks];
-  const blocked: { task: Task; until: number }[] = [];
+  const blocked: { task: Runnable; until: number }[] = [];
 
   function* flushIfFull(): Generator<Batch> {
     if (batch.length < FULL) return;
@@ -24,7 +24,7 @@ export function* schedule(tasks: readonly Task[], quantum: number, disk?: Disk):
     batch.length = 0;
   }
 
-  function* mapRegions({ pid, regions }: Task): Generator<Batch> {
+  function* mapRegions({ pid, regions }: Runnable): Generator<Batch> {
     batch.push(Op.Switch, 0, pid);
     for (const region of regions) {
       if (region.file !== undefined) batch.push(Op.File, 0, region.file);

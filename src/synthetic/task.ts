@@ -16,13 +16,13 @@ import type { Pattern, ProcessSpec, Scenario } from "./scenario.js";
 import { MixStream, PatternStream, SequenceStream, type Stream, Word, WordPage } from "./streams.js";
 
 /** One process of a scenario, ready to run. */
-export interface Task {
+export interface Runnable {
   pid: number;
   /** References still to make. */
   left: number;
   regions: Space["regions"];
   /** Those that it forks, each when it has this many references left, in that order. */
-  children: { task: Task; atLeft: number }[];
+  children: { task: Runnable; atLeft: number }[];
   /** Appends the next references to a batch that has room for them. */
   take(batch: Batch, count: number): void;
 }
@@ -67,13 +67,13 @@ export const filesOf = ({ processes }: Scenario): string[] => [
 ];
 
 /** The processes that are there at the start. The others hang from their parents. */
-export function createTasks(roster: Roster, scenario: Scenario, layout: AddressLayout, seed: number): Task[] {
-  const named = new Map<string | undefined, { task: Task; space: Space }>();
+export function createTasks(roster: Roster, scenario: Scenario, layout: AddressLayout, seed: number): Runnable[] {
+  const named = new Map<string | undefined, { task: Runnable; space: Space }>();
   const files = filesOf(scenario);
   return roster.flatMap(({ pid, spec }) => {
     const left = lengthOf(spec, scenario);
     if (!spec.pattern) {
-      const regions: Task["regions"] = [{ first: 0n, last: layout.lastPage, writable: true, backing: "file" }];
+      const regions: Runnable["regions"] = [{ first: 0n, last: layout.lastPage, writable: true, backing: "file" }];
       return { pid, left, regions, children: [], take: replaying(replayOf(spec, scenario)) };
     }
     const parent = spec.fork && named.get(spec.fork.from);
@@ -83,7 +83,7 @@ export function createTasks(roster: Roster, scenario: Scenario, layout: AddressL
       pageSize: layout.pageSize,
       bases: space.bases,
     });
-    const task: Task = { pid, left, regions: space.regions, children: [], ...generating(stream) };
+    const task: Runnable = { pid, left, regions: space.regions, children: [], ...generating(stream) };
     named.set(spec.name, { task, space });
     if (!parent) return task;
     const atLeft = parent.task.left - (spec.fork?.after ?? 0);
@@ -93,7 +93,7 @@ export function createTasks(roster: Roster, scenario: Scenario, layout: AddressL
   });
 }
 
-function generating(stream: Stream): Pick<Task, "take"> {
+function generating(stream: Stream): Pick<Runnable, "take"> {
   return {
     take(batch, count) {
       const { ops, high, low, length } = batch;
@@ -147,7 +147,7 @@ function replayOf({ trace: name = "" }: ProcessSpec, { traces = {} }: Pick<Scena
 }
 
 /** Replays a trace, from its start again if the process is longer. */
-function replaying({ batches }: Trace): Task["take"] {
+function replaying({ batches }: Trace): Runnable["take"] {
   let index = 0;
   let at = 0;
   return (batch, count) => {

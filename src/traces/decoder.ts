@@ -1,15 +1,16 @@
 import { inputError, located, usageError } from "../base/errors.js";
 import { LIMITS, limitError } from "../base/limits.js";
+import { FORMAT_OPTIONS } from "../base/option-names.js";
 import { counted, flagOf, printable } from "../base/text.js";
 import { oneOf } from "../base/validate.js";
 import { AddressLayout } from "../hardware/address-layout.js";
 import type { Batch } from "../kernel/batch.js";
 import { type BatchSink, Op } from "../kernel/batch.js";
 import { BARE_PID } from "../kernel/engine.js";
-import type { Plan } from "./detection/claim.js";
+import type { Reading } from "./detection/claim.js";
 import { detect, isStatedBinary } from "./detection/detect.js";
 import type { DecodeOptions, Radix } from "./format.js";
-import { FORMAT_OPTIONS, type InputInfo, isAddress } from "./format.js";
+import { type InputInfo, isAddress } from "./format.js";
 import { FORMATS } from "./formats/registry.js";
 import { ScenarioTextReader } from "./formats/scenario.js";
 import type { PageNames } from "./page-names.js";
@@ -163,7 +164,7 @@ export class TraceDecoder {
 }
 
 /** A warning for each option that has no effect on an input read by this plan. */
-function idleOptions(name: string, { format, kind, uses = [] }: Plan, options: DecodeOptions): string[] {
+function idleOptions(name: string, { format, kind, uses = [] }: Reading, options: DecodeOptions): string[] {
   const idle = FORMAT_OPTIONS.filter(
     (key) => (options[key] ?? false) !== false && options[key] !== "none" && !uses.includes(key),
   );
@@ -172,7 +173,7 @@ function idleOptions(name: string, { format, kind, uses = [] }: Plan, options: D
       `--data-only needs a Lackey or Dinero trace, which marks its instruction fetches; ${name} is ${format}`,
     );
   const warnings = idle.map((key) => `${flagOf(key)} has no effect on the format ${format}`);
-  if (options.pageSize !== undefined && !options.needsPageSize && !isAddress(kind))
+  if (options.pageSize !== undefined && !(options.needsPageSize ?? options.memory) && !isAddress(kind))
     warnings.push(
       "--page-size has no effect on page numbers or names; if the values are addresses, add --format addresses",
     );

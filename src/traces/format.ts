@@ -23,18 +23,6 @@ export interface ReadOptions {
   dataOnly?: boolean;
 }
 
-/** The options that only some formats have a use for. */
-export const FORMAT_OPTIONS = [
-  "column",
-  "opColumn",
-  "pidColumn",
-  "sizeColumn",
-  "thousands",
-  "digits",
-  "skip",
-  "dataOnly",
-] as const;
-
 /** What pagelab's own callers may add. */
 export interface DecodeOptions extends ReadOptions {
   /** Every value is an address, and stands for one byte. */
@@ -43,6 +31,8 @@ export interface DecodeOptions extends ReadOptions {
   literal?: boolean;
   /** Hears each address, with the number of its record counted from 0. */
   onAddress?(record: number, high: number, low: number): void;
+  /** A size of memory in bytes gives the page size a use too. */
+  memory?: unknown;
   /** The page size has a use besides cutting addresses, so it is not idle on page numbers. */
   needsPageSize?: boolean;
 }

@@ -1,6 +1,7 @@
 import { sum } from "../base/arrays.js";
 import { inputError, usageError } from "../base/errors.js";
 import { enforce } from "../base/limits.js";
+import { warnOfUnknown } from "../base/option-names.js";
 import { quoted } from "../base/text.js";
 import { BATCH_RECORDS, type Batch, Op } from "../kernel/batch.js";
 import { BARE_PID } from "../kernel/engine.js";
@@ -22,7 +23,7 @@ const LARGEST_BATCH = 2 ** 20;
 
 /** Keeps copies of batches, in memory that worker threads can share where the platform has it. */
 export class TraceBuilder {
-  private readonly batches: Batch[] = [];
+  readonly batches: Batch[] = [];
   private readonly pids = new Set<number>();
   private records = 0;
   private references = 0;
@@ -33,7 +34,7 @@ export class TraceBuilder {
     enforce("heldReferences", this.records, HOLDING_REMEDY);
     let batch = this.batches.at(-1);
     if (!batch || batch.length + length > batch.ops.length) {
-      batch = emptyBatch(Math.max(length, Math.min(LARGEST_BATCH, this.records - (this.records % BATCH_RECORDS))));
+      batch = sharedBatch(Math.max(length, Math.min(LARGEST_BATCH, this.records - (this.records % BATCH_RECORDS))));
       this.batches.push(batch);
     }
     let anyHigh = 0;
@@ -54,7 +55,8 @@ export class TraceBuilder {
   }
 }
 
-function emptyBatch(records: number): Batch {
+/** An empty batch with room for so many records. */
+export function sharedBatch(records: number): Batch {
   const Memory = globalThis.SharedArrayBuffer ?? ArrayBuffer;
   return {
     length: 0,
@@ -66,6 +68,7 @@ function emptyBatch(records: number): Batch {
 
 /** Reads a trace in any format from text or from uncompressed bytes. `name` is for messages, and may imply the format. */
 export function parseTrace(content: string | Uint8Array, options: ReadOptions & { name?: string } = {}): Trace {
+  warnOfUnknown(options);
   const builder = new TraceBuilder();
   const decoder = new TraceDecoder(options.name ?? "references", options, builder.add);
   decoder.write(typeof content === "string" ? new TextEncoder().encode(content) : content);

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { prepareOne } from "../../src/experiments/compare.js";
-import { timelineOf } from "../../src/experiments/timeline.js";
+import { prepareOne } from "../../src/experiments/runs/compare.js";
+import { timelineOf } from "../../src/experiments/runs/timeline.js";
 import { compare, simulate, sweep } from "../../src/index.js";
 import { readWorkload } from "../../src/node/index.js";
 import { bundledWorkloads } from "../../src/node/package.js";

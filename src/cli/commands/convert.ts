@@ -6,7 +6,7 @@ import { bytes } from "../../report/units.js";
 import { TraceDecoder } from "../../traces/decoder.js";
 import { TraceEncoder } from "../../traces/encoder.js";
 import { inputFrom, optionsFrom } from "../flags.js";
-import { checkOutputs } from "../report-files.js";
+import { checkOutputs } from "../output-files.js";
 import { showProgress, tell, tellOfInput } from "../terminal.js";
 import { emit, type OutputFlags, outputFormat, scenarioText } from "../trace-output.js";
 

@@ -1,9 +1,9 @@
 import { counted } from "../../base/text.js";
 import { wholeNumber } from "../../base/validate.js";
-import { prepare } from "../../experiments/compare.js";
 import { tryConventions } from "../../experiments/explain/conventions.js";
 import { explainRun } from "../../experiments/explain/explain.js";
-import { reviewedInput } from "../../experiments/hints.js";
+import { prepare } from "../../experiments/runs/compare.js";
+import { reviewedInput } from "../../experiments/workloads/late-warnings.js";
 import { holdInput } from "../../node/input.js";
 import { withPagersLoaded } from "../../node/pager-list.js";
 import { conventionsText } from "../../report/conventions.js";

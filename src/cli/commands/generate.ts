@@ -1,9 +1,9 @@
 import { usageError } from "../../base/errors.js";
-import { inputOf } from "../../experiments/source.js";
+import { inputOf } from "../../experiments/workloads/workload.js";
 import { streamInput } from "../../node/input.js";
 import type { Scenario } from "../../synthetic/scenario.js";
 import { inputFrom, optionsFrom } from "../flags.js";
-import { checkOutputs } from "../report-files.js";
+import { checkOutputs } from "../output-files.js";
 import { tellOfInput } from "../terminal.js";
 import { emit, type OutputFlags, outputFormat, scenarioText } from "../trace-output.js";
 

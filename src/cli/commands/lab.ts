@@ -4,7 +4,7 @@ import type { AddressInfo } from "node:net";
 import { messageOf, usageError } from "../../base/errors.js";
 import { wholeNumber } from "../../base/validate.js";
 import { packaged } from "../../node/package.js";
-import { save } from "../report-files.js";
+import { save } from "../output-files.js";
 import { print, tell } from "../terminal.js";
 
 const LOOPBACK = "127.0.0.1";

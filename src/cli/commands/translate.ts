@@ -1,9 +1,9 @@
 import { readSync } from "node:fs";
 import { usageError } from "../../base/errors.js";
 import { counted } from "../../base/text.js";
-import { combinations, resolveRun } from "../../experiments/options.js";
-import { identityOf } from "../../experiments/result.js";
-import { translate } from "../../experiments/translate.js";
+import { translate } from "../../experiments/explain/translate.js";
+import { combinations, resolveRun } from "../../experiments/runs/run-options.js";
+import { identityOf } from "../../experiments/runs/run-result.js";
 import type { BackingStore } from "../../kernel/contents.js";
 import { openFile } from "../../node/files.js";
 import { holdTrace } from "../../node/input.js";

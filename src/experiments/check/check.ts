@@ -4,7 +4,7 @@ import type { LoadBit, RefBits } from "../../hardware/mmu.js";
 import { LOAD_BITS, REF_BITS } from "../../hardware/mmu.js";
 import { seedOf } from "../../kernel/settings.js";
 import type { PagerChoice } from "../../pagers/choice.js";
-import { MISSES_HITS } from "../result.js";
+import { MISSES_HITS } from "../runs/run-result.js";
 import type { CheckFailure, Scrutiny } from "./examiner.js";
 import { Examiner } from "./examiner.js";
 import { lessonOf, likenessesOf } from "./lesson.js";

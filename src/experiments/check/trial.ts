@@ -8,10 +8,10 @@ import type { Observer } from "../../kernel/observer.js";
 import type { PagerChoice } from "../../pagers/choice.js";
 import type { PagerDefinition } from "../../pagers/contract.js";
 import { plainNames } from "../../traces/page-names.js";
-import type { RunSettings } from "../options.js";
-import { resolveRun } from "../options.js";
-import { Run } from "../run.js";
-import type { Source } from "../source.js";
+import { Run } from "../runs/run.js";
+import type { RunSettings } from "../runs/run-options.js";
+import { resolveRun } from "../runs/run-options.js";
+import type { Source } from "../workloads/playback.js";
 
 /** A read, a write, or the unmapping of one page. */
 export interface Action {

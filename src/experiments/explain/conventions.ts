@@ -6,9 +6,9 @@ import { grouped } from "../../base/text.js";
 import { Op } from "../../kernel/batch.js";
 import { configurePager } from "../../pagers/choice.js";
 import { choicesOf } from "../../pagers/parameters.js";
-import type { RunSettings } from "../options.js";
-import { Run } from "../run.js";
-import type { Source } from "../source.js";
+import { Run } from "../runs/run.js";
+import type { RunSettings } from "../runs/run-options.js";
+import type { Source } from "../workloads/playback.js";
 import { faultLogOf } from "./faults.js";
 
 /** One way to take a problem, and its count. */

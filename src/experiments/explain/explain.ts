@@ -1,10 +1,13 @@
 import { enforce } from "../../base/limits.js";
+import { warnOfUnknown } from "../../base/option-names.js";
 import { wholeNumber } from "../../base/validate.js";
-import { prepareOne } from "../compare.js";
-import type { RunSettings, SimulateOptions } from "../options.js";
-import type { Result } from "../result.js";
-import { Run } from "../run.js";
-import type { Source, Workload } from "../source.js";
+import { otherLoadBit } from "../../hardware/mmu.js";
+import { prepareOne } from "../runs/compare.js";
+import { Run } from "../runs/run.js";
+import type { RunSettings, SimulateOptions } from "../runs/run-options.js";
+import type { Result } from "../runs/run-result.js";
+import type { Source } from "../workloads/playback.js";
+import type { Workload } from "../workloads/workload.js";
 import { recordSteps } from "./recorder.js";
 import type { Step } from "./step.js";
 
@@ -26,6 +29,7 @@ const DEFAULT_WINDOW = 200;
 
 /** Runs a workload under one pager, and tells what happened at each reference. */
 export function explain(workload: Workload, options: ExplainOptions = {}): Explanation {
+  warnOfUnknown(options);
   const { source, settings } = prepareOne(workload, options);
   return explainRun(source, settings, options);
 }
@@ -41,6 +45,6 @@ export function explainRun(
   enforce("steps", (to - from + 1) * tables, "open a smaller window with --from and --to");
   const steps = recordSteps(source, settings, from, to);
   const result = new Run(settings, source).complete();
-  const other: RunSettings = { ...settings, loadBit: settings.loadBit === "set" ? "clear" : "set" };
+  const other: RunSettings = { ...settings, loadBit: otherLoadBit(settings.loadBit) };
   return { ...result, faultsWithOtherLoadBit: new Run(other, source).complete().faults, steps };
 }

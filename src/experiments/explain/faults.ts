@@ -1,9 +1,9 @@
 import { enforce } from "../../base/limits.js";
 import { HOLDING_REMEDY } from "../../traces/trace.js";
-import type { RunSettings } from "../options.js";
-import type { Result } from "../result.js";
-import { Run } from "../run.js";
-import type { Source } from "../source.js";
+import { Run } from "../runs/run.js";
+import type { RunSettings } from "../runs/run-options.js";
+import type { Result } from "../runs/run-result.js";
+import type { Source } from "../workloads/playback.js";
 
 export interface FaultLog {
   result: Result;

@@ -9,11 +9,11 @@ import type { Access } from "../../kernel/machine.js";
 import { Machine } from "../../kernel/machine.js";
 import type { PagerOption } from "../../pagers/choice.js";
 import { choosePager } from "../../pagers/choice.js";
-import { simulate } from "../compare.js";
 import type { Explanation } from "../explain/explain.js";
 import { explain } from "../explain/explain.js";
-import { resolveRun } from "../options.js";
-import { effectiveAccessNs } from "../result.js";
+import { simulate } from "../runs/compare.js";
+import { resolveRun } from "../runs/run-options.js";
+import { effectiveAccessNs } from "../runs/run-result.js";
 
 export interface ReplacementProblem {
   kind: "replacement";

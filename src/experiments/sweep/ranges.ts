@@ -1,7 +1,8 @@
 import { usageError } from "../../base/errors.js";
 import { enforce } from "../../base/limits.js";
 import { quoted } from "../../base/text.js";
-import { listOf, wholeNumber } from "../../base/validate.js";
+import { byteSize, listOf, wholeNumber } from "../../base/validate.js";
+import { framesInMemory } from "../../kernel/settings.js";
 
 /** Numbers, or text such as "4,8", "1..8", "100..1000+100", "16..4096x2" or "10%..100%+10%". */
 export type Range = number | string | readonly (number | string)[];
@@ -58,4 +59,24 @@ export function framesUpTo(footprint: number): Range {
   if (footprint <= FEW_FRAMES) return `1..${footprint}`;
   const last = 2 ** (32 - Math.clz32(footprint - 1));
   return `${Math.max(1, last / 2 ** MOST_DOUBLINGS)}..${last}x2`;
+}
+
+/** Sizes in bytes, such as "64MiB", "1m..64mx2" or "1m..4m+512k". */
+export function expandSizes(flag: string, item: number | string): number[] {
+  const inBytes = String(item).replace(/(?<![x*\d])\d+(\.\d+)? ?([kmgt]i?b?|b)/gi, (size) =>
+    String(Math.floor(byteSize(flag, size))),
+  );
+  return expandRange(flag, inBytes);
+}
+
+/** The frame counts of a range of --memory. Percentages are of the footprint, as for --frames. */
+export function framesOfMemories(range: Range, pageSize: number, footprint: () => number): number[] {
+  const counts = listOf<number | string>("--memory", range, /\s*,\s*|\s+(?=\d)/).flatMap((item) => {
+    // A plain range of bytes goes up a page at a time.
+    const stepped = /\.\.[^+x*]*$/.test(String(item)) ? `${item}+${pageSize}` : item;
+    return String(item).includes("%")
+      ? expandRange("--memory", item, footprint)
+      : expandSizes("--memory", stepped).map((size) => framesInMemory(size, pageSize));
+  });
+  return [...new Set(counts)].sort((a, b) => a - b);
 }

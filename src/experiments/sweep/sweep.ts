@@ -1,38 +1,58 @@
-import { groupBy, sum, upTo } from "../../base/arrays.js";
-import { enforce } from "../../base/limits.js";
-import { wholeNumber } from "../../base/validate.js";
-import { seedOf } from "../../kernel/settings.js";
-import { lru } from "../../pagers/lru.js";
+import { groupBy } from "../../base/arrays.js";
+import { warnOfUnknown } from "../../base/option-names.js";
+import { given, listOf } from "../../base/validate.js";
+import type { ParameterValue } from "../../pagers/parameters.js";
 import type { Scenario } from "../../synthetic/scenario.js";
+import type { InputInfo } from "../../traces/format.js";
 import type { Trace } from "../../traces/trace.js";
-import { type CompareOptions, combinations, resolveRun } from "../options.js";
-import { checkWarmup, identityOf, type RunIdentity } from "../result.js";
-import { parsed, sourceOf, type Workload, withDefaults } from "../source.js";
-import { censusOf } from "../survey.js";
-import { type Job, jobRunner, MEASURES, type Measures } from "./job.js";
-import { expandRange, framesAround, framesUpTo, type Range } from "./ranges.js";
+import { runHere } from "../plans/plan.js";
+import type { CompareOptions } from "../runs/run-options.js";
+import type { RunIdentity } from "../runs/run-result.js";
+import type { Workload } from "../workloads/workload.js";
+import { parsed } from "../workloads/workload.js";
+import type { Measures } from "./measures.js";
+import { MEASURES } from "./measures.js";
+import type { Range } from "./ranges.js";
+import { expandSizes } from "./ranges.js";
+import type { Rank } from "./ranking.js";
 import { margin95, mean } from "./statistics.js";
+import type { OneSweep, SweptRun } from "./sweep-plan.js";
+import { SweepPlan } from "./sweep-plan.js";
 
-export interface SweepOptions extends Omit<CompareOptions, "frames" | "copies"> {
+export interface SweepOptions extends Omit<CompareOptions, "frames" | "memory" | "copies" | "pageSize" | "tlb"> {
   /** By default, a spread around a scenario's own frame count, or else doublings up to the footprint. */
   frames?: Range;
+  /** In place of `frames`: bytes, such as "1m..64mx2". */
+  memory?: Range;
+  /** One, or a list. */
+  pageSize?: Range;
+  /** One, or a list, in which "none" may stand. */
+  tlb?: Range;
   /** How many of each process of a scenario run. With this, `frames` defaults to the scenario's own. */
   copies?: Range;
   /** How many seeds, counted from `seed`; 1 by default. */
   seeds?: number;
 }
 
-/** One pager under one bit model at one size. The measures are means over the seeds. */
-export interface SweepPoint extends RunIdentity, Measures {
+export interface PointIdentity extends RunIdentity {
+  /** The name of the file, in a sweep of files. */
+  input?: string;
   copies?: number;
+  pageSize: number;
+  tlb?: string;
+  /** The value of each of the pager's parameters. */
+  params: Record<string, ParameterValue>;
+}
+
+/** One pager under one bit model on one machine. The measures are means over the seeds. */
+export interface SweepPoint extends PointIdentity, Measures {
   seeds: number;
   /** With two or more seeds: the 95% interval of the mean fault rate is `faultRate` plus or minus this. */
   faultRateMargin?: number;
 }
 
 /** Belady's anomaly: under one seed, `moreFrames` gave more faults than `frames`. */
-export interface Anomaly extends RunIdentity {
-  copies?: number;
+export interface Anomaly extends PointIdentity {
   seed: number;
   faults: number;
   moreFrames: number;
@@ -44,105 +64,66 @@ export interface Sweep {
   anomalies: Anomaly[];
 }
 
-export const DEFAULT_SWEEP_PAGERS = "car,clock,lru";
-
-/** A sweep cut into jobs, and the way to put their results together. */
-export class SweepPlan {
-  readonly jobs: Job[] = [];
-  /** For each job, its place among the combinations of pager and bit model. */
-  private readonly lineOf: number[] = [];
-
-  constructor(workload: Trace | Scenario, asked: SweepOptions) {
-    const {
-      frames: ownOrAsked,
-      copies: copyRange,
-      seeds: seedCount,
-      ...options
-    } = withDefaults(workload, asked as SweepOptions & { copies?: never });
-    const lines = combinations({ pager: DEFAULT_SWEEP_PAGERS, ...options });
-    const settings = lines.map((line) => resolveRun({ ...line, frames: 1 }));
-    const seeds = wholeNumber("--seeds", seedCount ?? 1, 1);
-    const copyCounts = copyRange === undefined ? [undefined] : expandRange("--copies", copyRange);
-    const firstSeed = seedOf(options.seed);
-
-    const largest = sourceOf(workload, { ...options, copies: copyCounts.at(-1) });
-    const census = () => censusOf(largest, settings[0].layout);
-    const footprint = () => Math.max(1, sum([...census().pages.values()]));
-    const range = copyRange === undefined ? asked.frames : ownOrAsked;
-    let frames = expandRange(
-      "--frames",
-      range ?? (typeof ownOrAsked === "number" ? framesAround(ownOrAsked) : framesUpTo(footprint())),
-      footprint,
-    );
-    if (settings[0].allocation !== "global" && range === undefined)
-      frames = frames.filter((count, index) => count >= census().pages.size || index === frames.length - 1);
-    enforce("frames", frames[frames.length - 1], "lower --frames");
-    enforce(
-      "sweepRuns",
-      lines.length * frames.length * copyCounts.length * seeds,
-      "use fewer pagers, frame counts or seeds",
-    );
-    checkWarmup(settings[0].warmup, largest.references);
-
-    const onePass = settings.map(({ pager, tlb, refBits, allocation, start }) => {
-      const plain = pager.definition === lru && !start && !tlb && refBits === "eager" && allocation === "global";
-      return plain && frames.length > 1 && largest.diskLatency === undefined && !census().frees;
-    });
-    for (const copies of copyCounts) {
-      for (const seed of upTo(seeds).map((offset) => firstSeed + offset)) {
-        for (const [index, line] of lines.entries()) {
-          for (const sizes of onePass[index] ? [frames] : frames.map((count) => [count])) {
-            this.jobs.push({ options: { ...line, seed, copies }, frames: sizes, byStackDistance: onePass[index] });
-            this.lineOf.push(index);
-          }
-        }
-      }
-    }
-  }
-
-  /** @param outcomes What each job returned, in the order of the jobs. */
-  assemble(outcomes: readonly Measures[][]): Sweep {
-    const runs = this.jobs.flatMap(({ options, frames }, index) =>
-      frames.map((count, place) => ({
-        line: this.lineOf[index],
-        seed: options.seed ?? 0,
-        identity: {
-          ...identityOf(resolveRun({ ...options, frames: count })),
-          ...(options.copies !== undefined && { copies: options.copies }),
-        },
-        measures: outcomes[index][place],
-      })),
-    );
-    runs.sort((a, b) => a.line - b.line);
-
-    const points = groupBy(runs, ({ line, identity }) => `${line}/${identity.copies}/${identity.frames}`);
-    const results = [...points.values()].map((group) => {
-      const measured = MEASURES.filter((key) => group[0].measures[key] !== undefined);
-      const valuesOf = (key: keyof Measures) => group.map(({ measures }) => measures[key] ?? 0);
-      return {
-        ...group[0].identity,
-        seeds: group.length,
-        ...(Object.fromEntries(measured.map((key) => [key, mean(valuesOf(key))])) as Measures),
-        ...(group.length > 1 && { faultRateMargin: margin95(valuesOf("faultRate")) }),
-      };
-    });
-
-    const curves = groupBy(runs, ({ line, identity, seed }) => `${line}/${identity.copies}/${seed}`);
-    const anomalies = [...curves.values()].flatMap((curve) =>
-      curve.slice(1).flatMap(({ identity, measures }, index) => {
-        const { seed, identity: smaller, measures: before } = curve[index];
-        return measures.faults > before.faults
-          ? { ...smaller, seed, faults: before.faults, moreFrames: identity.frames, moreFaults: measures.faults }
-          : [];
-      }),
-    );
-    return { results, anomalies };
-  }
+/** What `pagelab sweep --json` prints. */
+export interface FileSweep extends Sweep {
+  /** The first of the inputs. */
+  input: InputInfo;
+  /** These two are present with several inputs. */
+  inputs?: InputInfo[];
+  ranking?: Rank[];
 }
 
-/** Runs pagers × frame counts × bit models × seeds, on this thread. */
+/** The options for each of the page sizes. */
+export function byPageSize({ pageSize, ...options }: SweepOptions & { around?: number }): OneSweep[] {
+  if (pageSize === undefined) return [options];
+  return [
+    ...new Set(
+      listOf<number | string>("--page-size", pageSize, /\s*,\s*|\s+(?=\d)/).flatMap((item) =>
+        expandSizes("--page-size", item),
+      ),
+    ),
+  ].map((size) => ({ ...options, pageSize: size }));
+}
+
+/** The runs of one input as points: by pager and bit model first, and then in the order that they were planned. */
+export function sweepOf(planned: readonly SweptRun[]): Sweep {
+  const runs = planned.toSorted((a, b) => a.line - b.line);
+  const curveOf = ({ line, identity: { pageSize, tlb, copies } }: SweptRun) => `${line}/${pageSize}/${tlb}/${copies}`;
+
+  const results = [...groupBy(runs, (run) => `${curveOf(run)}/${run.identity.frames}`).values()].map((group) => {
+    const { pageSize, tlb, params, ...identity } = group[0].identity;
+    const measured = MEASURES.filter((key) => group[0].measures[key] !== undefined);
+    const valuesOf = (key: keyof Measures) => group.map(({ measures }) => measures[key] ?? 0);
+    return {
+      ...identity,
+      seeds: group.length,
+      ...(Object.fromEntries(measured.map((key) => [key, mean(valuesOf(key))])) as Measures),
+      ...(group.length > 1 && { faultRateMargin: margin95(valuesOf("faultRate")) }),
+      ...given({ pageSize, tlb, params }),
+    };
+  });
+
+  const anomalies = [...groupBy(runs, (run) => `${curveOf(run)}/${run.seed}`).values()].flatMap((curve) =>
+    curve.slice(1).flatMap(({ identity, measures }, index) => {
+      const { seed, identity: smaller, measures: before } = curve[index];
+      return measures.faults > before.faults
+        ? { ...smaller, seed, faults: before.faults, moreFrames: identity.frames, moreFaults: measures.faults }
+        : [];
+    }),
+  );
+  return { results, anomalies };
+}
+
+/** Runs pagers × bit models × page sizes × TLBs × frame counts × seeds, on this thread. */
 export function sweep(workload: Workload, options: SweepOptions = {}): Sweep {
-  const held = parsed(workload, { pageSize: options.pageSize, levels: options.levels });
-  const plan = new SweepPlan(held, options);
-  return plan.assemble(plan.jobs.map(jobRunner(held)));
+  warnOfUnknown(options);
+  const heldAt = holder(workload);
+  const plans = byPageSize(options).map((each) => new SweepPlan(heldAt(each), each));
+  return sweepOf(plans.flatMap((plan) => plan.runsFrom(runHere(plan))));
+}
+
+/** Text is read again at each page size. Anything else is read once, as it may be an iterator. */
+export function holder(workload: Workload): (options: OneSweep) => Trace | Scenario {
+  const once = typeof workload === "string" ? workload : parsed(workload, {});
+  return ({ pageSize, levels }) => parsed(once, { pageSize, levels });
 }

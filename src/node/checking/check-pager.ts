@@ -1,3 +1,4 @@
+import { warnOfUnknown } from "../../base/option-names.js";
 import type { CheckReport } from "../../experiments/check/check.js";
 import type { PagerOption } from "../../pagers/choice.js";
 import type { CheckOptions } from "./check-here.js";
@@ -8,6 +9,7 @@ import { isolated } from "./isolated.js";
  * in a process of its own, and a definition on this thread; a workload that runs too long is stopped either way.
  */
 export async function checkPager(pager: PagerOption, options: CheckOptions = {}): Promise<CheckReport> {
+  warnOfUnknown(options);
   if (typeof pager === "string" && typeof options.against !== "object")
     return isolated({ kind: "check", pager, options });
   return (await import("./check-here.js")).checkHere(pager, options);

@@ -2,13 +2,13 @@
 
 import { pagerError } from "../../base/errors.js";
 import type { TimeLimit } from "../../experiments/check/trial.js";
-import { prepareOne } from "../../experiments/compare.js";
-import type { SimulateOptions } from "../../experiments/options.js";
-import type { Result } from "../../experiments/result.js";
-import { Run } from "../../experiments/run.js";
-import { pack } from "../crossing.js";
+import { prepareOne } from "../../experiments/runs/compare.js";
+import { Run } from "../../experiments/runs/run.js";
+import type { SimulateOptions } from "../../experiments/runs/run-options.js";
+import type { Result } from "../../experiments/runs/run-result.js";
 import { readWorkload } from "../input.js";
 import { resolvePager } from "../pager-list.js";
+import { pack } from "../runner/crossing.js";
 import { withinTime } from "../time-limit.js";
 import { checkHere } from "./check-here.js";
 import type { IsolatedTask } from "./isolated.js";

@@ -3,12 +3,12 @@
 import { fork } from "node:child_process";
 import { pagerError } from "../../base/errors.js";
 import type { CheckReport } from "../../experiments/check/check.js";
-import type { CompareOptions } from "../../experiments/options.js";
-import type { Result } from "../../experiments/result.js";
+import type { CompareOptions } from "../../experiments/runs/run-options.js";
+import type { Result } from "../../experiments/runs/run-result.js";
 import type { ReadOptions } from "../../traces/format.js";
-import type { Crossing } from "../crossing.js";
-import { unpack } from "../crossing.js";
 import { packaged } from "../package.js";
+import type { Crossing } from "../runner/crossing.js";
+import { unpack } from "../runner/crossing.js";
 import type { CheckOptions } from "./check-here.js";
 
 export type IsolatedTask =

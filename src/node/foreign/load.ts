@@ -6,7 +6,7 @@ import { pagerError, usageError } from "../../base/errors.js";
 import type { Connect } from "../../kernel/guard.js";
 import { Breach, ENDLESS } from "../../kernel/guard.js";
 import type { PagerDefinition } from "../../pagers/contract.js";
-import { parseParameters } from "../../pagers/parameters.js";
+import { parseParameters, withNewDefaults } from "../../pagers/parameters.js";
 import { decodeFile } from "../../traces/reading/encoding.js";
 import { fileError } from "../files.js";
 import type { ReplyRecord } from "./channel.js";
@@ -120,6 +120,7 @@ export function loadForeignPager(path: string, assignments: readonly string[]): 
   };
   const definition: PagerDefinition & { connect: Connect } = {
     name: [path, ...words].join(":"),
+    parameters: withNewDefaults(parameters, params),
     sees: remote.seesFuture ? "future" : defined & (1 << Request.Hit) ? "accesses" : "bits",
     create() {
       throw usageError(`${path} runs in a process of its own, and cannot be created by hand`);

@@ -1,4 +1,5 @@
-import type { FORMAT_OPTIONS, Radix, ValueKind } from "../format.js";
+import type { FORMAT_OPTIONS } from "../../base/option-names.js";
+import type { Radix, ValueKind } from "../format.js";
 import type { Format } from "../formats/registry.js";
 import type { Reader, ReaderContext } from "../reading/reader.js";
 import type { Sample, SampleLine } from "./sample.js";
@@ -16,7 +17,7 @@ export const enum Weight {
 }
 
 /** How an input is to be read. */
-export interface Plan {
+export interface Reading {
   format: Format;
   kind: ValueKind;
   /** The base of the values, where their kind does not tell. */
@@ -42,7 +43,7 @@ export interface Claim {
   /** Where the evidence is, if not on the first line of records. */
   at?: { number: number; text: string };
   /** Needed by any claim that can be taken. */
-  plan?(): Plan;
+  plan?(): Reading;
 }
 
 /** All that is known of a format: how to recognise it, and through the plans of its claims, how to read it. */
@@ -64,7 +65,7 @@ export const rival = (reading: string, flag: string, at?: Claim["at"]): Claim =>
 });
 
 /** The claim of a format that has one reading: with this weight, if any, unless the format is stated. */
-export function soleClaim({ options }: Sample, weight: Weight | undefined, reading: string, plan: Plan): Claim[] {
+export function soleClaim({ options }: Sample, weight: Weight | undefined, reading: string, plan: Reading): Claim[] {
   if (weight === undefined && !options.format) return [];
   const flag = `--format ${plan.format}`;
   return [{ weight: options.format ? Weight.Declared : (weight as Weight), reading, flag, plan: () => plan }];

@@ -7,7 +7,7 @@ import type { DecodeOptions } from "../format.js";
 import type { Format } from "../formats/registry.js";
 import { DEFINITIONS } from "../formats/registry.js";
 import { foreignFileOf, isBinary } from "../reading/encoding.js";
-import type { Claim, Plan } from "./claim.js";
+import type { Claim, Reading } from "./claim.js";
 import { Weight } from "./claim.js";
 import type { Sample } from "./sample.js";
 import { sampleOf } from "./sample.js";
@@ -27,7 +27,7 @@ export function isStatedBinary(name: string, options: DecodeOptions): boolean {
 }
 
 /** Decides from the first block of an input how to read it. */
-export function detect(name: string, head: Uint8Array, whole: boolean, options: DecodeOptions): Plan {
+export function detect(name: string, head: Uint8Array, whole: boolean, options: DecodeOptions): Reading {
   const statedBinary = isStatedBinary(name, options);
   const foreign = !statedBinary && foreignFileOf(head);
   if (foreign) throw inputError(`${name} is ${foreign}`);

@@ -47,7 +47,7 @@ function Curves({ sweep }: { sweep: Sweep }) {
     addEventListener("resize", draw);
     return () => removeEventListener("resize", draw);
   }, [sweep]);
-  const [{ title, columns, rows }] = sweepTables(sweep.results, false);
+  const [{ title, columns, rows }] = sweepTables(sweep.results);
   const [header, ...body] = cellsOf(columns, rows);
   return (
     <div class="curves">

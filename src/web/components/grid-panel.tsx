@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import type { Step } from "../../experiments/explain/step.js";
-import type { Result } from "../../experiments/result.js";
+import type { Result } from "../../experiments/runs/run-result.js";
 import { gridLatex, gridMarkdown, gridOf } from "../../report/steps.js";
 import { Table } from "./table.js";
 

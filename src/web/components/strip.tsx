@@ -27,7 +27,12 @@ export function Strip({
   return (
     <figure class="strip">
       <div>
-        <svg viewBox={`0 0 ${references / step} ${rows.length}`} preserveAspectRatio="none" aria-hidden="true">
+        <svg
+          viewBox={`0 0 ${references / step} ${rows.length}`}
+          preserveAspectRatio="none"
+          stroke-width={Math.max(1, rows.length / 40)}
+          aria-hidden="true"
+        >
           {drawing}
         </svg>
         <i style={{ left: `${(100 * at) / references}%` }} />

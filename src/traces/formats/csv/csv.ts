@@ -3,7 +3,7 @@
 import { NONE, shareOf, upTo } from "../../../base/arrays.js";
 import { inputError, usageError } from "../../../base/errors.js";
 import { listed, quoted } from "../../../base/text.js";
-import type { FormatDefinition, Plan } from "../../detection/claim.js";
+import type { FormatDefinition, Reading } from "../../detection/claim.js";
 import { Weight } from "../../detection/claim.js";
 import type { Sample } from "../../detection/sample.js";
 import {
@@ -27,7 +27,7 @@ import type { Grid } from "./grid.js";
 import { gridOf } from "./grid.js";
 import { CsvReader } from "./reader.js";
 
-function planOf(sample: Sample, grid: Grid): Plan {
+function readingOf(sample: Sample, grid: Grid): Reading {
   const { name, options } = sample;
   const { header, rows, delimiter, width } = grid;
   const side = sideColumns(sample, grid);
@@ -142,6 +142,6 @@ export const csv: FormatDefinition<"csv" | "pages" | "addresses" | "rw"> = {
     const weight = grid && weightOf(sample, grid);
     if (!grid || weight === undefined) return [];
     const flag = "--column N, with --pid-column N for a column of processes";
-    return [{ weight, reading: "a row of a table", flag, plan: () => planOf(sample, grid) }];
+    return [{ weight, reading: "a row of a table", flag, plan: () => readingOf(sample, grid) }];
   },
 };

@@ -1,23 +1,24 @@
-import { sum } from "../base/arrays.js";
-import { usageError } from "../base/errors.js";
-import { highOf, lowOf } from "../base/uint64.js";
-import { given, wholeNumber } from "../base/validate.js";
-import { AddressLayout } from "../hardware/address-layout.js";
-import type { Batch } from "../kernel/batch.js";
-import { Op } from "../kernel/batch.js";
-import { seedOf } from "../kernel/settings.js";
-import type { Preloaded, Start, StartOptions } from "../kernel/start.js";
-import { numberIn, preloaded, startOf } from "../kernel/start.js";
-import type { Disk } from "../synthetic/disk.js";
-import type { Scenario } from "../synthetic/scenario.js";
-import { DEFAULT_QUANTUM, schedule } from "../synthetic/scheduler.js";
-import { createTasks, filesOf, lengthOf, rosterOf } from "../synthetic/task.js";
-import type { InputInfo } from "../traces/format.js";
-import { Direct, type PageNames, plainNames, processNamesIn, Renumbering } from "../traces/page-names.js";
-import { parseTrace, type Trace, traceOfPages } from "../traces/trace.js";
+// Makes a trace or a scenario playable, any number of times.
 
-/** What to run: a trace as text, such as "7 0 1 2w"; page numbers or names; a parsed trace; or a scenario. */
-export type Workload = string | Iterable<number | bigint | string> | Trace | Scenario;
+import { sum } from "../../base/arrays.js";
+import { usageError } from "../../base/errors.js";
+import { highOf, lowOf } from "../../base/uint64.js";
+import { wholeNumber } from "../../base/validate.js";
+import { AddressLayout } from "../../hardware/address-layout.js";
+import type { Batch } from "../../kernel/batch.js";
+import { Op } from "../../kernel/batch.js";
+import { seedOf } from "../../kernel/settings.js";
+import type { Preloaded, Start } from "../../kernel/start.js";
+import { numberIn, preloaded, startOf } from "../../kernel/start.js";
+import type { Disk } from "../../synthetic/disk.js";
+import type { Scenario } from "../../synthetic/scenario.js";
+import { DEFAULT_QUANTUM, schedule } from "../../synthetic/scheduler.js";
+import { createTasks, filesOf, lengthOf, rosterOf } from "../../synthetic/task.js";
+import type { PageNames } from "../../traces/page-names.js";
+import { Direct, plainNames, processNamesIn, Renumbering } from "../../traces/page-names.js";
+import type { Trace } from "../../traces/trace.js";
+import type { SourceOptions } from "./workload.js";
+import { isScenario } from "./workload.js";
 
 /** A workload that can be played any number of times. */
 export interface Source {
@@ -31,41 +32,6 @@ export interface Source {
   /** Present if faulting processes block, so that the order of references depends on the pager. */
   diskLatency?: number;
   batches(disk?: Disk): Iterable<Batch>;
-}
-
-export interface SourceOptions extends StartOptions {
-  pageSize?: number | string;
-  levels?: readonly number[] | string;
-  seed?: number;
-  copies?: number;
-}
-
-export const isScenario = (workload: Trace | Scenario): workload is Scenario => "processes" in workload;
-
-export function parsed(workload: Workload, { pageSize, levels }: SourceOptions): Trace | Scenario {
-  if (typeof workload === "string") return parseTrace(workload, { pageSize, levels });
-  if (Symbol.iterator in Object(workload)) return traceOfPages(workload as Iterable<number>);
-  if ("processes" in Object(workload) || "batches" in Object(workload)) return workload as Trace | Scenario;
-  throw usageError('a workload is a string such as "7 0 1", an array of pages, a parsed trace or a scenario');
-}
-
-/** The options, on top of those that the workload brings with it. */
-export function withDefaults<Options extends SourceOptions>(workload: Trace | Scenario, options: Options): Options {
-  const own = isScenario(workload) ? { ...workload.machine, seed: workload.seed } : { pageSize: workload.pageSize };
-  return { ...given(own), ...given(options) };
-}
-
-export function inputOf(workload: Trace | Scenario, name: string): InputInfo {
-  if (!isScenario(workload)) return workload.input;
-  const replays = Object.values(workload.traces ?? {}).map(({ input }) => input);
-  return {
-    name,
-    format: "scenario",
-    title: workload.title,
-    description: workload.description,
-    skipped: replays.flatMap(({ skipped }) => skipped),
-    warnings: replays.flatMap((replay) => replay.warnings.map((warning) => `${replay.name}: ${warning}`)),
-  };
 }
 
 /** For a trace, whether it is held or streamed. */

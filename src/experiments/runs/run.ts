@@ -1,13 +1,14 @@
-import { usageError } from "../base/errors.js";
-import { type Batch, Op } from "../kernel/batch.js";
-import { Engine, type EngineExtras } from "../kernel/engine.js";
-import { combined } from "../kernel/observer.js";
-import { Disk } from "../synthetic/disk.js";
+import { usageError } from "../../base/errors.js";
+import { type Batch, Op } from "../../kernel/batch.js";
+import { Engine, type EngineExtras } from "../../kernel/engine.js";
+import { combined } from "../../kernel/observer.js";
+import { Disk } from "../../synthetic/disk.js";
+import { firstUseOf, futureOf } from "../workloads/next-uses.js";
+import { censusOf } from "../workloads/page-census.js";
+import type { Source } from "../workloads/playback.js";
 import { sharesOf } from "./allocation.js";
-import type { RunSettings } from "./options.js";
-import { checkWarmup, type Result, resultOf } from "./result.js";
-import type { Source } from "./source.js";
-import { censusOf, firstUseOf, futureOf } from "./survey.js";
+import type { RunSettings } from "./run-options.js";
+import { checkWarmup, type Result, resultOf } from "./run-result.js";
 
 /** Whether a run must see the whole input before it can start. */
 export const needsSurvey = ({ pager, allocation, start }: RunSettings): boolean =>
@@ -68,8 +69,11 @@ export class Run {
   }
 
   /** Plays the whole source. */
-  complete(): Result {
-    for (const batch of this.batches()) this.engine.play(batch);
+  complete(onBatch?: (records: number) => void): Result {
+    for (const batch of this.batches()) {
+      this.engine.play(batch);
+      onBatch?.(batch.length);
+    }
     return this.result();
   }
 

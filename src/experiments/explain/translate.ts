@@ -1,15 +1,15 @@
-import { inputError } from "../base/errors.js";
-import { enforce } from "../base/limits.js";
-import { counted, hex } from "../base/text.js";
-import { joined } from "../base/uint64.js";
-import { AddressLayout } from "../hardware/address-layout.js";
-import { Op } from "../kernel/batch.js";
-import type { BackingStore } from "../kernel/contents.js";
-import type { Counters } from "../kernel/counters.js";
-import { type Access, Machine } from "../kernel/machine.js";
-import type { MachineOptions } from "../kernel/settings.js";
-import type { Trace } from "../traces/trace.js";
-import { isBare } from "../traces/trace.js";
+import { inputError } from "../../base/errors.js";
+import { enforce } from "../../base/limits.js";
+import { counted, hex } from "../../base/text.js";
+import { joined } from "../../base/uint64.js";
+import { AddressLayout } from "../../hardware/address-layout.js";
+import { Op } from "../../kernel/batch.js";
+import type { BackingStore } from "../../kernel/contents.js";
+import type { Counters } from "../../kernel/counters.js";
+import { type Access, Machine } from "../../kernel/machine.js";
+import type { MachineOptions } from "../../kernel/settings.js";
+import type { Trace } from "../../traces/trace.js";
+import { isBare } from "../../traces/trace.js";
 
 export interface Translation {
   layout: AddressLayout;

@@ -1,10 +1,10 @@
 // Local replacement: how the frames are divided among processes.
 
-import { NONE, sum, upTo } from "../base/arrays.js";
-import { usageError } from "../base/errors.js";
-import { counted, quoted } from "../base/text.js";
-import type { Allocation } from "../synthetic/scenario.js";
-import { ALLOCATIONS } from "../synthetic/scenario.js";
+import { NONE, sum, upTo } from "../../base/arrays.js";
+import { usageError } from "../../base/errors.js";
+import { counted, quoted } from "../../base/text.js";
+import type { Allocation } from "../../synthetic/scenario.js";
+import { ALLOCATIONS } from "../../synthetic/scenario.js";
 
 export function allocationOf(option: unknown = "global"): Allocation {
   const text = String(option).trim();

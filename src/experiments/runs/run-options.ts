@@ -1,10 +1,11 @@
-import { usageError } from "../base/errors.js";
-import { quoted } from "../base/text.js";
-import { listOf, oneOf } from "../base/validate.js";
-import type { LoadBit, RefBits } from "../hardware/mmu.js";
-import { DEFAULT_PAGER, type MachineOptions, resolveSettings, type Settings } from "../kernel/settings.js";
-import type { PagerOption } from "../pagers/choice.js";
-import type { Allocation } from "../synthetic/scenario.js";
+import { usageError } from "../../base/errors.js";
+import { quoted } from "../../base/text.js";
+import { listOf, oneOf } from "../../base/validate.js";
+import type { LoadBit, RefBits } from "../../hardware/mmu.js";
+import { DEFAULT_PAGER, type MachineOptions, resolveSettings, type Settings } from "../../kernel/settings.js";
+import type { PagerOption } from "../../pagers/choice.js";
+import { withRangesSpeltOut } from "../../pagers/parameter-ranges.js";
+import type { Allocation } from "../../synthetic/scenario.js";
 import { allocationOf } from "./allocation.js";
 
 /** What each event costs, for the effective access time: nanoseconds, or a string such as "8ms". */
@@ -34,25 +35,6 @@ export interface CompareOptions extends Omit<SimulateOptions, "pager" | "loadBit
   loadBit?: LoadBit | readonly LoadBit[];
   refBits?: RefBits | readonly RefBits[];
 }
-
-/** The keys of SimulateOptions. */
-export const RUN_OPTIONS = [
-  "frames",
-  "pager",
-  "pageSize",
-  "levels",
-  "loadBit",
-  "refBits",
-  "tlb",
-  "tick",
-  "seed",
-  "warmup",
-  "allocation",
-  "copies",
-  "start",
-  "pageTable",
-  "costs",
-] as const;
 
 export interface RunSettings extends Settings {
   allocation: Allocation;
@@ -88,11 +70,13 @@ function nanoseconds(key: string, value: unknown): number {
 
 /** One set of options for each pager under each bit model, in the order asked. */
 export function combinations(options: CompareOptions): SimulateOptions[] {
-  return listOf<PagerOption>("--pager", options.pager ?? DEFAULT_PAGER).flatMap((pager) =>
-    listOf("--load-bit", options.loadBit ?? "clear").flatMap((loadBit) =>
-      listOf("--ref-bits", options.refBits ?? "eager").map((refBits) => ({ ...options, pager, loadBit, refBits })),
-    ),
-  );
+  return listOf<PagerOption>("--pager", options.pager ?? DEFAULT_PAGER)
+    .flatMap((pager): PagerOption[] => (typeof pager === "string" ? withRangesSpeltOut(pager) : [pager]))
+    .flatMap((pager) =>
+      listOf("--load-bit", options.loadBit ?? "clear").flatMap((loadBit) =>
+        listOf("--ref-bits", options.refBits ?? "eager").map((refBits) => ({ ...options, pager, loadBit, refBits })),
+      ),
+    );
 }
 
 /** The first of the combinations: what a workload's own list of pagers means to a function that runs one. */

@@ -1,12 +1,13 @@
-import { sum } from "../base/arrays.js";
-import { grouped } from "../base/text.js";
-import { AddressLayout } from "../hardware/address-layout.js";
-import type { Scenario } from "../synthetic/scenario.js";
-import type { InputInfo } from "../traces/format.js";
-import type { Trace } from "../traces/trace.js";
-import type { SourceOptions } from "./source.js";
-import { inputOf, isScenario, sourceOf, withDefaults } from "./source.js";
-import { censusOf } from "./survey.js";
+import { sum } from "../../base/arrays.js";
+import { grouped } from "../../base/text.js";
+import { AddressLayout } from "../../hardware/address-layout.js";
+import type { Scenario } from "../../synthetic/scenario.js";
+import type { InputInfo } from "../../traces/format.js";
+import type { Trace } from "../../traces/trace.js";
+import { censusOf } from "./page-census.js";
+import { sourceOf } from "./playback.js";
+import type { SourceOptions } from "./workload.js";
+import { inputOf, isScenario, withDefaults } from "./workload.js";
 
 const LEAST_REFERENCES = 50;
 const MOSTLY_DISTINCT = 0.9;

@@ -1,11 +1,8 @@
-import { NONE, withRoom } from "../base/arrays.js";
-import type { AddressLayout } from "../hardware/address-layout.js";
-import { ratio } from "../kernel/counters.js";
-import type { RunSettings } from "./options.js";
-import type { Result } from "./result.js";
+import { ratio } from "../../kernel/counters.js";
+import type { Source } from "../workloads/playback.js";
 import { Run } from "./run.js";
-import type { Source } from "./source.js";
-import { forEachPage } from "./survey.js";
+import type { RunSettings } from "./run-options.js";
+import type { Result } from "./run-result.js";
 
 const SAMPLES = 200;
 const LEAST_INTERVAL = 5;
@@ -50,31 +47,4 @@ export function timelineOf(source: Source, settings: RunSettings): Timeline {
     faults = 0;
   }
   return { result: run.result(), samples };
-}
-
-export interface WorkingSet {
-  /** The references that each point looks back over. */
-  window: number;
-  points: { reference: number; pages: number }[];
-}
-
-/** Denning's working set: the distinct pages among the last `window` references, at the timeline's sample points. */
-export function workingSetOf(source: Source, layout: AddressLayout): WorkingSet {
-  const window = intervalOf(source);
-  const points: WorkingSet["points"] = [];
-  /** The window, counted from 1, in which each page was last used. */
-  let lastWindow = new Int32Array(1024);
-  let pages = 0;
-  let now = 0;
-  forEachPage(source, layout, (page) => {
-    lastWindow = withRoom(lastWindow, page + 1);
-    if (page !== NONE && lastWindow[page] <= points.length) {
-      lastWindow[page] = points.length + 1;
-      pages++;
-    }
-    if (++now % window !== 0) return;
-    points.push({ reference: now, pages });
-    pages = 0;
-  });
-  return { window, points };
 }

@@ -1,12 +1,12 @@
-import { sum } from "../base/arrays.js";
-import { usageError } from "../base/errors.js";
-import { grouped } from "../base/text.js";
-import type { LoadBit, RefBits } from "../hardware/mmu.js";
-import { type Counters, ratio } from "../kernel/counters.js";
-import type { Engine } from "../kernel/engine.js";
-import type { Sees } from "../pagers/contract.js";
-import type { Allocation } from "../synthetic/scenario.js";
-import type { RunSettings } from "./options.js";
+import { sum } from "../../base/arrays.js";
+import { usageError } from "../../base/errors.js";
+import { grouped } from "../../base/text.js";
+import type { LoadBit, RefBits } from "../../hardware/mmu.js";
+import { type Counters, ratio } from "../../kernel/counters.js";
+import type { Engine } from "../../kernel/engine.js";
+import type { Sees } from "../../pagers/contract.js";
+import type { Allocation } from "../../synthetic/scenario.js";
+import type { RunSettings } from "./run-options.js";
 
 /** What tells one run of a comparison from another. */
 export interface RunIdentity {

@@ -1,6 +1,6 @@
-import { Op } from "../kernel/batch.js";
-import { Engine } from "../kernel/engine.js";
-import type { Settings } from "../kernel/settings.js";
+import { Op } from "../../kernel/batch.js";
+import { Engine } from "../../kernel/engine.js";
+import type { Settings } from "../../kernel/settings.js";
 
 const FRAMES = 12;
 const REFERENCES = 1500;

@@ -1,0 +1,43 @@
+import { flagOf, shellWord } from "../../base/text.js";
+import { profileInput } from "../../node/profile-file.js";
+import { json } from "../../report/data.js";
+import { pictureSvg } from "../../report/picture-svg.js";
+import { profileText, sweepWorthRunning } from "../../report/profile.js";
+import type { Flags } from "../flags.js";
+import { inputFrom, optionsFrom } from "../flags.js";
+import { checkOutputs, save, thisCommand } from "../output-files.js";
+import { print, showProgress, style, tellOfInput } from "../terminal.js";
+import { tuneForLongRun } from "../tuning.js";
+
+interface ProfileFlags extends Flags {
+  window?: number;
+  faultRate?: string;
+  svg?: string;
+  html?: string;
+}
+
+export async function main(argument: string | undefined, flags: ProfileFlags): Promise<void> {
+  const origin = inputFrom(argument, flags);
+  checkOutputs(flags.svg, flags.html);
+  const options = optionsFrom(flags);
+  tuneForLongRun();
+  const { input, profile, picture } = await profileInput(
+    origin,
+    { ...options, window: flags.window, faultRate: flags.faultRate },
+    showProgress,
+  );
+
+  const reading = Object.entries(options).flatMap(([key, value]) =>
+    value === true ? [flagOf(key)] : [flagOf(key), String(value)],
+  );
+  const named = flags.refs === undefined ? [argument ?? "-"] : ["--refs", flags.refs];
+  const next = ["pagelab", "sweep", ...named, ...reading, ...sweepWorthRunning(profile)].map(shellWord).join(" ");
+  if (flags.svg !== undefined)
+    await save(flags.svg, [pictureSvg(picture, `${input.name}: page against time`, true), "\n"]);
+  if (flags.html !== undefined) {
+    const { profileReport } = await import("../../report/html.js");
+    await save(flags.html, [profileReport({ input, profile, picture, next, command: thisCommand() })]);
+  }
+  print(flags.json ? json({ input, profile }) : profileText(input, profile, next, style()));
+  tellOfInput(input, true);
+}

@@ -1,0 +1,13 @@
+import { warnOfUnknown } from "../../base/option-names.js";
+import { runHere } from "../plans/plan.js";
+import type { Workload } from "../workloads/workload.js";
+import { parsed, withDefaults } from "../workloads/workload.js";
+import type { Profile, ProfileOptions } from "./profiler.js";
+
+/** Describes a workload: its size, the memory that it needs, its reuse distances and its working set. */
+export function profile(workload: Workload, options: ProfileOptions = {}): Profile {
+  warnOfUnknown(options);
+  const held = parsed(workload, options);
+  const [outcome] = runHere({ workloads: [held], tasks: [{ kind: "profile", options: withDefaults(held, options) }] });
+  return outcome.profile;
+}

@@ -1,0 +1,174 @@
+import { NONE, sum, upTo, withRoom } from "../../base/arrays.js";
+import { usageError } from "../../base/errors.js";
+import { LIMITS } from "../../base/limits.js";
+import { quoted } from "../../base/text.js";
+import { wholeNumber } from "../../base/validate.js";
+import { AddressLayout } from "../../hardware/address-layout.js";
+import type { Batch } from "../../kernel/batch.js";
+import { ratio } from "../../kernel/counters.js";
+import type { Observer } from "../../kernel/observer.js";
+import type { SimulateOptions } from "../runs/run-options.js";
+import { LruStack } from "../workloads/lru-stack.js";
+import { PageWalker } from "../workloads/page-census.js";
+import type { Source } from "../workloads/playback.js";
+import { kneesOf, sizesOnCurve } from "./knees.js";
+import type { PagePicture } from "./page-picture.js";
+import { PagePainter } from "./page-picture.js";
+import type { WorkingSet } from "./working-set.js";
+import { WorkingSetMeter } from "./working-set.js";
+
+export interface ProfileOptions extends Pick<SimulateOptions, "pageSize" | "levels" | "seed" | "copies"> {
+  /** References that the working set looks back over: by default 10,000, or a tenth of a shorter workload. */
+  window?: number;
+  /** The fault rate that `framesNeeded` is for: 0.01 or "1%", which is the default. */
+  faultRate?: number | string;
+}
+
+interface Usage {
+  references: number;
+  writes: number;
+  pages: number;
+  /** The pages, in bytes. */
+  footprint: number;
+}
+
+/** LRU's faults in one size of memory. */
+export interface CurvePoint {
+  frames: number;
+  bytes: number;
+  faults: number;
+  faultRate: number;
+}
+
+/** A workload, with no pager chosen. docs/measuring.md defines each key. */
+export interface Profile extends Usage {
+  pageSize: number;
+  processes: (Usage & { pid: number; name?: string })[];
+  faultRate: number;
+  /** Null if the first uses of its pages exceed the fault rate by themselves. */
+  framesNeeded: number | null;
+  bytesNeeded: number | null;
+  knees: CurvePoint[];
+  curve: CurvePoint[];
+  reuseDistances: { from: number; to: number; references: number }[];
+  usedOnce: { pages: number; share: number };
+  workingSet: WorkingSet;
+}
+
+const WINDOW = 10_000;
+
+function rateOf(option: number | string = "1%"): number {
+  const [, amount, sign] = /^([\d.]+(?:e-?\d+)?) ?(%?)$/.exec(String(option).trim()) ?? [];
+  const rate = Number(sign ? `${amount}e-2` : amount);
+  if (rate >= 0 && (sign ? rate <= 1 : rate < 1)) return rate;
+  throw usageError(`--fault-rate must be a share, such as 1% or 0.01; got ${quoted(String(option))}`);
+}
+
+/** Takes batches, and describes them in memory that grows only with their pages. */
+export class Profiler {
+  private readonly walker: PageWalker;
+  private readonly stack = new LruStack();
+  private readonly workingSet: WorkingSetMeter;
+  private readonly painter: PagePainter;
+  private readonly faultRate: number;
+  /** The references that found their page at each depth of the stack. */
+  private atDepth = new Float64Array(1024);
+  /** 1 for each page that has been used again. */
+  private reused = new Int32Array(1024);
+  private readonly writes = new Float64Array(LIMITS.processes.most);
+  private last: number = NONE;
+
+  /** @param references How many there will be, if that is known. */
+  constructor(options: ProfileOptions, references: number | undefined, tableBudget?: number) {
+    const usual = Math.min(WINDOW, Math.ceil((references ?? Infinity) / 10));
+    this.workingSet = new WorkingSetMeter(
+      wholeNumber("--window", options.window ?? usual, 1, LIMITS.heldReferences.most),
+    );
+    this.faultRate = rateOf(options.faultRate);
+    this.painter = new PagePainter(references);
+    const observer: Observer = {
+      identified: (page, pid, high, low) => this.painter.identified(page, pid, high, low),
+      forgotten: (page) => this.stack.free(page),
+    };
+    this.walker = new PageWalker(
+      new AddressLayout(options.pageSize, options.levels),
+      (page, write) => this.visit(page, write),
+      { observer, tableBudget },
+    );
+  }
+
+  play(batch: Batch): void {
+    this.walker.play(batch);
+  }
+
+  finish({ names, processNames }: Pick<Source, "names" | "processNames">): { profile: Profile; picture: PagePicture } {
+    const { engine } = this.walker;
+    const { pageSize } = engine.settings.layout;
+    const { pages } = this.stack;
+    const usage = (references: number, writes: number, count: number) => ({
+      references,
+      writes,
+      pages: count,
+      footprint: count * pageSize,
+    });
+    const processes = engine.processes.map(({ pid, index, counters, pages: own }) => ({
+      pid,
+      ...(processNames.has(pid) && { name: processNames.get(pid) }),
+      ...usage(counters.references, this.writes[index], own),
+    }));
+
+    // A size faults on each first use, and on each reference from deeper than it.
+    const deepest = Math.max(
+      1,
+      this.atDepth.findLastIndex((count) => count > 0),
+    );
+    const faults = new Float64Array(deepest + 1).fill(pages);
+    for (let frames = deepest - 1; frames >= 0; frames--)
+      faults[frames] = faults[frames + 1] + this.atDepth[frames + 1];
+    const pointAt = (frames: number) => ({
+      frames,
+      bytes: frames * pageSize,
+      faults: faults[frames],
+      faultRate: faults[frames] / engine.now,
+    });
+    const needed = faults.findIndex((count, frames) => frames > 0 && count / engine.now <= this.faultRate);
+    const once = pages - this.reused.reduce((total, each) => total + each, 0);
+
+    const profile: Profile = {
+      ...usage(engine.now, sum(processes.map(({ writes }) => writes)), pages),
+      pageSize,
+      processes: processes.sort((a, b) => a.pid - b.pid),
+      faultRate: this.faultRate,
+      framesNeeded: needed === NONE ? null : needed,
+      bytesNeeded: needed === NONE ? null : needed * pageSize,
+      knees: kneesOf(faults).map(pointAt),
+      curve: sizesOnCurve(faults).map(pointAt),
+      reuseDistances: upTo(33 - Math.clz32(deepest - 1)).map((power) => {
+        const [from, to] = [1 + ((1 << power) >> 1), 1 << power];
+        return { from, to, references: faults[from - 1] - faults[Math.min(to, deepest)] };
+      }),
+      usedOnce: { pages: once, share: ratio(once, pages) },
+      workingSet: this.workingSet.finish(),
+    };
+    return { profile, picture: this.painter.finish(names) };
+  }
+
+  private visit(page: number, write: number): void {
+    const { stack } = this;
+    this.writes[this.walker.engine.current.index] += write;
+    this.painter.paint(page, false);
+    this.workingSet.add(page);
+    if (page === NONE) return;
+    if (page < stack.pages) {
+      this.atDepth[page === this.last ? 1 : stack.depthOf(page)]++;
+      this.reused[page] = 1;
+    } else if (page + 1 === this.reused.length) {
+      const { atDepth } = this;
+      this.reused = withRoom(this.reused, page + 2);
+      this.atDepth = new Float64Array(this.reused.length);
+      this.atDepth.set(atDepth);
+    }
+    if (page !== this.last) stack.touch(page);
+    this.last = page;
+  }
+}

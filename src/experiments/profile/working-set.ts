@@ -1,0 +1,56 @@
+import { NONE, withRoom } from "../../base/arrays.js";
+
+export interface WorkingSet {
+  /** The references that it looks back over. */
+  window: number;
+  /** The most distinct pages in any that many consecutive references, and their mean number. */
+  max: number;
+  mean: number;
+  /** Its size at even intervals. */
+  points: { reference: number; pages: number }[];
+}
+
+const MOST_POINTS = 400;
+
+/** Denning's working set, exactly, after every reference. */
+export class WorkingSetMeter {
+  /** The pages of the last `window` references, plus one, in a ring; and how often each page stands in it. */
+  private readonly ring: Int32Array;
+  private uses = new Int32Array(1024);
+  private at = 0;
+  private size = 0;
+  private max = 0;
+  private total = 0;
+  private now = 0;
+  private interval = 1;
+  private due = 1;
+  private points: WorkingSet["points"] = [];
+
+  constructor(private readonly window: number) {
+    this.ring = new Int32Array(window);
+  }
+
+  /** One reference, to a page or to NONE. */
+  add(page: number): void {
+    if (page + 2 > this.uses.length) this.uses = withRoom(this.uses, page + 2);
+    const { ring, uses, at } = this;
+    if (ring[at] !== 0 && --uses[ring[at]] === 0) this.size--;
+    ring[at] = page + 1;
+    if (page !== NONE && uses[page + 1]++ === 0) this.max = Math.max(this.max, ++this.size);
+    this.at = at + 1 === this.window ? 0 : at + 1;
+    this.total += this.size;
+    if (++this.now === this.due) this.sample();
+  }
+
+  finish(): WorkingSet {
+    return { window: this.window, max: this.max, mean: this.total / this.now, points: this.points };
+  }
+
+  private sample(): void {
+    if (this.points.push({ reference: this.now, pages: this.size }) === MOST_POINTS) {
+      this.points = this.points.filter((_, index) => index % 2 === 1);
+      this.interval *= 2;
+    }
+    this.due += this.interval;
+  }
+}

@@ -1,0 +1,52 @@
+import { warnOfUnknown } from "../../base/option-names.js";
+import type { Scenario } from "../../synthetic/scenario.js";
+import type { Trace } from "../../traces/trace.js";
+import { runHere } from "../plans/plan.js";
+import type { Source } from "../workloads/playback.js";
+import { sourceOf } from "../workloads/playback.js";
+import type { Workload } from "../workloads/workload.js";
+import { parsed, withDefaults } from "../workloads/workload.js";
+import { Run } from "./run.js";
+import type { CompareOptions, RunSettings, SimulateOptions } from "./run-options.js";
+import { combinations, firstOf, resolveRun } from "./run-options.js";
+import type { Result } from "./run-result.js";
+
+/** A task for each pager and bit model, in the order asked, with the defaults of the workload if it is known. */
+export function tasksFor<Kind extends "count" | "timeline">(
+  kind: Kind,
+  asked: CompareOptions,
+  workload?: Trace | Scenario,
+) {
+  const all = combinations(workload ? withDefaults(workload, asked) : asked);
+  // A wrong setting of the last run is found before the first has run.
+  all.forEach(resolveRun);
+  return all.map((options) => ({ kind, options }));
+}
+
+/** The source and the checked settings for every combination of the options. */
+export function prepare(workload: Workload, asked: CompareOptions): { source: Source; settings: RunSettings[] } {
+  const held = parsed(workload, asked);
+  const options = withDefaults(held, asked);
+  return { settings: combinations(options).map(resolveRun), source: sourceOf(held, options) };
+}
+
+/** The same, for functions that run one pager. */
+export function prepareOne(workload: Workload, asked: SimulateOptions): { source: Source; settings: RunSettings } {
+  const held = parsed(workload, asked);
+  const options = firstOf(withDefaults(held, asked), asked);
+  return { settings: resolveRun(options), source: sourceOf(held, options) };
+}
+
+/** Runs a workload under each pager and bit model. The results are in the order asked, by pager first. */
+export function compare(workload: Workload, options: CompareOptions = {}): Result[] {
+  warnOfUnknown(options);
+  const held = parsed(workload, options);
+  return runHere({ workloads: [held], tasks: tasksFor("count", options, held) });
+}
+
+/** Runs a workload under one pager. */
+export function simulate(workload: Workload, options: SimulateOptions = {}): Result {
+  warnOfUnknown(options);
+  const { source, settings } = prepareOne(workload, options);
+  return new Run(settings, source).complete();
+}

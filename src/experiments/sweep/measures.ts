@@ -1,0 +1,36 @@
+import { ratio } from "../../kernel/counters.js";
+import type { RunSettings } from "../runs/run-options.js";
+import type { Result } from "../runs/run-result.js";
+import { effectiveAccessNs } from "../runs/run-result.js";
+
+export const MEASURES = [
+  "references",
+  "faults",
+  "faultRate",
+  "hitRatio",
+  "evictions",
+  "writebacks",
+  "effectiveAccessNs",
+  "cpuUtilization",
+  "tlbMisses",
+  "meanFrames",
+] as const;
+
+/** What a sweep keeps of each run. */
+export type Measures = Pick<Result, (typeof MEASURES)[number]>;
+
+/** What is known of a run that was not played reference by reference. */
+export interface Counts extends Pick<Result, "references" | "faults" | "evictions" | "writebacks"> {
+  /** Accesses that were neither hits nor faults. */
+  refused: number;
+}
+
+export function measuresFrom({ refused, ...counts }: Counts, settings: RunSettings): Measures {
+  const { references, faults } = counts;
+  return {
+    ...counts,
+    faultRate: ratio(faults, references),
+    hitRatio: ratio(references - faults - refused, references),
+    effectiveAccessNs: effectiveAccessNs(counts, settings),
+  };
+}

@@ -1,0 +1,37 @@
+import { groupBy } from "../../base/arrays.js";
+import { exp2, log2 } from "../../base/portable-math.js";
+import { given } from "../../base/validate.js";
+import type { RunIdentity } from "../runs/run-result.js";
+import { mean } from "./statistics.js";
+import type { SweepPoint } from "./sweep.js";
+
+/** One pager under one bit model, by its faults over those of the first, wherever both ran. */
+export interface Rank extends Pick<RunIdentity, "pager" | "sees" | "loadBit" | "refBits"> {
+  geomean: number;
+  worst: number;
+  worstAt: Pick<SweepPoint, "input" | "frames" | "pageSize" | "tlb" | "copies">;
+}
+
+/** A row for each pager and bit model, in the order asked. */
+export function rankingOf(points: readonly SweepPoint[]): Rank[] {
+  const lines = [...groupBy(points, ({ pager, loadBit, refBits }) => `${pager}/${loadBit}/${refBits}`).values()];
+  const placeOf = ({ input, frames, pageSize, tlb, copies }: SweepPoint) =>
+    given({ input, frames, pageSize, tlb, copies });
+  const keyOf = (point: SweepPoint) => JSON.stringify(placeOf(point));
+  const baseline = new Map(lines[0].map((point) => [keyOf(point), point.faults]));
+  return lines.map((line) => {
+    // After a warm-up there may be no faults at all, which counts as one.
+    const ratios = line.map((point) => Math.max(1, point.faults) / Math.max(1, baseline.get(keyOf(point)) ?? 0));
+    const worst = ratios.reduce((most, each) => Math.max(most, each));
+    const { pager, sees, loadBit, refBits } = line[0];
+    return {
+      pager,
+      sees,
+      loadBit,
+      refBits,
+      geomean: exp2(mean(ratios.map(log2))),
+      worst,
+      worstAt: placeOf(line[ratios.indexOf(worst)]),
+    };
+  });
+}

@@ -1,0 +1,63 @@
+// Half of a real program's references repeat the page before. Most pagers cannot tell a run of them from its first one
+// or two, so a sweep plays a trace with the rest left out, to the same faults, evictions and write-backs.
+
+import { NONE, sum } from "../../base/arrays.js";
+import type { Batch } from "../../kernel/batch.js";
+import type { Trace } from "../../traces/trace.js";
+import { sharedBatch } from "../../traces/trace.js";
+import type { RunSettings } from "../runs/run-options.js";
+
+/** Pagers to which a repeat can do no more than set the page's bits: they have no timer, and count nothing. */
+const SEEING_ONLY_BITS = [
+  "car",
+  "cart",
+  "car-hw",
+  "clock",
+  "gclock",
+  "two-handed-clock",
+  "enhanced-clock",
+  "page-aging",
+  "linux",
+  "clock-pro",
+  "sieve",
+];
+/** And those that do not read the reference bit either. */
+const SEEING_NOTHING = ["fifo", "random", "lru", "mru", "lirs", "opt"];
+
+/** How many references of each run this machine needs, or undefined if it needs all. */
+export function repeatsNeeded(settings: RunSettings): 1 | 2 | undefined {
+  const { builtIn, definition } = settings.pager;
+  if (!builtIn || !isPlain(settings)) return undefined;
+  if (SEEING_NOTHING.includes(definition.name ?? "")) return 1;
+  // Where the load has not set the bit, the second reference does.
+  return SEEING_ONLY_BITS.includes(definition.name ?? "") ? (settings.loadBit === "clear" ? 2 : 1) : undefined;
+}
+
+/** Whether a machine starts empty, counts from the start, and counts nothing on a hit. */
+export const isPlain = ({ tlb, refBits, warmup, start, allocation }: RunSettings): boolean =>
+  !tlb && refBits === "eager" && warmup === 0 && !start && allocation === "global";
+
+/** A bare trace with at most `keep` references of each run. The last of them writes if any that it stands for did. */
+export function condensed(trace: Trace, keep: number): Trace {
+  const batches = trace.batches.map((batch) => condensedBatch(batch, keep));
+  return { ...trace, batches, references: sum(batches.map(({ length }) => length)) };
+}
+
+function condensedBatch({ ops, high, low, length }: Batch, keep: number): Batch {
+  const kept = sharedBatch(length);
+  const { ops: keptOps, high: keptHigh, low: keptLow } = kept;
+  let last: number = NONE;
+  let run = 0;
+  // Without branches, which the processor could not predict.
+  for (let at = 0, lastHigh = high[0], lastLow = ~low[0]; at < length; at++) {
+    run = (run & -Number(((low[at] ^ lastLow) | (high[at] ^ lastHigh)) === 0)) + 1;
+    last += Number(run <= keep);
+    lastHigh = high[at];
+    lastLow = low[at];
+    keptOps[last] |= ops[at];
+    keptLow[last] = lastLow;
+    if (lastHigh !== 0) keptHigh[last] = lastHigh;
+  }
+  kept.length = last + 1;
+  return kept;
+}

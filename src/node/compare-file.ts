@@ -1,0 +1,40 @@
+import { warnOfUnknown } from "../base/option-names.js";
+import type { Task } from "../experiments/plans/plan.js";
+import { tasksFor } from "../experiments/runs/compare.js";
+import type { CompareOptions } from "../experiments/runs/run-options.js";
+import type { Result } from "../experiments/runs/run-result.js";
+import { doubtsAfterRun } from "../experiments/workloads/late-warnings.js";
+import type { InputInfo, ReadOptions } from "../traces/format.js";
+import { inputAt } from "./input.js";
+import { withPagersLoaded } from "./pager-list.js";
+import type { Finished } from "./runner/runner.js";
+import { runPlan } from "./runner/runner.js";
+
+/** What `pagelab run --json` prints. */
+export interface FileComparison {
+  input: InputInfo;
+  results: Result[];
+}
+
+/** Like `compare`, on a file that is streamed where it can be. Pagers may be paths of pager files. */
+export async function compareFile(path: string, asked: CompareOptions & ReadOptions = {}): Promise<FileComparison> {
+  warnOfUnknown(asked);
+  const options = await withPagersLoaded(asked);
+  const finished = await runPlan(inputAt(path), options, (workload) => tasksFor("count", options, workload));
+  return comparisonOf(finished, finished.outcomes, asked);
+}
+
+/** The results, with the warnings that only a run can give. */
+export function comparisonOf(
+  { input, guessedPages }: Finished<Task>,
+  results: Result[],
+  asked: CompareOptions,
+): FileComparison {
+  const [{ references, warmup, pages, processes }] = results;
+  const doubts = doubtsAfterRun(
+    guessedPages,
+    { references: references + warmup, pages, processes: processes.length },
+    asked.allocation,
+  );
+  return { input: { ...input, warnings: [...input.warnings, ...doubts] }, results };
+}

@@ -1,0 +1,112 @@
+// Batches on their way from the thread that reads to the threads that play, in shared memory.
+
+import { upTo } from "../../base/arrays.js";
+import type { Batch, BatchSink } from "../../kernel/batch.js";
+import { BATCH_RECORDS } from "../../kernel/batch.js";
+import { sharedBatch } from "../../traces/trace.js";
+
+const SLOTS = 48;
+const SLOT_RECORDS = 4 * BATCH_RECORDS;
+/** A thread that has died without a word makes no progress for this long. */
+const STALLED_MILLISECONDS = 600_000;
+
+/** In `control`: the slots written so far, each slot's length, and then the slots that each player has finished. */
+const enum At {
+  Written = 0,
+  Lengths = 1,
+}
+const FINISHED = At.Lengths + SLOTS;
+/** As a length, the end of the input; as a player's count, that it has given up. */
+const END = -1;
+
+export interface Ring {
+  control: Int32Array;
+  records: Batch;
+}
+
+export const ringFor = (players: number): Ring => ({
+  control: new Int32Array(new SharedArrayBuffer(4 * (FINISHED + players))),
+  records: sharedBatch(SLOTS * SLOT_RECORDS),
+});
+
+export class RingWriter {
+  private written = 0;
+  private length = 0;
+
+  constructor(private readonly ring: Ring) {}
+
+  /** Waits if the slowest player is a whole ring behind. Returns false if one has given up. */
+  write({ ops, high, low, length }: Batch): boolean {
+    const { records } = this.ring;
+    for (let from = 0; from < length; ) {
+      if (this.length === 0 && !this.waitForRoom()) return false;
+      const to = Math.min(length, from + SLOT_RECORDS - this.length);
+      const at = (this.written % SLOTS) * SLOT_RECORDS + this.length;
+      records.ops.set(ops.subarray(from, to), at);
+      records.high.set(high.subarray(from, to), at);
+      records.low.set(low.subarray(from, to), at);
+      this.length += to - from;
+      from = to;
+      if (this.length === SLOT_RECORDS) this.publish(SLOT_RECORDS);
+    }
+    return true;
+  }
+
+  end(): void {
+    if (this.length > 0) this.publish(this.length);
+    if (this.waitForRoom()) this.publish(END);
+  }
+
+  private publish(length: number): void {
+    const { control } = this.ring;
+    control[At.Lengths + (this.written % SLOTS)] = length;
+    this.length = 0;
+    Atomics.store(control, At.Written, ++this.written);
+    Atomics.notify(control, At.Written);
+  }
+
+  private waitForRoom(): boolean {
+    const { control } = this.ring;
+    for (let at = FINISHED; at < control.length; at++) {
+      for (
+        let finished = Atomics.load(control, at);
+        finished === END || this.written - finished >= SLOTS;
+        finished = Atomics.load(control, at)
+      ) {
+        if (finished === END) return false;
+        if (Atomics.wait(control, at, finished, STALLED_MILLISECONDS) === "timed-out")
+          throw new Error("a worker thread has stopped answering");
+      }
+    }
+    return true;
+  }
+}
+
+/** Hands each batch to `play`, as player number `player`, until the input ends. */
+export function readRing({ control, records }: Ring, player: number, play: BatchSink): void {
+  const slots = upTo(SLOTS).map((slot): Batch => {
+    const [from, to] = [slot * SLOT_RECORDS, (slot + 1) * SLOT_RECORDS];
+    return {
+      length: 0,
+      ops: records.ops.subarray(from, to),
+      high: records.high.subarray(from, to),
+      low: records.low.subarray(from, to),
+    };
+  });
+  for (let finished = 0; ; ) {
+    while (Atomics.load(control, At.Written) === finished) Atomics.wait(control, At.Written, finished);
+    const batch = slots[finished % SLOTS];
+    batch.length = control[At.Lengths + (finished % SLOTS)];
+    if (batch.length === END) return;
+    play(batch);
+    Atomics.store(control, FINISHED + player, ++finished);
+    // The writer is woken for several slots at a time.
+    if (finished % (SLOTS / 4) === 0) Atomics.notify(control, FINISHED + player);
+  }
+}
+
+/** Tells the writer not to wait for this player. */
+export function giveUpRing({ control }: Ring, player: number): void {
+  Atomics.store(control, FINISHED + player, END);
+  Atomics.notify(control, FINISHED + player);
+}

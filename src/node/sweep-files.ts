@@ -1,0 +1,109 @@
+import { usageError } from "../base/errors.js";
+import { warnOfUnknown } from "../base/option-names.js";
+import { given } from "../base/validate.js";
+import { rankingOf } from "../experiments/sweep/ranking.js";
+import type { FileSweep, Sweep, SweepOptions } from "../experiments/sweep/sweep.js";
+import { byPageSize, holder, sweepOf } from "../experiments/sweep/sweep.js";
+import type { OneSweep, SweptRun } from "../experiments/sweep/sweep-plan.js";
+import { DEFAULT_SWEEP_PAGERS, SweepPlan } from "../experiments/sweep/sweep-plan.js";
+import { reviewedInput } from "../experiments/workloads/late-warnings.js";
+import type { Workload } from "../experiments/workloads/workload.js";
+import type { Scenario } from "../synthetic/scenario.js";
+import type { InputInfo, ReadOptions } from "../traces/format.js";
+import type { Trace } from "../traces/trace.js";
+import type { Input } from "./input.js";
+import { holdInput, inputAt, rereadable } from "./input.js";
+import { withPagersLoaded } from "./pager-list.js";
+import type { ThreadOptions } from "./runner/held.js";
+import { runHeld } from "./runner/held.js";
+
+export interface ParallelSweepOptions extends SweepOptions, ThreadOptions {}
+
+/** Runs a sweep for each page size, on the workload that `heldAt` gives for it. */
+async function sweepEach(
+  heldAt: (options: OneSweep) => Trace | Scenario | Promise<Trace | Scenario>,
+  { workers, onProgress, ...options }: ParallelSweepOptions & { around?: number },
+): Promise<Sweep> {
+  const runs: SweptRun[] = [];
+  const sweeps = byPageSize(options);
+  for (const [index, each] of sweeps.entries()) {
+    const plan = new SweepPlan(await heldAt(each), each);
+    const outcomes = await runHeld(plan, {
+      workers,
+      onProgress: (share) => onProgress?.((index + share) / sweeps.length),
+    });
+    runs.push(...plan.runsFrom(outcomes));
+  }
+  onProgress?.(1);
+  return sweepOf(runs);
+}
+
+/**
+ * Like `sweep`, with the same results, on worker threads that share the one decoded trace. Pagers may be paths of
+ * pager files. A pager given as an object cannot be sent to a worker, so it runs on this thread.
+ */
+export async function sweepInParallel(workload: Workload, options: ParallelSweepOptions = {}): Promise<Sweep> {
+  warnOfUnknown(options);
+  return sweepEach(holder(workload), await withPagersLoaded(options));
+}
+
+/** The sweep that a report sets around one run. */
+export const sweepAround = (
+  workload: Trace | Scenario,
+  around: number,
+  options: ParallelSweepOptions,
+): Promise<Sweep> =>
+  sweepEach(() => workload, {
+    ...options,
+    frames: undefined,
+    memory: undefined,
+    start: undefined,
+    pageTable: undefined,
+    around,
+  });
+
+/** Like `sweepInParallel`, on one file or several. With several, it ranks the pagers. */
+export async function sweepFiles(
+  paths: string | readonly string[],
+  options: ParallelSweepOptions & Omit<ReadOptions, "pageSize"> = {},
+): Promise<FileSweep> {
+  warnOfUnknown(options);
+  return sweepInputs([paths].flat().map(inputAt), options);
+}
+
+/** @param onHeld Gets each workload as it is read. */
+export async function sweepInputs(
+  origins: readonly Input[],
+  asked: ParallelSweepOptions & Omit<ReadOptions, "pageSize">,
+  onHeld?: (workload: Trace | Scenario) => void,
+): Promise<FileSweep> {
+  if (origins.length === 0) throw usageError("name at least one input");
+  // To be ranked, all inputs must run the same pagers, whatever each would choose for itself.
+  const alike =
+    origins.length > 1 ? ({ pager: DEFAULT_SWEEP_PAGERS, loadBit: "clear", refBits: "eager" } as const) : {};
+  const options = await withPagersLoaded({ ...alike, ...given(asked) });
+  const sizes = byPageSize(options).length;
+  const parts: (Sweep & { input: InputInfo })[] = [];
+  for (const [index, origin] of origins.entries()) {
+    const source = sizes > 1 ? rereadable(origin) : origin;
+    const read: InputInfo[] = [];
+    const heldAt = async (each: OneSweep) => {
+      const workload = await holdInput(source, { ...each, needsPageSize: each.memory !== undefined && sizes === 1 });
+      onHeld?.(workload);
+      if (read.length === 0)
+        read.push(reviewedInput(workload, origin.name, { ...each, copies: each.copies === undefined ? undefined : 2 }));
+      return workload;
+    };
+    const onProgress = (share: number) => asked.onProgress?.((index + share) / origins.length);
+    const { results, anomalies } = await sweepEach(heldAt, { ...options, onProgress });
+    const named = <Point>(point: Point) => ({ input: origin.name, ...point });
+    parts.push({ input: read[0], results: results.map(named), anomalies: anomalies.map(named) });
+  }
+  const results = parts.flatMap((part) => part.results);
+  return {
+    input: parts[0].input,
+    results,
+    anomalies: parts.flatMap(({ anomalies }) => anomalies),
+    ...(parts.length > 1 && { inputs: parts.map(({ input }) => input), ranking: rankingOf(results) }),
+  };
+}

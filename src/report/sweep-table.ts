@@ -1,0 +1,106 @@
+// A sweep in which more varied than the pager and the size: one tidy table, with a column for each thing.
+
+import { groupBy } from "../base/arrays.js";
+import { counted, grouped } from "../base/text.js";
+import type { Rank } from "../experiments/sweep/ranking.js";
+import type { SweepPoint } from "../experiments/sweep/sweep.js";
+import { csv } from "./data.js";
+import { runNamer, varies } from "./describe.js";
+import type { Column } from "./table.js";
+import { when } from "./table.js";
+import { bytes, duration, percent } from "./units.js";
+
+/** The parameters that were given, and that differ between two runs of one pager. */
+function variedParameters(points: readonly SweepPoint[]): string[] {
+  const byPager = [...groupBy(points, ({ pager }) => withoutParameters(pager)).values()];
+  const keys = byPager.flatMap((group) => {
+    const assignments = new Set(group.flatMap(({ pager }) => pager.match(/(?<=:)\w+=[^:]*/g) ?? []));
+    return [...groupBy(assignments, (assignment) => assignment.split("=")[0])].flatMap(([key, values]) =>
+      values.length > 1 ? key : [],
+    );
+  });
+  return [...new Set(keys)];
+}
+
+const withoutParameters = (label: string, keys?: readonly string[]) =>
+  label.replace(/:(\w+)=[^:]*/g, (whole, key) => (!keys || keys.includes(key) ? "" : whole));
+
+/** As it was given, which may be a share; or else the pager's default. */
+const parameterOf = ({ pager, params }: SweepPoint, key: string) =>
+  new RegExp(`:${key}=([^:]*)`).exec(pager)?.[1] ?? String(params[key] ?? "");
+
+export const isTidy = (points: readonly SweepPoint[]): boolean =>
+  (["input", "pageSize", "tlb"] as const).some((key) => varies(points, key)) || variedParameters(points).length > 0;
+
+export function tidyColumns(
+  points: readonly SweepPoint[],
+  view: { time?: boolean; byMemory?: boolean },
+): Column<SweepPoint>[] {
+  const parameters = variedParameters(points);
+  const varied = (title: string, key: keyof SweepPoint, cell = (point: SweepPoint) => String(point[key] ?? "none")) =>
+    when<SweepPoint>(varies(points, key), { title, left: typeof points[0][key] !== "number", cell });
+  const any = (key: keyof SweepPoint) => points.some((point) => point[key] !== undefined);
+  return [
+    ...varied("input", "input"),
+    { title: "pager", left: true, cell: ({ pager }) => withoutParameters(pager, parameters) },
+    ...parameters.map((key) => ({ title: key, cell: (point: SweepPoint) => parameterOf(point, key) })),
+    ...varied("load bit", "loadBit"),
+    ...varied("ref bits", "refBits"),
+    ...varied("page size", "pageSize", ({ pageSize }) => bytes(pageSize)),
+    ...varied("TLB", "tlb"),
+    ...varied("copies", "copies"),
+    ...when<SweepPoint>(view.byMemory, { title: "memory", cell: ({ frames, pageSize }) => bytes(frames * pageSize) }),
+    { title: "frames", cell: ({ frames }) => grouped(frames) },
+    { title: "faults", cell: ({ faults }) => grouped(faults) },
+    { title: "fault rate", cell: rateText },
+    ...when<SweepPoint>(any("tlbMisses"), {
+      title: "TLB misses",
+      cell: ({ tlbMisses }) => (tlbMisses === undefined ? "" : grouped(tlbMisses)),
+    }),
+    ...when<SweepPoint>(any("cpuUtilization"), {
+      title: "CPU busy",
+      cell: ({ cpuUtilization: busy }) => (busy === undefined ? "" : percent(busy, 1)),
+    }),
+    ...when<SweepPoint>(view.time, {
+      title: "access time",
+      cell: ({ effectiveAccessNs }) => duration(effectiveAccessNs),
+    }),
+  ];
+}
+
+export const rateText = ({ faultRate, faultRateMargin }: SweepPoint): string =>
+  percent(faultRate) + (faultRateMargin === undefined ? "" : ` ±${percent(faultRateMargin).slice(0, -1)}`);
+
+export function rankingTable(
+  ranking: readonly Rank[],
+  points: readonly SweepPoint[],
+): { title: string; columns: Column<Rank>[] } {
+  const nameOf = runNamer(ranking);
+  const placeOf = ({ worstAt: { input, frames, pageSize, tlb } }: Rank) =>
+    [
+      input,
+      counted(frames, "frame"),
+      ...(varies(points, "pageSize") ? [`pages of ${bytes(pageSize)}`] : []),
+      ...(varies(points, "tlb") ? [`TLB ${tlb ?? "none"}`] : []),
+    ].join(", ");
+  return {
+    title: `Ranking: faults over those of ${nameOf(ranking[0])}`,
+    columns: [
+      { title: "rank", cell: ({ geomean }) => String(1 + ranking.filter((other) => other.geomean < geomean).length) },
+      { title: "pager", left: true, cell: nameOf },
+      { title: "geometric mean", cell: ({ geomean }) => geomean.toFixed(3) },
+      { title: "worst", cell: ({ worst }) => worst.toFixed(3) },
+      { title: "worst at", left: true, cell: (rank) => (rank === ranking[0] ? "" : placeOf(rank)) },
+    ],
+  };
+}
+
+export function sweepCsv(points: readonly SweepPoint[]): string {
+  const parameters = variedParameters(points);
+  return csv(
+    points.map((point) => ({
+      ...point,
+      ...Object.fromEntries(parameters.map((key) => [key in point ? `params.${key}` : key, parameterOf(point, key)])),
+    })),
+  );
+}
