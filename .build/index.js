@@ -1,7 +1,8 @@
 // Bundles src/ into dist/. The type declarations come from tsc.
 
-import { chmodSync, existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+import { buildCommands } from "./commands.js";
 import { labPage } from "./lab.js";
 
 for (const file of existsSync("dist") ? readdirSync("dist") : []) {
@@ -25,33 +26,6 @@ await build({
   splitting: true,
 });
 
-// Commands and workers are single CommonJS files, which Node starts in half the time that a graph of ES modules
-// takes. The chart library is an ES module only, so the two files that use it are imported from the build above.
-await build({
-  ...forNode,
-  entryPoints: {
-    cli: "src/cli/main.ts",
-    worker: "src/node/runner/worker.ts",
-    "isolated-main": "src/node/checking/isolated-main.ts",
-  },
-  outdir: "dist",
-  outExtension: { ".js": ".cjs" },
-  format: "cjs",
-  minifyWhitespace: true,
-  lineLimit: 200,
-  define: { "import.meta.url": "moduleUrl" },
-  banner: { js: '"use strict";\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
-  plugins: [
-    {
-      name: "charts",
-      setup: (bundler) =>
-        bundler.onResolve({ filter: /report\/(svg|html)\.js$/ }, ({ path }) => ({
-          path: `./${path.split("/").at(-1)}`,
-          external: true,
-        })),
-    },
-  ],
-});
-chmodSync("dist/cli.cjs", 0o755);
+await buildCommands(forNode);
 
 writeFileSync("dist/lab.html", await labPage());

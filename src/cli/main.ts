@@ -1,8 +1,8 @@
-#!/usr/bin/env node
 import { Command, CommanderError, Option } from "commander";
 import { PagelabError } from "../base/errors.js";
 import { isOutOfMemory, OUT_OF_MEMORY } from "../base/limits.js";
 import { bundledWorkloads, version } from "../node/package.js";
+import { allowTuning } from "../node/runner/tuning.js";
 import { COMMANDS, type CommandDefinition } from "./definitions.js";
 import { print, tell } from "./terminal.js";
 
@@ -39,6 +39,7 @@ function addCommand(program: Command, { name, argument, summary, groups, example
 }
 
 async function main(): Promise<void> {
+  allowTuning();
   const program = new Command("pagelab")
     .description("A virtual-memory paging emulator: page tables, hardware reference bits and exact fault counts.")
     .exitOverride()

@@ -15,8 +15,14 @@ export interface FrameBits {
 export class CountedBits implements FrameBits {
   reads = 0;
   clears = 0;
+  /** Told of each hit, so that it can spare the simulator a search. No pager may choose by what it is told. */
+  watcher: { note(frame: number): void } | undefined = undefined;
 
   constructor(private readonly bits: Uint8Array) {}
+
+  uncounted(frame: number): number {
+    return this.bits[frame];
+  }
 
   referenced(frame: number): boolean {
     this.reads++;

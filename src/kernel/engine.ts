@@ -47,8 +47,13 @@ function loopOver(engine: Engine) {
   return (batch: Batch, from: number, to: number): void => {
     for (let at = from; at < to; at++) {
       const op = batch.ops[at];
-      if (op <= Op.Write) engine.reference(batch.high[at], batch.low[at], op);
-      else engine.control(op, batch.high[at], batch.low[at]);
+      if (op > Op.Write) {
+        engine.control(op, batch.high[at], batch.low[at]);
+      } else {
+        // Not `reference`, which V8 would compile, with all that it calls, once more.
+        engine.access(batch.high[at], batch.low[at], op);
+        engine.finishReference();
+      }
     }
   };
 }
@@ -153,6 +158,8 @@ export class Engine {
     if (this.tellsOfHits) {
       process.counters.hitCalls++;
       process.partition.pager.hit?.(frame - process.partition.base);
+    } else {
+      process.partition.bits.watcher?.note(frame - process.partition.base);
     }
     return frame;
   }

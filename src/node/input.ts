@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { inputError, located, PagelabError } from "../base/errors.js";
 import { warnOfUnknown } from "../base/option-names.js";
@@ -36,6 +36,11 @@ export function inputAt(name: string): Input {
     );
   }
   return { name, path, chunks: (onRead) => chunksOf(path, onRead) };
+}
+
+/** The bytes of a file, or 0 if that is not known. Reading it reports whatever is wrong with it. */
+export function sizeOf({ path }: Input): number {
+  return path !== undefined && existsSync(path) ? statSync(path).size : 0;
 }
 
 export const inputOfText = (text: string): Input => ({

@@ -1,16 +1,35 @@
 // Enhanced second chance, which prefers a victim that needs no write-back.
 //
-// The search is the algorithm: when every page is dirty, each fault costs a whole lap.
+// The search is the algorithm: when every page is dirty, each fault costs a whole lap, which is counted as work.
 
+import { Bit } from "../hardware/frame-bits.js";
 import { definePager, type PagerView } from "./contract.js";
 import { QueuePager } from "./structures/queue-pager.js";
+import type { Lap } from "./structures/shortcut.js";
+import { Shortcut } from "./structures/shortcut.js";
 import { clockView } from "./structures/views.js";
 
+/** The first lap stops only where both bits are clear, and reads the dirty bit only of an unreferenced page. */
+const FIRST_LAP: Lap = { key: (bits) => bits, reads: (bits) => (bits & Bit.Referenced ? 1 : 2) };
+
 class EnhancedClock extends QueuePager {
+  private readonly shortcut = new Shortcut(this.queue, this.bits, [FIRST_LAP]);
+
+  override admit(frame: number): void {
+    super.admit(frame);
+    this.shortcut.admitted(frame);
+  }
+
+  override release(frame: number): void {
+    super.release(frame);
+    this.shortcut.released();
+  }
+
   evict(): number {
-    const { queue, bits } = this;
+    const { queue, bits, shortcut } = this;
     for (;;) {
       for (let left = queue.size; left > 0; left--) {
+        left -= shortcut.pass(0, 1, left - 1);
         const frame = queue.front;
         if (!bits.referenced(frame) && !bits.dirty(frame)) return this.take(frame, "is unreferenced and clean");
         queue.moveToBack(frame);
@@ -20,6 +39,7 @@ class EnhancedClock extends QueuePager {
         const frame = queue.front;
         if (!bits.referenced(frame)) return this.take(frame, "is unreferenced, and no clean page was");
         bits.clearReferenced(frame);
+        shortcut.changed(frame);
         queue.moveToBack(frame);
       }
     }

@@ -10,10 +10,16 @@ class Opt implements Pager {
   private readonly heap: Heap;
   private readonly loadedAt: Float64Array;
   private loads = 0;
+  /** The next use of each frame that the heap has yet to hear of, or 0. Most frames are used many times between faults. */
+  private readonly news: Float64Array;
+  private readonly withNews: Int32Array;
+  private newsCount = 0;
 
   constructor(private readonly context: PagerContext<unknown>) {
     this.heap = new Heap(context.frames);
     this.loadedAt = new Float64Array(context.frames);
+    this.news = new Float64Array(context.frames);
+    this.withNews = new Int32Array(context.frames);
   }
 
   admit(frame: number): void {
@@ -22,11 +28,12 @@ class Opt implements Pager {
   }
 
   hit(frame: number): void {
-    this.heap.set(frame, -this.context.nextUse(), this.loadedAt[frame]);
+    if (this.news[frame] === 0) this.withNews[this.newsCount++] = frame;
+    this.news[frame] = this.context.nextUse();
   }
 
   evict(): number {
-    const { first, firstKey } = this.heap;
+    const { first, firstKey } = this.updated();
     this.context.say?.(
       first,
       firstKey === -Infinity ? "is never used again" : `is needed last, at reference ${-firstKey}`,
@@ -36,15 +43,24 @@ class Opt implements Pager {
   }
 
   release(frame: number): void {
-    this.heap.remove(frame);
+    this.updated().remove(frame);
   }
 
   allows(frame: number): boolean {
-    return this.heap.keyOf(frame) === this.heap.firstKey;
+    return this.updated().keyOf(frame) === this.heap.firstKey;
   }
 
   inspect(): PagerView {
-    return { lists: [{ name: "furthest use first", frames: this.heap.toArray() }] };
+    return { lists: [{ name: "furthest use first", frames: this.updated().toArray() }] };
+  }
+
+  private updated(): Heap {
+    while (this.newsCount > 0) {
+      const frame = this.withNews[--this.newsCount];
+      this.heap.set(frame, -this.news[frame], this.loadedAt[frame]);
+      this.news[frame] = 0;
+    }
+    return this.heap;
   }
 }
 

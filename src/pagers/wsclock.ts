@@ -5,24 +5,42 @@
 // if none is clean.
 
 import { NONE } from "../base/arrays.js";
+import { Bit } from "../hardware/frame-bits.js";
 import { definePager, type PagerContext, type PagerView } from "./contract.js";
 import { QueuePager } from "./structures/queue-pager.js";
+import { Shortcut } from "./structures/shortcut.js";
 import { clockView } from "./structures/views.js";
+
+const enum Seeking {
+  OldPage = 0,
+  CleanPage = 1,
+}
 
 class WsClock extends QueuePager {
   private now = 0;
   private readonly lastUse: Float64Array;
+  private readonly shortcut: Shortcut;
   /** When a lap last found every page in the working set. None can leave it before the next tick. */
   private fullAt: number = NONE;
 
   constructor(private readonly context: PagerContext<{ tau: number }>) {
     super(context);
     this.lastUse = new Float64Array(context.frames);
+    this.shortcut = new Shortcut(this.queue, this.bits, [
+      { key: (bits, frame) => (bits & Bit.Referenced ? -Infinity : this.lastUse[frame]), reads: () => 1 },
+      { key: (bits) => Number(bits === Bit.Dirty), reads: () => 2 },
+    ]);
   }
 
   override admit(frame: number): void {
     super.admit(frame);
     this.lastUse[frame] = this.now;
+    this.shortcut.admitted(frame);
+  }
+
+  override release(frame: number): void {
+    super.release(frame);
+    this.shortcut.released();
   }
 
   tick(): void {
@@ -38,6 +56,7 @@ class WsClock extends QueuePager {
     }
     let firstClean: number = NONE;
     for (let left = queue.size; left > 0; left--) {
+      left -= this.shortcut.pass(Seeking.CleanPage, 1, left - 1);
       const frame = queue.front;
       const wasUsed = this.noteUse(frame);
       if (!bits.dirty(frame)) {
@@ -61,6 +80,7 @@ class WsClock extends QueuePager {
     const { queue, bits, context } = this;
     let written: number = NONE;
     for (let left = queue.size; left > 0; left--) {
+      left -= this.shortcut.pass(Seeking.OldPage, this.now - context.params.tau, left - 1);
       const frame = queue.front;
       if (!this.noteUse(frame) && this.now - this.lastUse[frame] > context.params.tau) {
         if (!bits.dirty(frame)) return frame;

@@ -25,6 +25,7 @@ const LARGEST_BATCH = 2 ** 20;
 export class TraceBuilder {
   readonly batches: Batch[] = [];
   private readonly pids = new Set<number>();
+  private zeros: Int32Array = new Int32Array();
   private records = 0;
   private references = 0;
 
@@ -35,6 +36,9 @@ export class TraceBuilder {
     let batch = this.batches.at(-1);
     if (!batch || batch.length + length > batch.ops.length) {
       batch = sharedBatch(Math.max(length, Math.min(LARGEST_BATCH, this.records - (this.records % BATCH_RECORDS))));
+      // Most traces have no page past 2^32, so their batches share one array of zeros.
+      if (batch.high.length > this.zeros.length) this.zeros = batch.high;
+      batch = { ...batch, high: this.zeros };
       this.batches.push(batch);
     }
     let anyHigh = 0;
@@ -43,8 +47,10 @@ export class TraceBuilder {
       if (ops[at] <= Op.Write) this.references++;
       else if (ops[at] === Op.Switch || ops[at] === Op.Fork) this.pids.add(low[at]);
     }
-    // Memory that is never written is never committed, so the usual high halves of 0 cost nothing.
-    if (anyHigh !== 0) batch.high.set(high.subarray(0, length), batch.length);
+    if (anyHigh !== 0) {
+      if (batch.high === this.zeros) Object.assign(batch, { high: sharedBatch(batch.ops.length).high });
+      batch.high.set(high.subarray(0, length), batch.length);
+    }
     batch.low.set(low.subarray(0, length), batch.length);
     batch.ops.set(ops.subarray(0, length), batch.length);
     batch.length += length;

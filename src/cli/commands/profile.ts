@@ -7,7 +7,6 @@ import type { Flags } from "../flags.js";
 import { inputFrom, optionsFrom } from "../flags.js";
 import { checkOutputs, save, thisCommand } from "../output-files.js";
 import { print, showProgress, style, tellOfInput } from "../terminal.js";
-import { tuneForLongRun } from "../tuning.js";
 
 interface ProfileFlags extends Flags {
   window?: number;
@@ -20,7 +19,6 @@ export async function main(argument: string | undefined, flags: ProfileFlags): P
   const origin = inputFrom(argument, flags);
   checkOutputs(flags.svg, flags.html);
   const options = optionsFrom(flags);
-  tuneForLongRun();
   const { input, profile, picture } = await profileInput(
     origin,
     { ...options, window: flags.window, faultRate: flags.faultRate },

@@ -14,7 +14,6 @@ import type { Trace } from "../../traces/trace.js";
 import type { Flags } from "../flags.js";
 import { inputFrom, optionsFrom } from "../flags.js";
 import { print, showProgress, style, tellOfInput, tellOfPagers } from "../terminal.js";
-import { tuneForLongRun } from "../tuning.js";
 
 interface RunFlags extends Flags {
   work?: boolean;
@@ -24,11 +23,6 @@ interface RunFlags extends Flags {
 
 /** An input of at most this many references is a problem from a book. */
 const SHORT = 200;
-
-function onProgress(share: number | undefined): void {
-  if (share !== 1) tuneForLongRun();
-  showProgress(share);
-}
 
 /** For a short input under one load bit: the same runs under the other, where that can matter. */
 function withOtherLoadBit(tasks: { kind: "count"; options: SimulateOptions }[], workload?: Trace | Scenario) {
@@ -57,7 +51,7 @@ export async function main(argument: string | undefined, flags: RunFlags): Promi
     const others = flags.json || flags.csv ? [] : withOtherLoadBit(tasks, workload);
     return [...(draws ? tasksFor("timeline", options, workload) : tasks), ...others];
   };
-  const finished = await runPlan(origin, options, tasksOf, { onProgress });
+  const finished = await runPlan(origin, options, tasksOf, { onProgress: showProgress });
   const all = finished.outcomes.map((outcome) => ("samples" in outcome ? outcome.result : outcome));
   const { input, results } = comparisonOf(finished, all.slice(0, asked), options);
 

@@ -10,7 +10,6 @@ import { inputFrom, optionsFrom } from "../flags.js";
 import { checkOutputs } from "../output-files.js";
 import { saveSvg, saveSweepReport } from "../report-files.js";
 import { print, showProgress, style, tell, tellOfInput, terminalWidth } from "../terminal.js";
-import { tuneForLongRun } from "../tuning.js";
 
 interface SweepFlags extends Flags {
   seeds?: number;
@@ -28,7 +27,6 @@ export async function main(names: string[], flags: SweepFlags): Promise<void> {
   const held: (Trace | Scenario)[] = [];
   const keepFirst = (workload: Trace | Scenario) =>
     void (html !== undefined && held.length === 0 && held.push(workload));
-  tuneForLongRun();
   const sweep = await sweepInputs(origins, { ...options, seeds, workers, onProgress: showProgress }, keepFirst);
   const byMemory = flags.memory !== undefined;
 

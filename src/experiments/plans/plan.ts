@@ -7,6 +7,7 @@ import type { Scenario } from "../../synthetic/scenario.js";
 import type { Trace } from "../../traces/trace.js";
 import type { ProfileOptions } from "../profile/profiler.js";
 import { Profiler } from "../profile/profiler.js";
+import { rehearse, WORTH_REHEARSING } from "../runs/rehearsal.js";
 import { needsSurvey, Run } from "../runs/run.js";
 import type { SimulateOptions } from "../runs/run-options.js";
 import { resolveRun } from "../runs/run-options.js";
@@ -59,7 +60,9 @@ export const tableBudgetOf = (machines: number): number => LIMITS.tableBytes.mos
 export function playerOf(task: Task, tableBudget: number): Player {
   refuseCopies(task.options);
   if (task.kind === "profile") return new Profiler(task.options, undefined, tableBudget);
-  const run = new Run(resolveRun(task.options), undefined, { tableBudget });
+  const settings = resolveRun(task.options);
+  rehearse(settings);
+  const run = new Run(settings, undefined, { tableBudget });
   return { play: (batch) => run.engine.play(batch), finish: ({ processNames }) => run.result(processNames) };
 }
 
@@ -91,6 +94,7 @@ function perform(
   }
   const settings = resolveRun(task.options);
   if (task.kind === "lru-curve") return lruCurve(source, settings.layout, task.frames, settings.warmup);
+  if (source.references >= WORTH_REHEARSING) rehearse(settings);
   return task.kind === "timeline"
     ? timelineOf(source, settings)
     : new Run(settings, source, { tableBudget }).complete(onBatch);

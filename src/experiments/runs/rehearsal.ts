@@ -5,6 +5,9 @@ import type { Settings } from "../../kernel/settings.js";
 const FRAMES = 12;
 const REFERENCES = 1500;
 
+/** In references. */
+export const WORTH_REHEARSING = 200_000;
+
 const rehearsed = new WeakSet<object>();
 
 /**

@@ -12,7 +12,7 @@ import type { RunSettings, SimulateOptions } from "../runs/run-options.js";
 import { combinations, resolveRun } from "../runs/run-options.js";
 import type { Result } from "../runs/run-result.js";
 import { checkWarmup, identityOf } from "../runs/run-result.js";
-import { condensed, isPlain, repeatsNeeded } from "../workloads/condensed.js";
+import { condensed, isPlain, repeatsNeeded, samePages } from "../workloads/condensed.js";
 import type { Census } from "../workloads/page-census.js";
 import { censusOf } from "../workloads/page-census.js";
 import type { Source } from "../workloads/playback.js";
@@ -54,6 +54,7 @@ export class SweepPlan implements Plan<SweepTask> {
   })[] = [];
   /** The place among the workloads of the trace that keeps so many references of each run. */
   private readonly condensedAt = new Map<number, number>();
+  private oneFrameTask: number | undefined;
   private readonly bare: Trace | undefined;
   private readonly census: () => Census;
 
@@ -82,7 +83,7 @@ export class SweepPlan implements Plan<SweepTask> {
     const largest = sourceOf(workload, { ...options, copies: copyCounts.at(-1) });
     let counted: Source | undefined;
     this.census = () => {
-      counted ??= this.bare ? sourceOf(this.workloads[this.keeping(1)], options) : largest;
+      counted ??= this.bare ? sourceOf(samePages(this.bare), options) : largest;
       return censusOf(counted, first.layout);
     };
     const footprint = () => Math.max(1, sum([...this.census().pages.values()]));
@@ -152,7 +153,12 @@ export class SweepPlan implements Plan<SweepTask> {
       } else if (bare && frames >= pages) {
         measure = () => whole({ references: bare.references, faults: pages, evictions: 0, writebacks: 0, refused: 0 });
       } else {
-        const task = tasks.push({ kind: "count", workload, options: { ...options, frames } }) - 1;
+        // With one frame there is no choice to make, so one run stands for all such pagers.
+        const isAlike = keep !== undefined && frames === 1;
+        const task =
+          (isAlike ? this.oneFrameTask : undefined) ??
+          tasks.push({ kind: "count", workload, options: { ...options, frames } }) - 1;
+        if (isAlike) this.oneFrameTask = task;
         measure = (outcomes) => {
           const result = outcomes[task] as Result;
           const { references, faults, evictions, writebacks } = result;

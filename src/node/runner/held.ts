@@ -3,10 +3,12 @@ import { sum, upTo } from "../../base/arrays.js";
 import { wholeNumber } from "../../base/validate.js";
 import type { OutcomeOf, Plan, Task } from "../../experiments/plans/plan.js";
 import { performer, tableBudgetOf } from "../../experiments/plans/plan.js";
+import { WORTH_REHEARSING } from "../../experiments/runs/rehearsal.js";
 import type { SimulateOptions } from "../../experiments/runs/run-options.js";
 import { sourceOf } from "../../experiments/workloads/playback.js";
 import { askedAs } from "../pager-list.js";
 import { Thread } from "./thread.js";
+import { tuneForLongRun } from "./tuning.js";
 
 export interface ThreadOptions {
   /** Worker threads: by default one for each processor, or none for work too small to repay starting them. */
@@ -18,14 +20,11 @@ export interface ThreadOptions {
 const MOST_WORKERS = 256;
 /** Below this many references in all, the work is over before threads could start. */
 const SMALL_PLAN = 4_000_000;
-/**
- * V8 compiles the engine's loop best for the first machine that a thread runs, and for one pager. A new thread repays
- * its start after this many references of the same pager, or with half as many for another.
- */
-const FRESH_THREAD = 2_000_000;
+/** V8 compiles the engine's loop best for one pager. For another, a new thread repays its start after this many references. */
+const FRESH_THREAD = 1_000_000;
 
 /** The task as another thread can take it, with its pager by name; undefined if the pager is an object of the caller's. */
-export function portable<Some extends Task>(task: Some): Some | undefined {
+function portable<Some extends Task>(task: Some): Some | undefined {
   const { pager } = task.options as SimulateOptions;
   const name = typeof pager === "object" ? askedAs.get(pager) : pager;
   return pager !== undefined && name === undefined ? undefined : { ...task, options: { ...task.options, pager: name } };
@@ -42,6 +41,7 @@ export async function runHeld<Some extends Task>(
   const threads = isSmall
     ? 0
     : Math.min(tasks.length, wholeNumber("--workers", workers ?? availableParallelism(), 1, MOST_WORKERS));
+  if (threads === 0 && total >= WORTH_REHEARSING) tuneForLongRun();
   const tableBudget = tableBudgetOf(Math.min(tasks.length, Math.max(1, threads) + 1));
   let done = 0;
   const advance = (references: number) => {
@@ -66,9 +66,9 @@ export async function runHeld<Some extends Task>(
       const remote = threads > 0 && portable(task);
       try {
         const { pager } = task.options as SimulateOptions;
-        if (remote && (!thread || lengths[index] >= (pager === lastPager ? FRESH_THREAD : FRESH_THREAD / 2))) {
+        if (remote && (!thread || (pager !== lastPager && lengths[index] >= FRESH_THREAD))) {
           thread?.stop();
-          thread = new Thread({ workloads, tableBudget });
+          thread = new Thread().assign({ workloads, tableBudget });
         }
         lastPager = pager;
         outcomes[index] = remote && thread ? await thread.ask<OutcomeOf<Some>>(remote) : performHere(task);

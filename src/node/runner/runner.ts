@@ -12,15 +12,18 @@ import { plainNames } from "../../traces/page-names.js";
 import type { Trace } from "../../traces/trace.js";
 import { TraceBuilder } from "../../traces/trace.js";
 import type { Input, OnRead } from "../input.js";
-import { streamInput } from "../input.js";
+import { sizeOf, streamInput } from "../input.js";
 import type { ThreadOptions } from "./held.js";
 import { runHeld } from "./held.js";
 import { GaveUp, Streamed } from "./streamed.js";
+import { Thread } from "./thread.js";
 
 /** An input of more records than this is long. */
 const LONG = 2 ** 17;
 /** Threads repay their start from this many records on. */
 const THREADS_FROM = 2 ** 21;
+/** For a file of this many bytes, a thread is started before the first of them is read. */
+const LARGE_FILE = 2 ** 25;
 
 export interface Finished<Some extends Task> {
   input: InputInfo;
@@ -37,6 +40,8 @@ export async function runPlan<Some extends Task>(
   tasksOf: (workload?: Trace | Scenario) => Some[],
   { workers, onProgress }: Omit<ThreadOptions, "onProgress"> & { onProgress?: OnRead } = {},
 ): Promise<Finished<Some>> {
+  const hasProcessors = availableParallelism() > 1;
+  const spares = hasProcessors && sizeOf(input) >= LARGE_FILE ? [new Thread()] : [];
   const builder = new TraceBuilder();
   let streamable: Some[] | undefined;
   let streamed: Streamed<Some> | undefined;
@@ -56,7 +61,7 @@ export async function runPlan<Some extends Task>(
     records += batch.length;
     // Where the length of the file is not known, it has to show itself.
     if (!streamable || (!share && records < THREADS_FROM)) return;
-    streamed = new Streamed(streamable, availableParallelism() > 1 && records / (share || 1) >= THREADS_FROM);
+    streamed = new Streamed(streamable, hasProcessors && records / (share || 1) >= THREADS_FROM, spares);
     for (const held of builder.batches.splice(0)) streamed.play(held);
   }
 
@@ -81,5 +86,6 @@ export async function runPlan<Some extends Task>(
     };
   } finally {
     streamed?.stop();
+    for (const spare of spares) spare.stop();
   }
 }

@@ -9,6 +9,7 @@ import { processNamesIn } from "../../traces/page-names.js";
 import type { Ring } from "./ring.js";
 import { RingWriter, ringFor } from "./ring.js";
 import { Thread } from "./thread.js";
+import { tuneForLongRun } from "./tuning.js";
 
 /** More threads than processors still pay, as each compiles the engine for its one pager. */
 const LEAST_THREADS = 8;
@@ -22,11 +23,13 @@ export class Streamed<Some extends Task> {
   private readonly remote: { thread: Thread; places: number[] }[];
   private readonly writer: RingWriter | undefined;
 
-  constructor(tasks: readonly Some[], usesThreads: boolean) {
+  /** @param spares Threads that have been started already, to be taken from the list. */
+  constructor(tasks: readonly Some[], usesThreads: boolean, spares: Thread[]) {
     const tableBudget = tableBudgetOf(tasks.length);
     const places = upTo(tasks.length).filter(
       (place) => usesThreads && typeof (tasks[place].options as SimulateOptions).pager !== "object",
     );
+    if (places.length < tasks.length) tuneForLongRun();
     for (const [place, task] of tasks.entries())
       if (!places.includes(place)) this.local.set(place, playerOf(task, tableBudget));
 
@@ -37,7 +40,12 @@ export class Streamed<Some extends Task> {
       const own = places.filter((_, index) => index % threads === player);
       return {
         places: own,
-        thread: new Thread({ ring: ring as Ring, player, tasks: own.map((place) => tasks[place]), tableBudget }),
+        thread: (spares.pop() ?? new Thread()).assign({
+          ring: ring as Ring,
+          player,
+          tasks: own.map((place) => tasks[place]),
+          tableBudget,
+        }),
       };
     });
   }

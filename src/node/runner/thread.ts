@@ -5,6 +5,7 @@ import { packaged } from "../package.js";
 import type { Crossing } from "./crossing.js";
 import { unpack } from "./crossing.js";
 import type { Ring } from "./ring.js";
+import { mayTune } from "./tuning.js";
 
 /** What a thread is for: to do tasks on held workloads, or to play these tasks from a ring. */
 export type Assignment = { tableBudget: number } & (
@@ -20,8 +21,9 @@ export class Thread {
   private readonly worker: Worker;
   private readonly ended: Promise<never>;
 
-  constructor(assignment: Assignment) {
-    this.worker = new Worker(packaged("dist/worker.cjs"), { workerData: assignment, execArgv: [] });
+  /** It starts at once, and waits to be assigned. */
+  constructor() {
+    this.worker = new Worker(packaged("dist/worker.cjs"), { workerData: { tunes: mayTune() }, execArgv: [] });
     this.ended = new Promise((_, reject) => {
       this.worker.on("error", (error) => reject(pagerError(`a worker thread failed: ${messageOf(error)}`)));
       this.worker.on("exit", () =>
@@ -29,6 +31,11 @@ export class Thread {
       );
     });
     this.ended.catch(() => {});
+  }
+
+  assign(assignment: Assignment): this {
+    this.worker.postMessage(assignment);
+    return this;
   }
 
   async ask<Answer>(question: Question): Promise<Answer> {

@@ -9,6 +9,7 @@ import { pack } from "./crossing.js";
 import type { Ring } from "./ring.js";
 import { giveUpRing, readRing } from "./ring.js";
 import type { Assignment, Question } from "./thread.js";
+import { allowTuning, tuneForLongRun } from "./tuning.js";
 
 function performing(workloads: Plan["workloads"], tableBudget: number) {
   const perform = performer(workloads, tableBudget);
@@ -35,8 +36,11 @@ function playing({ ring, player, tasks, tableBudget }: Extract<Assignment, { rin
   }
 }
 
-const assignment: Assignment = workerData;
-const answer = "ring" in assignment ? playing(assignment) : performing(assignment.workloads, assignment.tableBudget);
-parentPort?.on("message", async (question: Question) =>
-  parentPort?.postMessage(await pack<unknown>(() => answer(question as never))),
-);
+if (workerData.tunes) allowTuning();
+tuneForLongRun();
+parentPort?.once("message", (assignment: Assignment) => {
+  const answer = "ring" in assignment ? playing(assignment) : performing(assignment.workloads, assignment.tableBudget);
+  parentPort?.on("message", async (question: Question) =>
+    parentPort?.postMessage(await pack<unknown>(() => answer(question as never))),
+  );
+});

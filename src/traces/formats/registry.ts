@@ -2,7 +2,7 @@ import { arcRuns } from "./arc.js";
 import { byu } from "./byu.js";
 import { csv } from "./csv/csv.js";
 import { din } from "./din.js";
-import { lackey } from "./lackey.js";
+import { lackey } from "./lackey/lackey.js";
 import { list } from "./list/list.js";
 import { mmuLab } from "./mmu-lab.js";
 import { msr } from "./msr.js";

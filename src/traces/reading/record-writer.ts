@@ -44,6 +44,11 @@ export class RecordWriter {
     return this.flushed + this.batch.length;
   }
 
+  /** The offset bits, if a reader may cut addresses itself with 32-bit shifts and fill the batch; else NONE. */
+  get plainShift(): number {
+    return this.onAddress === undefined && this.shift >= 1 && this.shift < 32 ? this.shift : NONE;
+  }
+
   page(op: number, high: number, low: number): void {
     this.batch.push(op, 0, (high | (low >>> Direct.Bits)) === 0 ? low : this.names.ofNumber(high, low));
   }

@@ -9,11 +9,18 @@ const FLAGS = [
   "--no-turbo-loop-peeling",
 ];
 
-let tuned = false;
+let state: "forbidden" | "allowed" | "done" = "forbidden";
 
-/** Sets V8 up for the engine's loop. Only the command does this: a library has no business with its host's flags. */
+/** Only the command calls this: a library has no business with its host's flags. */
+export function allowTuning(): void {
+  state = "allowed";
+}
+
+export const mayTune = (): boolean => state !== "forbidden";
+
+/** Sets V8 up for the engine's loop, as late as can be: code that is loaded afterwards cannot come from a cache. */
 export function tuneForLongRun(): void {
-  if (tuned) return;
-  tuned = true;
+  if (state !== "allowed") return;
+  state = "done";
   createRequire(import.meta.url)("node:v8").setFlagsFromString(FLAGS.join(" "));
 }

@@ -1,16 +1,17 @@
 // The output of valgrind --tool=lackey --trace-mem=yes, and course traces cut from it that have no sizes.
 
-import { NONE, shareOf } from "../../base/arrays.js";
-import { counted, quoted } from "../../base/text.js";
-import { highOf, LARGEST, lowOf } from "../../base/uint64.js";
-import { Op } from "../../kernel/batch.js";
-import type { FormatDefinition } from "../detection/claim.js";
-import { soleClaim, Weight } from "../detection/claim.js";
-import { mostLines } from "../detection/sample.js";
-import { afterBlanks, Byte, isBlank, isLineEnd } from "../reading/bytes.js";
-import type { ReaderContext } from "../reading/reader.js";
-import { LineReader } from "../reading/reader.js";
-import { fieldsOf } from "../reading/tokens.js";
+import { NONE, shareOf } from "../../../base/arrays.js";
+import { counted, quoted } from "../../../base/text.js";
+import { highOf, LARGEST, lowOf } from "../../../base/uint64.js";
+import { BATCH_RECORDS, Op } from "../../../kernel/batch.js";
+import type { FormatDefinition } from "../../detection/claim.js";
+import { soleClaim, Weight } from "../../detection/claim.js";
+import { mostLines } from "../../detection/sample.js";
+import { afterBlanks, Byte, isBlank, isLineEnd } from "../../reading/bytes.js";
+import type { ReaderContext } from "../../reading/reader.js";
+import { LineReader } from "../../reading/reader.js";
+import { fieldsOf } from "../../reading/tokens.js";
+import { readLackeyLines } from "./lackey-lines.js";
 
 const RECORD = /^\s*([ILSM])\s+(?:0x)?([\da-f]+)(?:,\s*(\d+))?\s*$/i;
 /** A record to the letter as Valgrind writes it, perhaps after program output that had no newline. */
@@ -34,12 +35,27 @@ class LackeyReader extends LineReader {
   private outputLines = 0;
   private firstOutput = "";
   private pid: string | undefined;
+  private view: DataView | undefined;
 
   constructor(
     context: ReaderContext,
     private readonly layout: LackeyLayout,
   ) {
     super(context);
+  }
+
+  protected override readClean(bytes: Uint8Array, from: number, end: number): number {
+    const { batch, plainShift } = this.out;
+    if (plainShift === NONE || !this.layout.sized || this.layout.dataOnly) return super.readClean(bytes, from, end);
+    this.view ??= new DataView(bytes.buffer, bytes.byteOffset);
+    for (let at = from; ; ) {
+      const before = batch.length;
+      const stop = readLackeyLines(this.view, at, end, plainShift, batch);
+      this.line += batch.length - before;
+      if (batch.length === BATCH_RECORDS) batch.flush();
+      at = stop < end ? super.readClean(bytes, stop, stop + 1) : stop;
+      if (at === stop) return at;
+    }
   }
 
   protected override readCleanLine(bytes: Uint8Array, from: number): number {
