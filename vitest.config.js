@@ -1,13 +1,21 @@
 import { defineConfig } from "vitest/config";
 
 const project = (name, include, exclude = []) => ({
-  test: { name, include, exclude, testTimeout: 120_000, hookTimeout: 300_000, setupFiles: ["test/support/seed.ts"] },
+  extends: true,
+ test: { name, include, exclude, testTimeout: 120_000, hookTimeout: 300_000, setupFiles: ["test/support/seed.ts"] },
 });
+
+/** These run the checker, compilers or the commands of the docs, each many times. */
+const LONG = ["test/node/check*.test.ts", "test/node/foreign.test.ts", "test/project/docs.test.ts"];
 
 export default defineConfig({
   test: {
+    maxWorkers: "100%",
+    // Loading the source again for each file would take a quarter of the time.
+    isolate: false,
     projects: [
-      project("unit", ["test/**/*.test.ts"], ["test/browser/**", "test/package/**"]),
+      project("unit", ["test/**/*.test.ts"], ["test/browser/**", "test/package/**", ...LONG]),
+      project("long", LONG),
       project("browser", ["test/browser/*.test.ts"]),
       project("package", ["test/package/*.test.ts"]),
     ],

@@ -1,35 +1,38 @@
 import { dirname } from "node:path";
 import { listPagers } from "pagelab";
-import { against, medians, megabytesOf, pagelab, report, timeOf } from "./measure.js";
-import { asBinary, FRAMES } from "./workloads.js";
-
-/** Their search can go round all of memory at a fault; that is the algorithm. */
-const SCANNING = ["enhanced-clock", "wsclock"];
+import { against, here, medians, megabytesOf, pagelab, report, timeOf } from "./measure.js";
+import { FRAMES, peerCommand } from "./workloads.js";
 
 /** Whole processes, on one page number a line. A peer is named "floor" or after the pager that it runs. */
 export function command(text: string, peers: ReadonlyMap<string, string>): void {
   const run = (pager = "car", frames = FRAMES) => pagelab("run", text, "--frames", frames, "--pager", pager);
-  const binary = [...peers.values()].some((line) => line.includes("{binary}")) ? asBinary(text) : "";
 
   for (const [name, line] of peers) {
-    const peer = line
-      .split(" ")
-      .map((word) => word.replace("{text}", text).replace("{binary}", binary).replace("{frames}", String(FRAMES)));
-    const [ours, theirs] = medians(
-      name === "floor" ? 15 : 5,
-      timeOf(run(name === "floor" ? "car" : name)),
-      timeOf(peer, dirname(text)),
-    );
-    if (name === "floor")
-      report("car, as a multiple of the floor's time", ours / theirs, "×", { atMost: 3 }, against(ours, theirs));
-    else report(`${name}, times as fast as its peer`, theirs / ours, "×", { atLeast: 4 }, against(ours, theirs));
+    const peer = timeOf(peerCommand(line, text), dirname(text));
+    if (name !== "floor") {
+      const [ours, theirs] = medians(5, timeOf(run(name)), peer);
+      report(`${name}, times as fast as its peer`, theirs / ours, "×", { atLeast: 4 }, against(ours, theirs));
+      continue;
+    }
+    const rows = [
+      { what: "car", atMost: 2.5, command: run() },
+      { what: "car, clock, lru and arc", atMost: 7, command: run("car,clock,lru,arc") },
+      {
+        what: "compareFile with car",
+        atMost: 3.5,
+        command: [process.execPath, here("compare-file.js"), text, String(FRAMES)],
+      },
+    ];
+    const [floor, ...times] = medians(15, peer, ...rows.map((row) => timeOf(row.command)));
+    for (const [index, { what, atMost }] of rows.entries())
+      report(`${what}, against the floor`, times[index] / floor, "×", { atMost }, against(times[index], floor));
   }
   report("car, peak memory", megabytesOf(run()), "MB", { atMost: 150 });
 
   const [usual, large] = medians(5, timeOf(run()), timeOf(run("car", 8 * FRAMES)));
   report("car with eight times the frames", large / usual, "×", { atMost: 2 }, against(large, usual));
 
-  const others = listPagers().filter(({ name }) => !SCANNING.includes(name));
+  const others = listPagers();
   const times = medians(3, ...others.map(({ name }) => timeOf(run(name))));
   const slowest = times.indexOf(Math.max(...times));
   report(

@@ -1,4 +1,4 @@
-// npm run bench -- [TRACE] [--only SECTION]... [--peer NAME=COMMAND]...    docs/performance.md has the details.
+// npm run bench -- [TRACE] [--lackey TRACE] [--only SECTION]... [--peer NAME=COMMAND]...    docs/performance.md has the details.
 
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
@@ -7,15 +7,20 @@ import { parseArgs } from "node:util";
 import { command } from "./command.js";
 import { library } from "./library.js";
 import { ownPagers } from "./own-pagers.js";
+import { program } from "./program.js";
 import { scaling } from "./scaling.js";
 import { throughput } from "./throughput.js";
-import { asText, storageLike } from "./workloads.js";
+import { asText, peerCommand, storageLike } from "./workloads.js";
 
 const list = { type: "string", multiple: true } as const;
-const { values, positionals } = parseArgs({ allowPositionals: true, options: { only: list, peer: list } });
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { only: list, peer: list, lackey: { type: "string" } },
+});
 const peers = new Map(
   values.peer?.map((peer) => [peer.slice(0, peer.indexOf("=")), peer.slice(peer.indexOf("=") + 1)]),
 );
+const floor = peers.get("floor");
 const folder = mkdtempSync(join(tmpdir(), "pagelab-bench-"));
 
 let written: string | undefined;
@@ -27,6 +32,7 @@ function text(): string {
 const SECTIONS: Record<string, () => void> = {
   throughput: () => throughput(folder),
   command: () => command(text(), peers),
+  program: () => program(values.lackey, folder, floor === undefined ? undefined : peerCommand(floor, text())),
   library: () => library(text(), folder),
   pagers: () => ownPagers(text(), folder),
   scaling: () => scaling(folder),

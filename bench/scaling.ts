@@ -1,7 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { patterns } from "pagelab";
 import { against, medians, megabytesOf, pagelab, report, timeOf } from "./measure.js";
-import { asText, FRAMES, storageLike } from "./workloads.js";
+import { asText, FRAMES, scenarioOf, storageLike } from "./workloads.js";
 
 /** How time and memory grow with workers, with length, and with scattered pages. */
 export function scaling(folder: string): void {
@@ -28,6 +29,16 @@ export function scaling(folder: string): void {
     const [less, more] = medians(3, timeOf(small), timeOf(large));
     report(`a ${kind} ten times as long: time`, more / less, "×", { atMost: 12 }, against(more, less));
     report(`a ${kind} ten times as long: memory`, megabytesOf(large) / megabytesOf(small), "×", { atMost: 1.2 });
+  }
+
+  const writing = join(folder, "writing.json");
+  writeFileSync(writing, JSON.stringify(scenarioOf(patterns.uniform({ pages: 400_000, writes: 0.95 }), 1_000_000)));
+  for (const pager of ["enhanced-clock", "wsclock"]) {
+    const [few, many] = medians(
+      3,
+      ...[4000, 40_000].map((frames) => timeOf(pagelab("run", writing, "--frames", frames, "--pager", pager))),
+    );
+    report(`${pager} on writes, with ten times the frames`, many / few, "×", { atMost: 2 }, against(many, few));
   }
 
   const scattered = join(folder, "scattered.txt");

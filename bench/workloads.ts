@@ -1,7 +1,8 @@
 import { closeSync, openSync, readFileSync, writeFileSync, writeSync } from "node:fs";
 import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
 import { defineScenario, type Pattern, patterns, type Scenario } from "pagelab";
-import { execute, pagelab } from "./measure.js";
+import { execute, here, pagelab } from "./measure.js";
 
 export const FRAMES = 32_768;
 
@@ -38,7 +39,7 @@ export function pagesIn(text: string): Int32Array {
 }
 
 /** The same references as oracleGeneral records, for peers that read those fastest. Ids start at 1. */
-export function asBinary(text: string): string {
+function asBinary(text: string): string {
   const path = text.replace(/txt$/, "oracleGeneral.bin");
   const pages = pagesIn(text);
   const descriptor = openSync(path, "w");
@@ -50,4 +51,20 @@ export function asBinary(text: string): string {
   }
   closeSync(descriptor);
   return path;
+}
+
+/** The records of a Lackey trace, plain or gzipped, without its other lines; by default, those of the bundled one. */
+export function lackeyRecords(path = here("../../workloads/sort.lackey")): { text: string; records: number } {
+  const bytes = readFileSync(path);
+  const lines =
+    (path.endsWith(".gz") ? gunzipSync(bytes) : bytes).toString("latin1").match(/^(I | [LSM]) .*\n/gm) ?? [];
+  return { text: lines.join(""), records: lines.length };
+}
+
+/** A peer's command line, with its blanks filled in. */
+export function peerCommand(line: string, text: string): string[] {
+  const binary = line.includes("{binary}") ? asBinary(text) : "";
+  return line
+    .split(" ")
+    .map((word) => word.replace("{text}", text).replace("{binary}", binary).replace("{frames}", String(FRAMES)));
 }

@@ -18,6 +18,15 @@ const ARGUMENTS: Record<string, string> = {
   "<submissions...>": "pager files, or folders of them",
 };
 
+const PURPOSES = {
+  Learn: ["explain", "translate", "quiz", "lab"],
+  Measure: ["run", "profile", "sweep"],
+  "Test a pager": ["pagers", "check", "grade"],
+  Other: ["convert", "generate"],
+};
+
+const commandNamed = (name: string) => COMMANDS.find((command) => command.name === name) as CommandDefinition;
+
 function addCommand(program: Command, { name, argument, summary, groups, examples, load }: CommandDefinition): void {
   const command = program.command(name).description(summary);
   if (argument)
@@ -51,9 +60,13 @@ async function main(): Promise<void> {
     })
     .addHelpText(
       "after",
-      `\nExamples:\n${[COMMANDS[0], COMMANDS[2]].map(({ examples }) => `  pagelab ${examples[0]}`).join("\n")}\n  pagelab run --help`,
+      `\nExamples:\n${["explain", "profile", "run"].map((name) => `  pagelab ${commandNamed(name).examples[0]}`).join("\n")}\n  pagelab run --help`,
     );
-  for (const definition of COMMANDS) addCommand(program, definition);
+  for (const [heading, names] of Object.entries(PURPOSES)) {
+    program.commandsGroup(`${heading}:`);
+    for (const name of names) addCommand(program, commandNamed(name));
+  }
+  program.helpCommand(true);
   if (process.argv.length === 2) program.outputHelp();
   else await program.parseAsync();
 }

@@ -86,6 +86,13 @@ test("it is served on loopback, and opens on a working example", async () => {
   }
 });
 
+test("the picture of a profile is a drawing that a browser shows", async () => {
+  pagelab(["profile", "sort", "--svg", "sort.svg"]);
+  const page = await open({}, {}, pathToFileURL(path("sort.svg")).href);
+  expect(await page.locator("svg rect, svg path").count()).toBeGreaterThan(3);
+  if (process.env.UPDATE_DOCS) await page.locator("svg").first().screenshot({ path: "docs/profile.png" });
+});
+
 test("stepping, stepping back, keys, jumps, scrubbing and playing move through the run", async () => {
   const page = await open({ refs: TEXTBOOK, frames: 3, pager: "clock", pager2: "clock", loadBit2: "set", step: 3 });
   await shows(page, ".position", "3 / 20");
@@ -99,7 +106,7 @@ test("stepping, stepping back, keys, jumps, scrubbing and playing move through t
   await shows(page, ".position", "4 / 20");
   await press(page, "First difference");
   await shows(page, ".position", "9 / 20");
-  await page.getByRole("slider").fill("17");
+  await page.getByRole("slider").first().fill("17");
   await page.getByLabel("Speed").selectOption("fast");
   await press(page, "Play");
   await shows(page, ".position", "20 / 20");
@@ -110,7 +117,7 @@ test("the page counts as run does, for every pager", async () => {
   const refs = `${TEXTBOOK} 1w 2w ${BELADY}`;
   const page = await open({ refs, frames: 4, step: 99 });
   for (const pager of ALL_PAGERS) {
-    await page.getByLabel("Pager").selectOption(pager);
+    await page.getByRole("combobox", { name: "Pager" }).selectOption(pager);
     await page.waitForSelector("main[aria-busy=false]");
     const { faults } = simulate(refs, { frames: 4, pager });
     await shows(page, ".score", new RegExp(`^${faults} of ${faults} faults`));
@@ -136,6 +143,44 @@ test("predicting asks before it shows, and keeps the score", async () => {
   await shows(page, ".predict", /Not page 2: it was page 1/);
   await press(page, "Evict page 2");
   await shows(page, ".predict", /Right: page 2.*1 of 2 right/);
+});
+
+test("the page table shows the entry in use, and the split of an address", async () => {
+  const page = await open({ v: 2, refs: "0x403004 0x1000", frames: 2, tlb: 2, levels: "10,10", step: 1 });
+  await press(page, "Page table");
+  await shows(page, "[aria-label='Fields of the address']", /1.*3.*4/);
+  await shows(page, "table", /Page table.*0x403/);
+  await expect.poll(() => page.url()).toContain("panel=tables");
+});
+
+test("the grid can be copied, and filled in for a score", async () => {
+  const link = { refs: "1 2 3", frames: 2, pager: "fifo", step: 2, panel: "grid" };
+  const shown = await open(link, { permissions: ["clipboard-read", "clipboard-write"] });
+  await press(shown, "Copy as LaTeX");
+  await expect.poll(() => shown.evaluate("navigator.clipboard.readText()")).toContain("\\begin{tabular}");
+
+  const page = await open({ ...link, predict: 1 });
+  await page.getByLabel("frame 0 after step 3").fill("3");
+  await page.getByLabel("frame 1 after step 3").fill("1");
+  await page.getByLabel("fault at step 3").fill("f");
+  await press(page, "Check");
+  await shows(page, "text=cells right", "2 of 3 cells right");
+});
+
+test("the start and a pager's parameters can be set, and travel in the link", async () => {
+  const page = await open({ refs: "1 2 3", frames: 2, pager: "gclock", step: 3 });
+  await press(page, "More settings");
+  await page.getByLabel("Memory at the start").fill("1 2");
+  await shows(page, ".score", /^1 of 1 fault/);
+  await page.getByLabel(/Parameters of/).fill("max=5");
+  await expect.poll(() => page.url()).toMatch(/v=2.*start=1\+2.*max%3D5/);
+  await shows(await open(new URL(page.url()).hash), ".score", /^1 of 1 fault/);
+});
+
+test("a long workload has a strip to scrub on", async () => {
+  const page = await open({ workload: "sort", frames: 6 });
+  await page.getByLabel("Reference, on the strip").fill("12000");
+  await shows(page, ".position", /^12,000 \//);
 });
 
 test("a dropped file is read, and its link asks for it again", async () => {
@@ -170,7 +215,9 @@ test("curves of a million references come from a worker, while the page goes on 
   await shows(page, "[role=status]", /Working/);
   // The page handles a click and draws it while the curves are still being worked out.
   await press(page, "Compare");
-  expect([await page.getByLabel("Pager").count(), await page.locator(".curves").count()]).toEqual([2, 0]);
+  expect([await page.getByRole("combobox", { name: "Pager" }).count(), await page.locator(".curves").count()]).toEqual([
+    2, 0,
+  ]);
   await shows(page, ".curves table", /clock.*opt/);
 });
 
@@ -178,10 +225,13 @@ test.each([
   ["light", 1366, {}],
   ["dark", 1366, { workload: "scan", frames: 1000, pager: "cart", pager2: "lirs", step: 5000 }],
   ["dark", 360, { refs: TEXTBOOK, frames: 3, tlb: 2, step: 5, predict: 1 }],
+  ["light", 360, { refs: "0x403004 0x1000", frames: 2, tlb: 2, step: 2, panel: "tables" }],
+  ["dark", 1366, { refs: TEXTBOOK, frames: 3, step: 5, predict: 1, panel: "grid" }],
+  ["light", 1366, { workload: "prefork", frames: 64, pager: "linux", loadBit: "deferred", step: 900 }],
   ["light", 360, { refs: BELADY, frames: 3, view: "curves" }],
 ])("in %s at %i pixels, axe finds nothing serious and nothing overflows", async (colorScheme, width, link) => {
   const page = await open(link, { colorScheme, viewport: { width, height: 740 }, reducedMotion: "reduce" });
-  await page.waitForSelector(".frames, .curves svg");
+  await page.waitForSelector(".score, .curves svg");
   await page.evaluate(axe.source);
   const { violations } = await page.evaluate("axe.run()");
   expect(

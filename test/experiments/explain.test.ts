@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { quiz } from "../../src/experiments/quiz.js";
+import { quiz } from "../../src/experiments/quiz/quiz.js";
 import { explain, simulate } from "../../src/index.js";
 import { ALL_PAGERS, refsOf, TEXTBOOK, trials } from "../support/workloads.js";
 
@@ -12,7 +12,7 @@ test.each(ALL_PAGERS)("the steps of %s add up to the counts of a run, and each v
       const count = (test) => steps.filter(test).length;
       const counts = {
         faults: count((step) => step.outcome === "fault"),
-        evictions: count((step) => step.victim),
+        evictions: count((step) => step.outcome === "fault") - steps.at(-1).frames.filter(Boolean).length,
         tlbHits: count((step) => step.tlb === "hit"),
       };
       expect(simulate(refsOf(actions), options)).toMatchObject(counts);
@@ -63,9 +63,9 @@ test("pages of several processes carry their pid, and an exit is told", () => {
 });
 
 test("a quiz is fixed by its seed, and its translation answers follow from its table", () => {
-  const problems = quiz({ seed: 7, count: 12 });
-  expect(quiz({ seed: 7, count: 3 })).toEqual(problems.slice(0, 3));
-  expect(quiz({ seed: 8, count: 3 })).not.toEqual(problems.slice(0, 3));
+  const [{ problems }] = quiz({ seed: 7, count: 12 });
+  expect(quiz({ seed: 7, count: 3 })[0].problems).toEqual(problems.slice(0, 3));
+  expect(quiz({ seed: 8, count: 3 })[0].problems).not.toEqual(problems.slice(0, 3));
   const translations = problems.filter(({ kind }) => kind === "translation");
   expect(translations).toHaveLength(4);
   for (const { table, pageSize, answer } of translations) {

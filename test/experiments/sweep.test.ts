@@ -1,19 +1,24 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { upTo } from "../../src/base/arrays.js";
+import { Random } from "../../src/base/random.js";
 import { expandRange } from "../../src/experiments/sweep/ranges.js";
 import { margin95 } from "../../src/experiments/sweep/statistics.js";
-import { SweepPlan } from "../../src/experiments/sweep/sweep.js";
+import { SweepPlan } from "../../src/experiments/sweep/sweep-plan.js";
 import { defineScenario, parseTrace, patterns, simulate, sweep } from "../../src/index.js";
-import { sweepInParallel } from "../../src/node/index.js";
-import { BELADY, refsOf, trials } from "../support/workloads.js";
+import { sweepFiles, sweepInParallel } from "../../src/node/index.js";
+import { ALL_PAGERS, BELADY, refsOf, trials } from "../support/workloads.js";
 
 const zipf = defineScenario({
   processes: [{ references: 20_000, pattern: patterns.zipf({ pages: 900, writes: 0.3 }) }],
 });
 
 function expectSameAsRuns(workload, options) {
-  for (const { seeds: _, ...point } of sweep(workload, { pager: "lru", ...options }).results) {
-    expect(simulate(workload, { ...options, pager: "lru", frames: point.frames })).toMatchObject(point);
+  for (const { seeds: _, pageSize: _size, params: _params, ...point } of sweep(workload, { pager: "lru", ...options })
+    .results) {
+    expect(
+      simulate(workload, { ...options, pager: point.pager, loadBit: point.loadBit, frames: point.frames }),
+    ).toMatchObject(point);
   }
 }
 
@@ -27,9 +32,9 @@ test("LRU's one pass gives what a run at each size gives, write-backs and warm-u
 });
 
 test("LRU takes one job for its whole curve, unless frames are freed", () => {
-  const jobs = (text) => new SweepPlan(parseTrace(text), { pager: "lru", frames: "1..5" }).jobs.length;
+  const jobs = (text) => new SweepPlan(parseTrace(text), { pager: "lru", frames: "1..4" }).tasks.length;
   const script = "1 map 0 0x8000 rw anon\n1 w 0\n1 r 0x1000\n1 r 0x9000\n1 r 0x2000\n1 unmap 0x2000 0x3000\n1 r 0";
-  expect([jobs(BELADY), jobs(script)]).toEqual([1, 5]);
+  expect([jobs(BELADY), jobs(script)]).toEqual([1, 4]);
   expectSameAsRuns(script, { frames: "1..5" });
 });
 
@@ -68,5 +73,39 @@ test("bad and huge ranges are refused", () => {
   for (const range of ["0", "5..1", "1..8x1", "1..9+0", "1..50%", "lots"])
     expect(() => expandRange("--frames", range, () => 1)).toThrow(/--frames takes/);
   expect(() => sweep(BELADY, { frames: "1..9999999999" })).toThrow(/limit of 10,000 runs/);
-  expect(() => sweep(BELADY, { seeds: 1e9 })).toThrow(/limit of 10,000 runs/);
+  expect(() => sweep(BELADY, { seeds: 1e9 })).toThrow(/--seeds must be .* 10,000/);
+});
+
+test("a long trace full of repeats sweeps to the counts of plain runs, under every pager", () => {
+  const random = new Random(1, "repeats");
+  const runs = upTo(21_000).map(() => upTo(1 + random.below(9)).fill(random.below(1 + random.below(12))));
+  const trace = parseTrace(
+    runs
+      .flat()
+      .map((page) => (random.below(20) ? page : `${page}w`))
+      .join("\n"),
+  );
+  expect(trace.references).toBeGreaterThan(100_000);
+  expectSameAsRuns(trace, { pager: ALL_PAGERS, frames: [1, 5, 12] });
+  expectSameAsRuns(trace, { pager: "car,clock,linux", frames: [1, 5], loadBit: ["set", "deferred"] });
+});
+
+test("a sweep varies parameters, and memory through the page size", () => {
+  const { results } = sweep(zipf, { pager: "lru-k:k=1..2", memory: "64KiB", pageSize: "4KiB,16KiB" });
+  expect(results.map(({ params, pageSize, frames }) => [params.k, pageSize, frames]).sort()).toEqual([
+    [1, 16_384, 4],
+    [1, 4096, 16],
+    [2, 16_384, 4],
+    [2, 4096, 16],
+  ]);
+  for (const { pager, pageSize, frames, faults } of results)
+    expect(simulate(zipf, { pager, pageSize, frames }).faults).toBe(faults);
+});
+
+test("several inputs are ranked by the geometric mean against the first pager", async () => {
+  const { results, ranking } = await sweepFiles(["sort", "dirty"], { pager: "lru,fifo", frames: 8 });
+  const ratios = [0, 2].map((at) => results[at + 1].faults / results[at].faults);
+  expect(results.map(({ input }) => input)).toEqual(["sort", "sort", "dirty", "dirty"]);
+  expect(ranking[1].geomean).toBeCloseTo(Math.sqrt(ratios[0] * ratios[1]), 12);
+  expect(ranking[1].worst).toBe(Math.max(...ratios));
 });

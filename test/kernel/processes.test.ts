@@ -10,6 +10,7 @@ import { ONLINE_PAGERS, refsOf, trials } from "../support/workloads.js";
 
 const SIZE = 4;
 const PAGES = 10;
+const GIVING_BACK = ["linux", "ws", "pff"];
 const PIDS = [1, 2, 3];
 
 const histories = fc.noBias(
@@ -77,13 +78,13 @@ test.each(ONLINE_PAGERS)(
           fromTables.sort(),
           inUse.map((frame) => `${frame}=${machine.frame(frame).pid}/${machine.frame(frame).page}`),
         );
-        if (access?.victim) deepStrictEqual(inUse.length, history.frames);
+        if (access?.victim && !GIVING_BACK.includes(pager)) deepStrictEqual(inUse.length, history.frames);
 
         const { lists, histories: ghosts = [] } = machine.inspect();
         deepStrictEqual(lists.flatMap(({ frames }) => frames).sort(), inUse);
         ok(
           ghosts.flatMap(({ pages }) => pages).length <=
-            (pager === "mq" ? 4 : pager === "lirs" ? 2 : 1) * history.frames,
+            (pager === "mq" ? 4 : pager === "lirs" ? 2 : 1) * history.frames + Number(pager === "linux"),
         );
       });
     fc.assert(fc.property(histories, agree), { numRuns: 15 });

@@ -26,6 +26,17 @@ const MODELS = {
   sieve: clocks.sieve,
   aging: clocks.aging(8),
   "aging:bits=2": clocks.aging(2),
+  "aging:recent=false": clocks.aging(8, false),
+  nfu: clocks.nfu,
+  pff: clocks.pff(10),
+  "pff:interval=1": clocks.pff(1),
+  linux: clocks.linux(1),
+  "linux:batch=3": clocks.linux(3),
+  mfu: idealised.counting(-1),
+  "lfu:ties=oldest": idealised.counting(1),
+  ws: idealised.ws(),
+  "ws:window=7": idealised.ws(7),
+  "lirs:history=2500": (memory) => idealised.lirs(memory, 2500),
   wsclock: clocks.wsclock(2),
   "wsclock:tau=0": clocks.wsclock(0),
   "page-aging": clocks.pageAging(0.2, 64),
@@ -113,6 +124,18 @@ test.each([
     fc.property(
       trials({ frees: true }),
       (trial) => void expect(victimsOf(special, trial)).toEqual(victimsOf(plain, trial)),
+    ),
+  );
+});
+
+test("with the load bit deferred, car evicts what car-hw does with it set", () => {
+  fc.assert(
+    fc.property(
+      trials(),
+      (trial) =>
+        void expect(victimsOf("car", { ...trial, loadBit: "deferred" })).toEqual(
+          victimsOf("car-hw", { ...trial, loadBit: "set" }),
+        ),
     ),
   );
 });

@@ -50,7 +50,9 @@ describe.each(PAGES)("%s", (page) => {
   );
 
   // Blocks marked "checkout" need a whole clone, and run in test/package.
-  const runnable = blocks.filter(({ language, marks }) => !marks.checkout && (language !== "text" || marks.format));
+  const runnable = blocks.filter(
+    ({ language, marks }) => !marks.checkout && (language !== "text" || marks.format || marks.file),
+  );
   test.for(runnable)("$language: $first", ({ whole, language, body, first, marks }, { skip }) => {
     if (!HAS_BASH && !marks.file && !marks.format) skip("there is no bash");
     if (marks.needs && shell(`command -v ${marks.needs}`).status !== 0) skip();
@@ -93,7 +95,7 @@ test.skipIf(!HAS_BASH)("the examples in --help run", () => {
   const { pagelab, folder } = scratch();
   const commands = Array.from(pagelab(["--help"]).stdout.matchAll(/^ {2}(\w+) \[options\]/gm), (match) => match[1]);
   const examples = commands.flatMap((command) => pagelab([command, "--help"]).stdout.split("Examples:\n")[1]);
-  expect(commands).toHaveLength(11);
+  expect(commands).toHaveLength(12);
   const script = `pagelab() { "${process.execPath}" "${CLI}" "$@"; }\n${examples.join("")}`;
   expect(spawnSync("bash", ["-e", "-c", script], { cwd: folder }).status).toBe(0);
 });
@@ -123,6 +125,8 @@ test("formats.md has each limit, results.md each key, and scenarios.md each work
 test("the keys of the assignments are right", () => {
   const faults = (refs, frames, pager, loadBit?) => simulate(refs, { frames, pager, loadBit }).faults;
   const scan = "1 2 1 2 3 4 5 6 7 8 9 10 1 2";
+  const [, cow] = /file=cow.vm\n([^`]*)/.exec(text("docs/labs.md"));
+  expect(simulate(cow, { frames: 4 })).toMatchObject({ zeroFills: 2, cowCopies: 2, minorFaults: 1 });
   expect(faults("7 0 1 2 0 3 0 4 2 3", 3, "clock", "set")).toBe(7);
   expect([
     faults(scan, 4, "clock"),

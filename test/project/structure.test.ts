@@ -31,9 +31,11 @@ test("imports run one way, as architecture.md has them", () => {
 
 test("the public API is this, and stays", () => {
   expect(Object.keys(main).sort().join(" ")).toBe(
-    "Machine PagelabError compare definePager defineScenario explain listPagers parseScenario parseTrace patterns simulate sweep",
+    "Machine PagelabError compare definePager defineScenario explain listPagers parseScenario parseTrace patterns profile simulate sweep",
   );
-  expect(Object.keys(node).sort().join(" ")).toBe("checkPager compareFile loadPager readWorkload sweepInParallel");
+  expect(Object.keys(node).sort().join(" ")).toBe(
+    "checkPager compareFile loadPager profileFile readWorkload sweepFiles sweepInParallel",
+  );
 });
 
 test("library.md documents each export and type, and nothing else", () => {

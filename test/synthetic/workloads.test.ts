@@ -65,6 +65,12 @@ const POINTS = {
     const writebacks = byPager(workload, "writebacks");
     expect(writebacks["enhanced-clock"]).toBeLessThan(writebacks.clock / 10);
   },
+  prefork(workload) {
+    const { cowCopies, processes } = simulate(workload, { frames: 100_000 });
+    // Workers find the parent's pages in memory, and copy only those that they write.
+    expect(cowCopies).toBeGreaterThan(0);
+    for (const { fileReads } of processes.slice(1)) expect(fileReads).toBeLessThan(processes[0].fileReads);
+  },
   sort(workload) {
     // The twelve pages of records, the code and the stack.
     expect([workload.input.format, simulate(workload, { frames: 64 }).faults]).toEqual(["lackey", 14]);

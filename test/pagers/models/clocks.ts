@@ -64,9 +64,9 @@ export function sieve({ referenced }) {
 }
 
 export const aging =
-  (bits) =>
+  (bits, recent = true) =>
   ({ referenced }, queue = [], counters = {}) =>
-    queued(queue, () => least(queue, (page) => counters[page] + (referenced.has(page) ? 2 ** bits : 0)), {
+    queued(queue, () => least(queue, (page) => counters[page] + (recent && referenced.has(page) ? 2 ** bits : 0)), {
       admit(page) {
         queue.push(page);
         counters[page] = 0;
@@ -98,7 +98,8 @@ export const wsclock =
         return;
       }
       fruitlessAt = time;
-      for (let turn = 0; turn < c && (used(queue[0]) || dirty.has(queue[0])); turn++) rotate(queue);
+      for (let turn = 0; turn < c; turn++, rotate(queue)) if (!used(queue[0]) && !dirty.has(queue[0])) return;
+      while (dirty.has(queue[0]) && queue.some((page) => !dirty.has(page))) rotate(queue);
     }
     return queued(queue, () => choose() ?? queue[0], {
       admit(page) {
@@ -199,3 +200,76 @@ export function clockPro({ c, referenced }) {
       ),
   };
 }
+
+export const nfu = ({ referenced }, queue = [], counters = {}) =>
+  queued(queue, () => least(queue, (page) => counters[page]), {
+    admit(page) {
+      queue.push(page);
+      counters[page] = 0;
+    },
+    tick() {
+      for (const page of queue) counters[page] += Number(referenced.delete(page));
+    },
+  });
+
+export const pff =
+  (interval) =>
+  (memory, queue = [], lastFault = [0]) =>
+    queued(queue, () => queue.find((page) => !memory.referenced.has(page)) ?? queue[0], {
+      admit(page) {
+        const isRare = memory.now - lastFault.at(-1) > interval;
+        for (const idle of queue.filter((each) => isRare && !memory.referenced.has(each))) {
+          drop(idle, queue);
+          memory.giveBack(idle);
+        }
+        memory.referenced.clear();
+        lastFault.push(memory.now);
+        queue.push(page);
+      },
+    });
+
+/** For fewer than 2^18 frames. It never forgets an evicted page. */
+export const linux = (batch) => (memory) => {
+  const [inactive, active, marked, leftAt] = [[], [], new Set(), new Map()];
+  let [age, refaulted, gone] = [0, false, []];
+  function scan(page) {
+    if (!memory.referenced.delete(page)) {
+      leftAt.set(page, age++);
+      gone.push(page);
+    } else if (marked.has(page)) {
+      age++;
+      active.push(page);
+    } else {
+      marked.add(page);
+      inactive.push(page);
+    }
+  }
+  function pass(divisor, deactivates) {
+    const quotas = [inactive.length, deactivates ? active.length : 0].map((size) => Math.floor(size / divisor));
+    for (let done = 0; done < Math.max(...quotas) && gone.length < batch; done += batch) {
+      const [scans, moves] = quotas.map((quota) => Math.max(0, Math.min(batch, quota - done)));
+      for (const page of inactive.splice(0, scans)) scan(page);
+      for (const page of active.splice(0, moves)) memory.referenced.delete(inactive[inactive.push(page) - 1]);
+    }
+  }
+  return {
+    admit(page) {
+      marked.delete(page);
+      if (age - leftAt.get(page) <= active.length) {
+        [refaulted, age] = [true, age + 1];
+        active.push(page);
+      } else inactive.push(page);
+      leftAt.delete(page);
+    },
+    free: (page) => drop(page, inactive, active),
+    evict() {
+      gone = [];
+      for (let divisor = 4096; divisor >= 1 && gone.length < batch; divisor /= 2)
+        pass(divisor, refaulted || inactive.length < active.length);
+      while (gone.length === 0) pass(1, true);
+      refaulted = false;
+      gone.slice(1).forEach(memory.giveBack);
+      return gone[0];
+    },
+  };
+};

@@ -119,7 +119,7 @@ export const mq =
     };
   };
 
-export function lirs({ c }) {
+export function lirs({ c }, history = 2) {
   const [s, q, evicted] = [[], [], []];
   const lir = new Set();
   const lirFrames = c <= 2 ? c - 1 : c - 2;
@@ -135,7 +135,7 @@ export function lirs({ c }) {
     else q.push(page);
     if (lir.size > lirFrames && lir.delete(s[0])) q.push(s.shift());
     prune();
-    if (evicted.length > 2 * c) drop(evicted.shift(), s);
+    if (evicted.length > history * c) drop(evicted.shift(), s);
     last = page;
   }
   return {
@@ -165,7 +165,8 @@ export function s3Fifo({ c }) {
     },
     free: (page) => drop(page, small, main),
     evict() {
-      while (small.length >= Math.max(1, Math.floor(c / 10))) {
+      const startsInSmall = small.length >= Math.max(1, Math.floor(c / 10));
+      while (startsInSmall && small.length > 0) {
         const page = small.shift();
         if (hits[page] <= 1) return ghost[ghost.push(page) - 1];
         hits[page] = 0;
@@ -176,3 +177,28 @@ export function s3Fifo({ c }) {
     },
   };
 }
+
+/** By uses since the load, with ties to the oldest loaded. */
+export const counting =
+  (sign) =>
+  (_, queue = [], uses = {}) =>
+    queued(queue, () => least(queue, (page) => sign * uses[page]), {
+      admit(page) {
+        queue.push(page);
+        uses[page] = 1;
+      },
+      hit: (page) => uses[page]++,
+    });
+
+export const ws =
+  (window) =>
+  ({ c, giveBack }, stack = [], string = []) => {
+    function use(page) {
+      drop(page, stack);
+      stack.push(page);
+      string.push(page);
+      const recent = string.slice(-(window ?? c));
+      while (!recent.includes(stack[0])) giveBack(stack.shift());
+    }
+    return queued(stack, () => stack[0], { admit: use, hit: use });
+  };

@@ -4,7 +4,6 @@
  */
 export function modelVictims(makeModel, { frames: c, loadBit, actions }, tick = c) {
   const memory = { c, now: 0, referenced: new Set(), dirty: new Set(), frames: Array(c).fill(null), future: [] };
-  const model = makeModel(memory);
   const generation = new Map();
   const victims = [];
   // A page that is freed comes back as another page.
@@ -18,6 +17,10 @@ export function modelVictims(makeModel, { frames: c, loadBit, actions }, tick = 
     memory.referenced.delete(page);
     memory.dirty.delete(page);
   };
+
+  /** Frames that a model gives back are no victims. */
+  memory.giveBack = vacate;
+  const model = makeModel(memory);
 
   for (const [index, { page, kind }] of steps.entries()) {
     const resident = memory.frames.includes(page);

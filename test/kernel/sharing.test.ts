@@ -1,0 +1,83 @@
+import { deepStrictEqual } from "node:assert";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { upTo } from "../../src/base/arrays.js";
+import { Machine, simulate } from "../../src/index.js";
+import { scratch } from "../support/command.js";
+import { ONLINE_PAGERS } from "../support/workloads.js";
+
+const SIZE = 4;
+/** Each process has anonymous pages, and after them one named file. */
+const [ANON, PAGES] = [5, 8];
+
+const histories = fc.noBias(
+  fc.record({
+    frames: fc.integer({ min: 1, max: 12 }),
+    loadBit: fc.constantFrom("clear", "set", "deferred"),
+    refBits: fc.constantFrom("eager", "cached", "software"),
+    steps: fc.array(
+      fc.record({
+        who: fc.nat(11),
+        kind: fc.constantFrom(..."rrrrrrrrrwwwwww", "fork", "fork", "unmap", "exit"),
+        address: fc.nat(SIZE * PAGES - 1),
+        value: fc.nat(255),
+      }),
+      { minLength: 1, maxLength: 150, size: "max" },
+    ),
+  }),
+);
+
+test.each(ONLINE_PAGERS)(
+  "under %s, forked processes read their own bytes and the file's, and leak no frame",
+  (pager) => {
+    const property = fc.property(histories, ({ steps, ...options }) => {
+      const machine = new Machine({ ...options, pager, pageSize: SIZE, tlb: 2 });
+      const file = new Map();
+      const own = new Map([[1, new Map()]]);
+      machine.switchTo(1);
+      machine.map(0, ANON * SIZE, { backing: "anon" });
+      machine.map(ANON * SIZE, PAGES * SIZE, { backing: "file", file: "data" });
+      for (const [turn, { who, kind, address, value }] of steps.entries()) {
+        const pid = [...own.keys()][who % own.size];
+        const bytes = address < ANON * SIZE ? own.get(pid) : file;
+        const start = address - (address % SIZE);
+        machine.switchTo(pid);
+        if (kind === "w") machine.write(address, bytes.set(address, value).get(address));
+        if (kind === "r") deepStrictEqual(machine.read(address).value, bytes.get(address) ?? 0);
+        if (kind === "fork") machine.fork(turn + 2);
+        if (kind === "fork") own.set(turn + 2, new Map(own.get(pid)));
+        if (kind === "exit" && own.size > 1 && own.delete(pid)) machine.exit();
+        if (kind !== "unmap" || bytes === file) continue;
+        machine.unmap(start, start + SIZE);
+        machine.map(start, start + SIZE, { backing: "anon" });
+        for (const offset of upTo(SIZE)) bytes.delete(start + offset);
+      }
+      for (const pid of own.keys()) {
+        machine.switchTo(pid);
+        machine.exit();
+      }
+      deepStrictEqual(
+        upTo(options.frames).filter((frame) => machine.frame(frame)),
+        [],
+      );
+    });
+    fc.assert(property, { numRuns: 25 });
+  },
+);
+
+test("the first write after a fork copies, and the last holder writes in place", () => {
+  const script = "1 map 0 4096 rw anon\n1 w 0\n1 fork 2\n2 r 0\n2 w 0\n1 w 0";
+  expect(simulate(script, { frames: 4 })).toMatchObject({ zeroFills: 1, cowCopies: 1, evictions: 0 });
+});
+
+test("a scenario that forks counts the same once it is written out", () => {
+  const { pagelab, json } = scratch();
+  expect(pagelab(["generate", "prefork", "--out", "prefork.vm"]).status).toBe(0);
+  const [generated, written] = ["prefork", "prefork.vm"].map((input) => {
+    const { faults, cowCopies, minorFaults, writebacks } = json(["run", input, "--frames", "300", "--pager", "clock"])
+      .results[0];
+    return { faults, cowCopies, minorFaults, writebacks };
+  });
+  expect(written).toEqual(generated);
+  expect(generated.cowCopies).toBeGreaterThan(0);
+});
