@@ -2,7 +2,7 @@ import { defineConfig } from "vitest/config";
 
 const project = (name, include, exclude = []) => ({
   extends: true,
- test: { name, include, exclude, testTimeout: 120_000, hookTimeout: 300_000, setupFiles: ["test/support/seed.ts"] },
+  test: { name, include, exclude, testTimeout: 120_000, hookTimeout: 300_000, setupFiles: ["test/support/seed.ts"] },
 });
 
 /** These run the checker, compilers or the commands of the docs, each many times. */

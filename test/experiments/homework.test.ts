@@ -55,13 +55,13 @@ test("pagers answer to the names that books give them", () => {
 test("the sheets of a batch differ only in their references, and each answer is a run's", () => {
   const sheets = quiz({ seed: "4..9", kind: "replacement", count: 5 });
   const shapeOf = ({ problems }) =>
-    problems.map(({ pager, frames, loadBit, refs }) => [pager, frames, loadBit, refs.split(" ").length]);
+    problems.map(({ pager, frames, loadBit, references }) => [pager, frames, loadBit, references.split(" ").length]);
   for (const sheet of sheets) {
     expect(shapeOf(sheet)).toEqual(shapeOf(sheets[0]));
-    for (const { refs, pager, frames, loadBit, answer } of sheet.problems)
-      expect(simulate(refs, { pager, frames, loadBit }).faults).toBe(answer.faults);
+    for (const { references, pager, frames, loadBit, answer } of sheet.problems)
+      expect(simulate(references, { pager, frames, loadBit }).faults).toBe(answer);
   }
-  expect(new Set(sheets.map(({ problems }) => problems[0].refs)).size).toBe(6);
+  expect(new Set(sheets.map(({ problems }) => problems[0].references)).size).toBe(6);
 });
 
 test("a walk is paid for at each level, and only on a TLB miss", () => {
