@@ -1,4 +1,4 @@
-import { grouped, listed, rounded } from "../base/text.js";
+import { grouped, listed } from "../base/text.js";
 import type { ProcessResult, Result } from "../experiments/runs/run-result.js";
 import type { InputInfo } from "../traces/format.js";
 import {
@@ -50,7 +50,7 @@ export function comparisonColumns(results: readonly Result[], view: ComparisonVi
     ...when<Result>(results.length > 1, { title: "vs best", cell: gap }),
     ...when<Result>(any("meanFrames"), {
       title: "mean frames",
-      cell: ({ meanFrames }) => (meanFrames === undefined ? "" : rounded(meanFrames)),
+      cell: ({ meanFrames }) => (meanFrames === undefined ? "" : meanFrames.toFixed(2)),
     }),
     ...when<Result>(any("softFaults"), count("soft faults", "softFaults")),
     ...when<Result>(any("tlb"), count("TLB hits", "tlbHits")),
@@ -124,5 +124,8 @@ export function comparisonText(
   );
   const counts = differing.map((other) => `${nameOf(other)} has ${grouped(other.faults)}`);
   if (counts.length > 0) parts.push(`${underOtherLoadBit(first.loadBit)} ${listed(counts)}.`);
+  const ofLinux = results.filter(({ pager }) => /^linux(:|$)/.test(pager));
+  if (ofLinux.length > 0 && !ofLinux.some(({ loadBit }) => loadBit === "set"))
+    parts.push(style.dim("linux counts as the real kernel does with --load-bit set."));
   return parts.join("\n\n");
 }

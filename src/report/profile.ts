@@ -21,7 +21,7 @@ const sizeOf = (frames: number, { pageSize }: Profile) => `${counted(frames, "fr
 /** The flags of a sweep over the part of the curve where pagers differ. */
 export function sweepWorthRunning({ curve, pages }: Profile): string[] {
   const last = Math.min(pages, curve[curve.length - 1].frames);
-  return ["--frames", String(framesUpTo(Math.max(2, last))), "--pager", "car,clock,lru,linux"];
+  return ["--frames", String(framesUpTo(Math.max(2, last))), "--pager", "car,clock,lru,linux", "--load-bit", "set"];
 }
 
 export const usageFacts = (profile: Profile): string[] => [
