@@ -1,11 +1,11 @@
 import { NONE } from "../base/arrays.js";
-import { Heap } from "../base/heap.js";
+import { BitTree } from "../base/bit-tree.js";
 
 /** Hands out the frames 0 … count − 1, lowest free number first. */
 export class FrameAllocator {
   /** Frames from here up have never been used, so every freed frame is lower. */
   private fresh = 0;
-  private readonly freed: Heap;
+  private readonly freed: BitTree;
   private free: number;
   /** The frames in use after each reference, summed over the references up to `summedTo`. */
   private summed = 0;
@@ -16,7 +16,7 @@ export class FrameAllocator {
     readonly count: number,
     private readonly finished: () => number,
   ) {
-    this.freed = new Heap(count);
+    this.freed = new BitTree(count);
     this.free = count;
   }
 
@@ -29,14 +29,14 @@ export class FrameAllocator {
   reserve(frames: ReadonlySet<number>): void {
     for (; this.count - this.free < frames.size; this.fresh++) {
       if (frames.has(this.fresh)) this.free--;
-      else this.freed.set(this.fresh, this.fresh);
+      else this.freed.add(this.fresh);
     }
   }
 
   /** @param between Whether no reference is under way, as at an exit. */
   give(frame: number, between: boolean): void {
     this.sumTo(this.finished() + Number(between));
-    this.freed.set(frame, frame);
+    this.freed.add(frame);
     this.free++;
   }
 

@@ -5,6 +5,7 @@
 
 import { NONE } from "../base/arrays.js";
 import { counted } from "../base/text.js";
+import { Bit, CountedBits } from "../hardware/frame-bits.js";
 import type { PagerContext, PagerView } from "./contract.js";
 import { definePager } from "./contract.js";
 import { QueuePager } from "./structures/queue-pager.js";
@@ -12,9 +13,18 @@ import { queueView } from "./structures/views.js";
 
 class Pff extends QueuePager {
   private lastFault = 0;
+  /** The frames hit since the last fault, up to `interval` hits. They spare the simulator a walk over all the rest. */
+  private readonly hits: Int32Array;
+  private hitCount = 0;
 
   constructor(private readonly context: PagerContext<{ interval: number }>) {
     super(context);
+    this.hits = new Int32Array(Math.min(context.params.interval, context.frames) + 1);
+    if (this.bits instanceof CountedBits) this.bits.watcher = this;
+  }
+
+  note(frame: number): void {
+    if (this.hitCount + 1 < this.hits.length) this.hits[this.hitCount++] = frame;
   }
 
   evict(): number {
@@ -28,17 +38,23 @@ class Pff extends QueuePager {
 
   /** The rest of a fault, whether or not it needed a victim. */
   override admit(loaded: number): void {
-    const { queue, bits, context } = this;
+    const { queue, bits, context, hits } = this;
     const gap = context.now() - this.lastFault;
     const isRare = gap > context.params.interval;
-    // Straight after a fault, only its page can have been referenced.
-    const first = queue.size === 0 ? NONE : gap === 1 && this.lastFault > 0 && !isRare ? queue.back : queue.front;
-    for (let frame = first, next: number; frame !== NONE; frame = next) {
-      next = queue.after(frame);
-      if (bits.referenced(frame)) bits.clearReferenced(frame);
-      else if (isRare)
-        context.giveBack(this.take(frame, `is unreferenced, ${counted(gap, "reference")} after the last fault`));
+    if (!isRare && bits instanceof CountedBits && this.lastFault > 0 && this.hitCount < queue.size) {
+      bits.reads += queue.size;
+      hits[this.hitCount] = queue.back;
+      for (let at = 0; at <= this.hitCount; at++)
+        if (bits.uncounted(hits[at]) & Bit.Referenced) bits.clearReferenced(hits[at]);
+    } else {
+      for (let frame = queue.size === 0 ? NONE : queue.front, next: number; frame !== NONE; frame = next) {
+        next = queue.after(frame);
+        if (bits.referenced(frame)) bits.clearReferenced(frame);
+        else if (isRare)
+          context.giveBack(this.take(frame, `is unreferenced, ${counted(gap, "reference")} after the last fault`));
+      }
     }
+    this.hitCount = 0;
     this.lastFault += gap;
     super.admit(loaded);
   }

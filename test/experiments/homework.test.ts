@@ -55,11 +55,18 @@ test("pagers answer to the names that books give them", () => {
 test("the sheets of a batch differ only in their references, and each answer is a run's", () => {
   const sheets = quiz({ seed: "4..9", kind: "replacement", count: 5 });
   const shapeOf = ({ problems }) =>
-    problems.map(({ pager, frames, loadBit, references }) => [pager, frames, loadBit, references.split(" ").length]);
+    problems.map(({ answer: { pager, frames, loadBit }, references }) => [
+      pager,
+      frames,
+      loadBit,
+      references.split(" ").length,
+    ]);
   for (const sheet of sheets) {
     expect(shapeOf(sheet)).toEqual(shapeOf(sheets[0]));
-    for (const { references, pager, frames, loadBit, answer } of sheet.problems)
-      expect(simulate(references, { pager, frames, loadBit }).faults).toBe(answer);
+    for (const { references, answer } of sheet.problems) {
+      const { pager, frames, loadBit, faults } = answer;
+      expect(simulate(references, { pager, frames, loadBit }).faults).toBe(faults);
+    }
   }
   expect(new Set(sheets.map(({ problems }) => problems[0].references)).size).toBe(6);
 });

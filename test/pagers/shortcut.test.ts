@@ -4,6 +4,7 @@ import { upTo } from "../../src/base/arrays.js";
 import { Random } from "../../src/base/random.js";
 import { parseTrace, simulate } from "../../src/index.js";
 import { enhancedClock } from "../../src/pagers/enhanced-clock.js";
+import { pff } from "../../src/pagers/pff.js";
 import { wsclock } from "../../src/pagers/wsclock.js";
 
 /** The same pager, which walks every lap, since bits of any other kind give it no shortcut. */
@@ -24,7 +25,7 @@ const machines = fc.record({
   seed: fc.nat(),
 });
 
-test.each([enhancedClock, wsclock])(
+test.each([enhancedClock, wsclock, pff])(
   "$name counts the same faults and work with its shortcut as without",
   (definition) => {
     const counter = { steps: 0 };
