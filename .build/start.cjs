@@ -10,7 +10,8 @@ const cache = join(__dirname, "commands.cache");
 
 module.exports = (entry) => {
   const cachedData = existsSync(cache) ? readFileSync(cache) : undefined;
-  const script = new Script(readFileSync(filename, "latin1"), { filename, cachedData });
+  // The cache keeps the name, so it is not the path where it was built.
+  const script = new Script(readFileSync(filename, "latin1"), { filename: "pagelab/dist/commands.cjs", cachedData });
   const moduleUrl = require("node:url").pathToFileURL(filename).href;
   script
     .runInThisContext()(require, (name) => import(name), moduleUrl)
