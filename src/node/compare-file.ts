@@ -3,7 +3,7 @@ import type { Task } from "../experiments/plans/plan.js";
 import { tasksFor } from "../experiments/runs/compare.js";
 import type { CompareOptions } from "../experiments/runs/run-options.js";
 import type { Result } from "../experiments/runs/run-result.js";
-import { doubtsAfterRun } from "../experiments/workloads/late-warnings.js";
+import { withDoubts } from "../experiments/workloads/late-warnings.js";
 import type { InputInfo, ReadOptions } from "../traces/format.js";
 import { inputAt } from "./input.js";
 import { withPagersLoaded } from "./pager-list.js";
@@ -31,10 +31,6 @@ export function comparisonOf(
   asked: CompareOptions,
 ): FileComparison {
   const [{ references, warmup, pages, processes }] = results;
-  const doubts = doubtsAfterRun(
-    guessedPages,
-    { references: references + warmup, pages, processes: processes.length },
-    asked.allocation,
-  );
-  return { input: { ...input, warnings: [...input.warnings, ...doubts] }, results };
+  const played = { references: references + warmup, pages, processes: processes.length };
+  return { input: withDoubts(input, guessedPages, played, asked.allocation), results };
 }

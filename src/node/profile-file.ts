@@ -1,7 +1,7 @@
 import { warnOfUnknown } from "../base/option-names.js";
 import type { PagePicture } from "../experiments/profile/page-picture.js";
 import type { Profile, ProfileOptions } from "../experiments/profile/profiler.js";
-import { doubtsAfterRun } from "../experiments/workloads/late-warnings.js";
+import { withDoubts } from "../experiments/workloads/late-warnings.js";
 import { withDefaults } from "../experiments/workloads/workload.js";
 import type { Scenario } from "../synthetic/scenario.js";
 import type { InputInfo, ReadOptions } from "../traces/format.js";
@@ -31,10 +31,13 @@ export async function profileInput(
   const tasksOf = (workload?: Trace | Scenario) => [
     { kind: "profile" as const, options: workload ? withDefaults(workload, asked) : asked },
   ];
-  const { input, outcomes, guessedPages } = await runPlan(origin, { ...asked, needsPageSize: true }, tasksOf, {
+  const { input, outcomes, guessedPages } = await runPlan(
+    origin,
+    { ...asked, needsPageSize: true },
+    tasksOf,
     onProgress,
-  });
+  );
   const [{ profile, picture }] = outcomes;
-  const doubts = doubtsAfterRun(guessedPages, { ...profile, processes: profile.processes.length });
-  return { input: { ...input, warnings: [...input.warnings, ...doubts] }, profile, picture };
+  const played = { ...profile, processes: profile.processes.length };
+  return { input: withDoubts(input, guessedPages, played), profile, picture };
 }

@@ -51,7 +51,7 @@ export async function main(argument: string | undefined, flags: RunFlags): Promi
     const others = flags.json || flags.csv ? [] : withOtherLoadBit(tasks, workload);
     return [...(draws ? tasksFor("timeline", options, workload) : tasks), ...others];
   };
-  const finished = await runPlan(origin, options, tasksOf, { onProgress: showProgress });
+  const finished = await runPlan(origin, options, tasksOf, showProgress);
   const all = finished.outcomes.map((outcome) => ("samples" in outcome ? outcome.result : outcome));
   const { input, results } = comparisonOf(finished, all.slice(0, asked), options);
 

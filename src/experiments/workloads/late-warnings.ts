@@ -19,16 +19,18 @@ export interface Played {
   processes: number;
 }
 
-/** Warnings for bare decimals that hardly ever repeat, as addresses would not, and for shares with nobody to share. */
-export function doubtsAfterRun(
+/** The input, with warnings for bare decimals that hardly ever repeat, as addresses would not, and for shares with nobody to share. */
+export function withDoubts(
+  input: InputInfo,
   guessedPages: boolean,
   { references, pages, processes }: Played,
   allocation = "global",
-): string[] {
+): InputInfo {
   const areDistinct = guessedPages && references >= LEAST_REFERENCES && pages >= MOSTLY_DISTINCT * references;
   const distinct = `read as page numbers, ${grouped(pages)} of the ${grouped(references)} references are distinct; if they are addresses, add --format addresses`;
   const idle = `--allocation ${allocation} has no effect on one process; if a column names several, add --pid-column`;
-  return [...(areDistinct ? [distinct] : []), ...(processes === 1 && allocation !== "global" ? [idle] : [])];
+  const doubts = [...(areDistinct ? [distinct] : []), ...(processes === 1 && allocation !== "global" ? [idle] : [])];
+  return { ...input, warnings: [...input.warnings, ...doubts] };
 }
 
 /** What was read of a held workload, with those warnings. */
@@ -48,5 +50,5 @@ export function reviewedInput(
     pages: sum([...pages.values()]),
     processes: asked.copies ? 2 : pages.size,
   };
-  return { ...input, warnings: [...input.warnings, ...doubtsAfterRun(guessedPages, played, asked.allocation)] };
+  return withDoubts(input, guessedPages, played, asked.allocation);
 }

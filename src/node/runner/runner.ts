@@ -13,7 +13,6 @@ import type { Trace } from "../../traces/trace.js";
 import { TraceBuilder } from "../../traces/trace.js";
 import type { Input, OnRead } from "../input.js";
 import { sizeOf, streamInput } from "../input.js";
-import type { ThreadOptions } from "./held.js";
 import { runHeld } from "./held.js";
 import { GaveUp, Streamed } from "./streamed.js";
 import { Thread } from "./thread.js";
@@ -38,7 +37,7 @@ export async function runPlan<Some extends Task>(
   input: Input,
   options: DecodeOptions,
   tasksOf: (workload?: Trace | Scenario) => Some[],
-  { workers, onProgress }: Omit<ThreadOptions, "onProgress"> & { onProgress?: OnRead } = {},
+  onProgress?: OnRead,
 ): Promise<Finished<Some>> {
   const hasProcessors = availableParallelism() > 1;
   const spares = hasProcessors && sizeOf(input) >= LARGE_FILE ? [new Thread()] : [];
@@ -77,7 +76,7 @@ export async function runPlan<Some extends Task>(
       return { input: read.input, outcomes: await streamed.finish(read.names), guessedPages: read.guessedPages };
 
     const workload = "processes" in read ? read : builder.finish(read);
-    const outcomes = await runHeld({ workloads: [workload], tasks: tasksOf(workload) }, { workers, onProgress });
+    const outcomes = await runHeld({ workloads: [workload], tasks: tasksOf(workload) }, { onProgress });
     return {
       input: inputOf(workload, input.name),
       outcomes,
