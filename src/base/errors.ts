@@ -34,3 +34,22 @@ export function within<Result>(place: string, action: () => Result): Result {
     throw located(place, thrown);
   }
 }
+
+/** One of our errors as plain data, which can travel from another thread or process. */
+export interface Failure {
+  kind: ErrorKind;
+  message: string;
+}
+
+export const errorOf = ({ kind, message }: Failure): PagelabError => new PagelabError(kind, message);
+
+const OUT_OF_MEMORY =
+  "that is past the limit of this computer's memory; use fewer frames or pagers, or shorter histories";
+
+/** Throws again whatever is neither one of our errors nor a lack of memory: that is a bug. */
+export function failureOf(thrown: unknown): Failure {
+  if (thrown instanceof PagelabError) return { kind: thrown.kind, message: thrown.message };
+  if (thrown instanceof RangeError && /allocation failed|invalid (typed array|string) length/i.test(thrown.message))
+    return { kind: "limit", message: OUT_OF_MEMORY };
+  throw thrown;
+}

@@ -9,9 +9,10 @@ export const LIMITS = {
   pageNames: { most: 2 ** 22, of: "distinct page names" },
   pageNameBytes: { most: 2 ** 28, of: "characters in all page names" },
   pages: { most: 2 ** 28, of: "distinct pages" },
-  sharedPages: { most: 2 ** 21, of: "pages that processes share at once" },
+  sharers: { most: 2 ** 26, of: "shared pages, each counted once for every process that has it" },
   frames: { most: 2 ** 26, of: "frames" },
-  tableBytes: { most: 2 ** 30, of: "bytes of memory for the page tables of all machines that run at once" },
+  tableBytes: { most: 2 ** 30, of: "bytes of memory for the page tables of one run" },
+  pipeCopy: { most: 2 ** 32, of: "bytes of a pipe that must be read a second time" },
   processes: { most: 10_000, of: "processes" },
   regions: { most: 65_536, of: "regions in one process" },
   heldReferences: { most: 200_000_000, of: "references held in memory" },
@@ -36,9 +37,3 @@ export function limitError(limit: keyof typeof LIMITS, remedy?: string): Pagelab
 export function enforce(limit: keyof typeof LIMITS, amount: number, remedy?: string): void {
   if (amount > LIMITS[limit].most) throw limitError(limit, remedy);
 }
-
-export const OUT_OF_MEMORY =
-  "that is past the limit of this computer's memory; use fewer frames or pagers, or shorter histories";
-
-export const isOutOfMemory = (thrown: unknown): boolean =>
-  thrown instanceof RangeError && /allocation failed|invalid (typed array|string) length/i.test(thrown.message);

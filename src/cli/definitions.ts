@@ -1,5 +1,10 @@
 // The commands, their flags and their help. A command's own code is loaded only when it runs.
 
+import { flagOf } from "../base/text.js";
+import type { Flag } from "../settings/declaration.js";
+import { AXES, settingsIn } from "../settings/lookup.js";
+import { FORMAT_FLAGS } from "../settings/reading.js";
+import { SETTINGS } from "../settings/settings.js";
 import { FORMATS } from "../traces/formats/registry.js";
 
 export type FlagDefinition = readonly [flags: string, help: string];
@@ -13,18 +18,11 @@ export interface CommandDefinition {
   load(): Promise<{ main(argument: never, flags: never): Promise<void> | void }>;
 }
 
+const flagFor = (name: string, [value, help]: Flag): FlagDefinition => [`${flagOf(name)} ${value}`.trim(), help];
+const settings = (...names: (keyof typeof SETTINGS)[]) => names.map((name) => flagFor(name, SETTINGS[name].flag));
+
 const REFS: FlagDefinition = ["--refs <string>", 'the references themselves, such as "7 0 1 2w"'];
-const PAGE_SIZE: FlagDefinition = ["--page-size <size>", "bytes in a page, such as 100, 256 or 2m (default: 4k)"];
-const LEVELS: FlagDefinition = ["--levels <bits>", "index bits of each page-table level, such as 9,9,9,9"];
-const SEED: FlagDefinition = ["--seed <n>", "seed of everything random (default: 1)"];
-const FRAMES: FlagDefinition = ["--frames <n>", "frames of memory"];
-const MEMORY: FlagDefinition = ["--memory <size>", "the same in bytes, such as 64MiB"];
-const LOAD_BIT: FlagDefinition = [
-  "--load-bit <list>",
-  "a new page's reference bit: clear (default), set, or deferred (set until the next fault)",
-];
-const REF_BITS: FlagDefinition = ["--ref-bits <list>", "how hits set bits: eager (default), cached or software"];
-const COPIES: FlagDefinition = ["--copies <n>", "run this many of each process of a scenario"];
+const [FRAMES, PAGE_SIZE, LEVELS, SEED, COPIES] = settings("frames", "pageSize", "levels", "seed", "copies");
 const JSON_OUTPUT: FlagDefinition = ["--json", "print JSON"];
 const MARKDOWN: FlagDefinition = ["--markdown", "print Markdown"];
 const PAGERS = (fallback: string): FlagDefinition => [
@@ -35,41 +33,25 @@ const PAGERS = (fallback: string): FlagDefinition => [
 const READING: FlagDefinition[] = [
   REFS,
   ["--format <name>", `${FORMATS.join(", ")} (default: detected)`],
-  ["--column <name|n>", "a table's column of pages or addresses"],
-  ["--op-column <name|n>", "a table's column of R and W, or none"],
-  ["--pid-column <name|n>", "a table's column of processes, each with its own pages"],
-  ["--size-column <name|n>", "a table's column of bytes: a row touches every page that they cover"],
-  ["--digits", "read each digit as a page: 0172 is four references"],
-  ["--skip <n>", "leave out the first n values of a list, such as its length"],
-  ["--thousands", "read 1,024 as one number"],
-  ["--data-only", "leave out instruction fetches"],
+  ...Object.entries(FORMAT_FLAGS).map(([name, flag]) => flagFor(name, flag)),
 ];
 
-const HARDWARE: FlagDefinition[] = [
-  PAGE_SIZE,
-  LEVELS,
-  LOAD_BIT,
-  REF_BITS,
-  ["--tlb <n[:policy]>", "TLB entries, replaced by lru (default) or fifo"],
-  ["--tick <n>", "references between timer interrupts (default: the frame count)"],
-  SEED,
-];
+const MACHINE = settings(...settingsIn("size", "pager", "start", "hardware", "measuring"), "copies");
 
-const START: FlagDefinition[] = [
-  ["--start <frames>", 'memory at the start, such as "4* 9w >2* .": * referenced, w dirty, > hand, . empty'],
-  ["--page-table <pairs>", 'the same as page:frame pairs, such as "0:6 1:7 3:5"'],
-];
-
-const MEASURING: FlagDefinition[] = [
-  ["--allocation <kind>", "global (default), or local shares: equal, proportional or a ratio such as 1:3"],
-  ["--warmup <n>", "references to run before counting"],
-];
+/** In a sweep, some settings take a list. */
+const SWEPT = settingsIn("hardware", "measuring").map((name) => {
+  const help =
+    name === "pageSize"
+      ? "bytes in a page, such as 4k,2m (default: 4k)"
+      : AXES.find((axis) => axis.name === name)?.help;
+  return flagFor(name, help ? ["<list>", help] : SETTINGS[name].flag);
+});
 
 const REPORTS: FlagDefinition[] = [
   JSON_OUTPUT,
   ["--csv", "print CSV"],
   ["--html <file>", "write a report with charts, as one offline file"],
-  ["--costs <list>", "show effective access time, with costs such as memory=100ns,walk=100ns,fault=8ms"],
+  ...settings("costs"),
 ];
 
 const WRITING: FlagDefinition[] = [
@@ -93,7 +75,7 @@ export const COMMANDS: CommandDefinition[] = [
     argument: "[input]",
     summary: "count the faults of one or more pagers",
     groups: {
-      Machine: [FRAMES, MEMORY, PAGERS("car"), ...START, ...HARDWARE, ...MEASURING, COPIES],
+      Machine: MACHINE,
       Input: READING,
       Output: [
         ...REPORTS,
@@ -140,10 +122,7 @@ export const COMMANDS: CommandDefinition[] = [
         ["--frames <range>", "such as 4,8 or 1..8 or 100..900+100 or 16..1024x2 or 10%..100% of the footprint"],
         ["--memory <range>", "the same in bytes, such as 1m,4m or 1m..64mx2"],
         ["--pager <list>", "names or files, with ranges as in lru-k:k=1..3 (default: car,clock,lru)"],
-        ["--page-size <list>", "bytes in a page, such as 4k,2m (default: 4k)"],
-        ["--tlb <list>", "TLB entries, such as none,16,64:fifo"],
-        ...HARDWARE.filter(([flag]) => !/^--(page-size|tlb)/.test(flag)),
-        ...MEASURING,
+        ...SWEPT,
         ["--seeds <n>", "repeat with this many seeds, for a mean and a 95% interval"],
         ["--copies <range>", "vary how many of each process of a scenario run"],
         ["--workers <n>", "worker threads (default: one for each processor)"],
@@ -168,7 +147,7 @@ export const COMMANDS: CommandDefinition[] = [
     argument: "[input]",
     summary: "show the frames after each reference, and why each victim went",
     groups: {
-      Machine: [FRAMES, MEMORY, PAGERS("car"), ...START, ...HARDWARE, ...MEASURING, COPIES],
+      Machine: MACHINE,
       Input: READING,
       Output: [
         ["--verbose", "tell each fault in words"],
@@ -195,8 +174,7 @@ export const COMMANDS: CommandDefinition[] = [
       Machine: [
         FRAMES,
         ["--pager <name>", "a name or a file (default: car)"],
-        ...START,
-        ...HARDWARE,
+        ...settings(...settingsIn("start", "hardware")),
         ["--backing-store <file>", "the bytes of the address space; it is never changed"],
       ],
       Input: READING,

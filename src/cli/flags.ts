@@ -1,9 +1,11 @@
 import { usageError } from "../base/errors.js";
-import { FORMAT_OPTIONS, RUN_OPTIONS } from "../base/option-names.js";
 import { given } from "../base/validate.js";
-import type { CompareOptions } from "../experiments/runs/run-options.js";
 import { type Input, inputAt, inputOfText } from "../node/input.js";
-import type { ReadOptions } from "../traces/format.js";
+import type { CompareOptions } from "../settings/combinations.js";
+import { FORMAT_OPTIONS } from "../settings/reading.js";
+import { SETTINGS } from "../settings/settings.js";
+import type { ReadOptions } from "../traces/input-info.js";
+import type { Outputs } from "./output-files.js";
 
 /**
  * The flags as parsed. Values stay strings, whatever the types say: the library checks and converts every option
@@ -18,22 +20,22 @@ export interface Flags extends Omit<CompareOptions, "costs">, ReadOptions {
 }
 
 /** The input that the argument or --refs names, or else standard input if something is piped in. */
-export function inputFrom(argument: string | undefined, { refs }: Flags): Input {
+export function inputFrom(argument: string | undefined, { refs }: Flags, outputs?: Outputs): Input {
   if (refs !== undefined && argument !== undefined) {
     throw usageError(
       `give either an input or --refs, not both; if "${argument}" belongs to the string, put the string in quotes`,
     );
   }
-  if (refs !== undefined) return inputOfText(refs);
+  if (refs !== undefined) return inputOfText(refs, outputs?.guard);
   if (argument === undefined && process.stdin.isTTY) {
     throw usageError('name an input: a file, a bundled workload such as scan, or --refs "7 0 1 2"');
   }
-  return inputAt(argument ?? "-");
+  return inputAt(argument ?? "-", outputs?.guard);
 }
 
 /** The flags that are options of the library. */
 export function optionsFrom(flags: Flags): CompareOptions & ReadOptions {
-  const keys = [...RUN_OPTIONS, "format", ...FORMAT_OPTIONS] as const;
+  const keys = [...Object.keys(SETTINGS), "format", ...FORMAT_OPTIONS] as (keyof Flags)[];
   const costs = flags.costs
     ?.split(/,|\s+(?=[\w-]+=)/)
     .map((cost) => [cost.split("=")[0].trim(), cost.split("=").slice(1).join("=")]);

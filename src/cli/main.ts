@@ -1,8 +1,6 @@
 import { Command, CommanderError, Option } from "commander";
-import { PagelabError } from "../base/errors.js";
-import { isOutOfMemory, OUT_OF_MEMORY } from "../base/limits.js";
+import { failureOf } from "../base/errors.js";
 import { bundledWorkloads, version } from "../node/package.js";
-import { allowTuning } from "../node/runner/tuning.js";
 import { COMMANDS, type CommandDefinition } from "./definitions.js";
 import { print, tell } from "./terminal.js";
 
@@ -48,7 +46,6 @@ function addCommand(program: Command, { name, argument, summary, groups, example
 }
 
 async function main(): Promise<void> {
-  allowTuning();
   const program = new Command("pagelab")
     .description("A virtual-memory paging emulator: page tables, hardware reference bits and exact fault counts.")
     .exitOverride()
@@ -77,12 +74,8 @@ function report(thrown: unknown): void {
   if (thrown instanceof CommanderError) {
     if (thrown.code !== "commander.help")
       tell(`pagelab: ${thrown.message.replace(/^error: /, "").replace("\n", " ")} (--help lists the choices)`);
-  } else if (thrown instanceof PagelabError) {
-    tell(`pagelab: ${thrown.message}`);
-  } else if (isOutOfMemory(thrown)) {
-    tell(`pagelab: ${OUT_OF_MEMORY}`);
   } else {
-    throw thrown;
+    tell(`pagelab: ${failureOf(thrown).message}`);
   }
 }
 

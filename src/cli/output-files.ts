@@ -1,16 +1,42 @@
+import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { usageError } from "../base/errors.js";
 import { shellWord } from "../base/text.js";
+import type { Guard } from "../node/files.js";
+import { isSameFile } from "../node/files.js";
 import type { Parts } from "../node/output-file.js";
 import { reserveOutput, writeWhole } from "../node/output-file.js";
+import type { CompareOptions } from "../settings/combinations.js";
 import { tell } from "./terminal.js";
 
-/** Refuses, before any work is done, outputs that cannot be written or would destroy something. */
-export function checkOutputs(...outputs: (string | undefined)[]): void {
-  const paths = outputs.filter((path) => path !== undefined);
-  paths.forEach(reserveOutput);
-  if (new Set(paths.map((path) => resolve(path))).size < paths.length)
-    throw usageError(`${paths[0]} is named for two outputs; give each its own file`);
+/** The files that one command will write. None of them may be a file that the command also reads. */
+export class Outputs {
+  private readonly paths: string[];
+
+  /** Refuses, before any work is done, outputs that cannot be written. */
+  constructor(...outputs: (string | undefined)[]) {
+    this.paths = outputs.filter((path) => path !== undefined);
+    this.paths.forEach(reserveOutput);
+    if (new Set(this.paths.map((path) => resolve(path))).size < this.paths.length)
+      throw usageError(`${this.paths[0]} is named for two outputs; give each its own file`);
+  }
+
+  /** For the files of an input, as each is opened. */
+  readonly guard: Guard = (stats) => this.refuse((path) => isSameFile(path, stats));
+
+  /** For pagers that have been loaded. */
+  spare({ pager }: Pick<CompareOptions, "pager">): void {
+    for (const each of [pager ?? []].flat()) {
+      const origin = typeof each === "object" ? each.origin : undefined;
+      if (origin && "uses" in origin) this.refuse((path) => existsSync(path) && origin.uses(path));
+    }
+  }
+
+  private refuse(isRead: (path: string) => boolean): void {
+    const path = this.paths.find(isRead);
+    if (path !== undefined)
+      throw usageError(`${path} is part of an input or a pager, and would be overwritten; name another file`);
+  }
 }
 
 export async function save(path: string, parts: Parts): Promise<void> {

@@ -1,26 +1,25 @@
 // The charts and pages of `run` and `sweep`. The chart library is loaded only here.
 
 import { tasksFor } from "../experiments/runs/compare.js";
-import type { CompareOptions } from "../experiments/runs/run-options.js";
 import type { Timeline } from "../experiments/runs/timeline.js";
 import type { FileSweep } from "../experiments/sweep/sweep.js";
 import { DEFAULT_SWEEP_PAGERS } from "../experiments/sweep/sweep-plan.js";
 import { isScenario, withDefaults } from "../experiments/workloads/workload.js";
-import { DEFAULT_PAGER } from "../kernel/settings.js";
 import { withPagersLoaded } from "../node/pager-list.js";
-import { runHeld } from "../node/runner/held.js";
+import { runPlan } from "../node/runner/runner.js";
 import { sweepAround } from "../node/sweep-files.js";
 import type { Chart } from "../report/chart.js";
 import { faultRateOverTime } from "../report/charts.js";
-import { varies } from "../report/describe.js";
+import { variesMachine } from "../report/describe.js";
 import type { Detail } from "../report/html.js";
+import type { CompareOptions } from "../settings/combinations.js";
+import { AXES } from "../settings/lookup.js";
+import { DEFAULT_PAGER } from "../settings/settings.js";
 import type { Scenario } from "../synthetic/scenario.js";
-import type { InputInfo } from "../traces/format.js";
+import type { InputInfo } from "../traces/input-info.js";
 import type { Trace } from "../traces/trace.js";
 import { save, thisCommand } from "./output-files.js";
-import { showProgress } from "./terminal.js";
-
-const threads = { onProgress: showProgress };
+import { commandRunner } from "./terminal.js";
 
 export async function saveSvg(path: string, chart: Chart): Promise<void> {
   await save(path, [(await import("../report/svg.js")).svgOf(chart, true), "\n"]);
@@ -38,7 +37,7 @@ export async function saveRunReport(
   timelines: Timeline[],
 ): Promise<void> {
   const { pager = DEFAULT_PAGER } = withDefaults(workload, options);
-  const sweep = await sweepAround(workload, timelines[0].result.frames, { ...options, ...threads, pager });
+  const sweep = await sweepAround(workload, timelines[0].result.frames, { ...options, ...commandRunner(), pager });
   await saveReport(path, { ...sweep, input }, false, await detailOf(workload, options, timelines));
 }
 
@@ -51,30 +50,35 @@ export async function saveSweepReport(
 ): Promise<void> {
   const { results } = sweep;
   const byMemory = asked.memory !== undefined;
-  if ((["input", "pageSize", "tlb"] as const).some((key) => varies(results, key)))
-    return saveReport(path, sweep, byMemory);
+  if (variesMachine(results)) return saveReport(path, sweep, byMemory);
   const sizes = [...new Set(results.map(({ frames }) => frames))];
   const own =
     isScenario(workload) && (asked.frames ?? asked.memory) === undefined ? workload.machine?.frames : undefined;
   const { pager = DEFAULT_SWEEP_PAGERS } = withDefaults(workload, asked);
-  const [{ pageSize, tlb }] = results;
+  const [first] = results;
   const machine = {
     pager,
-    pageSize,
-    tlb,
+    pageSize: first.pageSize,
+    ...Object.fromEntries(AXES.map(({ name }) => [name, first[name]])),
     memory: undefined,
     frames: own ?? sizes[(sizes.length - 1) >> 1],
     copies: results.at(-1)?.copies,
   };
   const options = await withPagersLoaded({ ...asked, ...machine });
-  const timelines = await runHeld({ workloads: [workload], tasks: tasksFor("timeline", options, workload) }, threads);
+  const timelines = await runPlan(
+    { workloads: [workload], tasks: tasksFor("timeline", options, workload) },
+    commandRunner(),
+  );
   return saveReport(path, sweep, byMemory, await detailOf(workload, options, timelines));
 }
 
 async function detailOf(workload: Trace | Scenario, asked: CompareOptions, timelines: Timeline[]): Promise<Detail> {
   const { pageSize, levels, seed, copies } = withDefaults(workload, asked);
   const options = { pageSize, levels, seed, copies, window: timelines[0].samples[0].reference };
-  const [{ profile }] = await runHeld({ workloads: [workload], tasks: [{ kind: "profile", options }] }, threads);
+  const [{ profile }] = await runPlan(
+    { workloads: [workload], tasks: [{ kind: "profile", options }] },
+    commandRunner(),
+  );
   return { timelines, workingSet: profile.workingSet };
 }
 

@@ -2,7 +2,7 @@ import { printable } from "../base/text.js";
 import type { Parts } from "../node/output-file.js";
 import { skippedNotes } from "../report/describe.js";
 import { PLAIN, type Style } from "../report/table.js";
-import type { InputInfo } from "../traces/format.js";
+import type { InputInfo } from "../traces/input-info.js";
 
 const PROGRESS_DELAY_MS = 500;
 const PROGRESS_INTERVAL_MS = 100;
@@ -40,23 +40,27 @@ export function tellOfInput(input: InputInfo, skippedIsShown: boolean): void {
   for (const warning of input.warnings) tell(`warning: ${input.name}: ${warning}`);
 }
 
-let progressDue = PROGRESS_DELAY_MS;
-let progressShown = false;
-
 /** Keeps one line of progress up to date on a terminal, once the command has run for a while. */
-export function showProgress(share: number | undefined): void {
-  const now = 1000 * process.uptime();
-  if (now < progressDue || !process.stderr.isTTY || process.env.TERM === "dumb") return;
-  progressDue = now + PROGRESS_INTERVAL_MS;
-  progressShown = true;
-  const filled = Math.round(20 * (share ?? 0));
-  const bar = share === undefined ? "reading" : `[${"#".repeat(filled).padEnd(20, ".")}] ${Math.floor(100 * share)}%`;
-  process.stderr.write(`\r${bar}, ${(now / 1000).toFixed(1)} s\x1b[K`);
+export function progressLine(): (share: number | undefined) => void {
+  let due = PROGRESS_DELAY_MS;
+  return (share) => {
+    const now = 1000 * process.uptime();
+    if (now < due || !showsProgress()) return;
+    due = now + PROGRESS_INTERVAL_MS;
+    const filled = Math.round(20 * (share ?? 0));
+    const bar = share === undefined ? "reading" : `[${"#".repeat(filled).padEnd(20, ".")}] ${Math.floor(100 * share)}%`;
+    process.stderr.write(`${bar}, ${(now / 1000).toFixed(1)} s\x1b[K\r`);
+  };
 }
 
+/** How a command runs its tasks. */
+export const commandRunner = () => ({ onProgress: progressLine(), tunes: true });
+
+const showsProgress = () =>
+  1000 * process.uptime() >= PROGRESS_DELAY_MS && process.stderr.isTTY && process.env.TERM !== "dumb";
+
 function clearProgress(): void {
-  if (progressShown) process.stderr.write("\r\x1b[K");
-  progressShown = false;
+  if (showsProgress()) process.stderr.write("\x1b[K");
 }
 
 export function tellOfPagers(results: readonly { pager: string; warning?: string }[]): void {

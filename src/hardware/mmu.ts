@@ -1,4 +1,5 @@
 import { NONE } from "../base/arrays.js";
+import type { ChangedFrames } from "./changed-frames.js";
 import { Bit } from "./frame-bits.js";
 import { Entry, type PageTable, Payload } from "./page-table.js";
 import type { TableMemory } from "./table-memory.js";
@@ -23,6 +24,8 @@ export interface MmuSettings {
 export interface Context {
   readonly table: PageTable;
   readonly counters: { tlbHits: number; softFaults: number };
+  /** Present if the bits of its frames have bulk operations. */
+  readonly changed: ChangedFrames | undefined;
 }
 
 /** The memory management unit: it translates pages to frames, and is the only writer that sets a frame's bits. */
@@ -63,12 +66,14 @@ export class Mmu {
     const referenced = this.tlb === undefined ? Bit.Referenced : this.throughTlb(this.tlb, context, slot, frame);
     if (this.trapsOnClearBit && (this.bits[frame] & Bit.Referenced) === 0) context.counters.softFaults++;
     this.bits[frame] |= referenced | (write << 1);
+    if (context.changed !== undefined) context.changed.mark(frame);
     return frame;
   }
 
   /** Finishes the access that faulted, now that its page is in the frame. */
-  completeFault(frame: number, write: number): void {
+  completeFault(context: Context, frame: number, write: number): void {
     this.bits[frame] = this.loadBit | (write << 1);
+    if (context.changed !== undefined) context.changed.mark(frame);
     if (this.tlb !== undefined) this.tlb.referenced[this.tlb.fill(this.faultSlot, frame)] = this.loadBit;
   }
 

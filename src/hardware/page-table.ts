@@ -1,3 +1,4 @@
+import { highOf, lowOf } from "../base/uint64.js";
 import type { AddressLayout } from "./address-layout.js";
 import { ENTRY_BYTES, type TableMemory } from "./table-memory.js";
 
@@ -94,17 +95,18 @@ export class PageTable {
     return layout.levels.length - (entry & Entry.Present ? 0 : 1);
   }
 
-  /** Visits the slot of every touched page from first to last, in address order. */
-  forEachSlot(first: bigint, last: bigint, visit: (slot: number, page: bigint) => void): void {
+  /** Visits the slot of every touched page from first to last, in address order, with the two halves of its number. */
+  forEachSlot(first: bigint, last: bigint, visit: (slot: number, high: number, low: number) => void): void {
     const { levels, shifts } = this.layout;
     const descend = (table: number, level: number, base: bigint) => {
       const shift = BigInt(shifts[level]);
       const from = first > base ? Number((first - base) >> shift) : 0;
       const to = Math.min(Number((last - base) >> shift), (1 << levels[level]) - 1);
+      const [high, low] = [highOf(base), lowOf(base)];
       for (let index = from; index <= to; index++) {
         const entry = this.memory.words[table + index];
         if (entry === 0) continue;
-        if (level === levels.length - 1) visit(table + index, base + BigInt(index));
+        if (level === levels.length - 1) visit(table + index, high, low | index);
         else descend(entry, level + 1, base + (BigInt(index) << shift));
       }
     };

@@ -5,6 +5,9 @@ import { WalkCache } from "./walk-cache.js";
 /** What one entry would take on a 64-bit CPU. The emulator's own entries are half that. */
 export const ENTRY_BYTES = 8;
 
+/** The tables have outgrown their share of the limit, though not the limit. The machine can still run alone. */
+export class Crowded extends Error {}
+
 /** The memory that holds the page tables of every process. A table is known by the index of its first word. */
 export class TableMemory {
   /** Word 0 belongs to no table and stays 0, so a walk that ends early can point there. */
@@ -16,7 +19,7 @@ export class TableMemory {
   private used = 1;
   private readonly freed = new Map<number, number[]>();
 
-  /** @param budget Bytes of real memory that the tables may take. */
+  /** @param budget Bytes of real memory that the tables may take: the limit, or a share of it. */
   constructor(private readonly budget: number = LIMITS.tableBytes.most) {}
 
   /** A table of zeros. */
@@ -35,11 +38,8 @@ export class TableMemory {
 
   private extend(entries: number): number {
     if ((this.used + entries) * Int32Array.BYTES_PER_ELEMENT > this.budget) {
-      const remedy = "for scattered addresses use smaller tables (--levels 4,4,4,4,4,4,4,4,4,4,4,4,4)";
-      throw limitError(
-        "tableBytes",
-        this.budget < LIMITS.tableBytes.most ? `run fewer pagers at once, or ${remedy}` : remedy,
-      );
+      if (this.budget < LIMITS.tableBytes.most) throw new Crowded();
+      throw limitError("tableBytes", "for scattered addresses use smaller tables (--levels 4,4,4,4,4,4,4,4,4,4,4,4,4)");
     }
     this.used += entries;
     // Room that is never written is never committed, so growing in leaps costs nothing, and leaves no large copy behind.

@@ -6,6 +6,9 @@ import { Bit } from "../hardware/frame-bits.js";
 import { Mmu } from "../hardware/mmu.js";
 import { PageTable } from "../hardware/page-table.js";
 import { TableMemory } from "../hardware/table-memory.js";
+import type { Settings } from "../settings/settings.js";
+import type { Preloaded } from "../settings/start.js";
+import { numberIn, preloaded } from "../settings/start.js";
 import { type Batch, kindOf, MAP_FLAGS, Op } from "./batch.js";
 import { type Counters, countersFrom, ratio, Tally } from "./counters.js";
 import { FaultHandler } from "./fault-handler.js";
@@ -13,11 +16,8 @@ import { FrameTable } from "./frame-table.js";
 import type { Observer } from "./observer.js";
 import { type PagerHost, Partition } from "./partition.js";
 import { Process } from "./process.js";
-import type { Settings } from "./settings.js";
 import type { Sharing } from "./sharing.js";
 import { RETRY } from "./sharing.js";
-import type { Preloaded } from "./start.js";
-import { numberIn, preloaded } from "./start.js";
 
 /** The pid of a bare trace's one process. */
 export const BARE_PID = 1;
@@ -151,15 +151,13 @@ export class Engine {
     let frame = this.mmu.access(process, high, low, write);
     if (frame === NONE) {
       frame = this.handler.handle(process, high, low, write);
-      if (frame >= 0) this.mmu.completeFault(frame, write);
+      if (frame >= 0) this.mmu.completeFault(process, frame, write);
       if (frame !== RETRY) return frame;
       frame = this.mmu.access(process, high, low, write);
     }
     if (this.tellsOfHits) {
       process.counters.hitCalls++;
       process.partition.pager.hit?.(frame - process.partition.base);
-    } else {
-      process.partition.bits.watcher?.note(frame - process.partition.base);
     }
     return frame;
   }
@@ -206,7 +204,7 @@ export class Engine {
 
   /** Ends the run, for a pager in another process. */
   close(): void {
-    if (!this.settings.pager.builtIn) for (const { pager } of this.partitions) pager.close?.();
+    if (this.settings.pager.origin.kind === "process") for (const { pager } of this.partitions) pager.close?.();
   }
 
   /** The mean number of frames in use after each counted reference. */
@@ -244,8 +242,9 @@ export class Engine {
       this.handler.place(process, page.high, page.low, page.frame);
     }
     for (const { frame, referenced, dirty } of pages) {
-      if (this.frames.slot(frame) !== 0)
-        this.mmu.bits[frame] = (referenced ? Bit.Referenced : 0) | (dirty ? Bit.Dirty : 0);
+      if (this.frames.slot(frame) === 0) continue;
+      this.mmu.bits[frame] = (referenced ? Bit.Referenced : 0) | (dirty ? Bit.Dirty : 0);
+      process.changed?.mark(frame);
     }
     this.resetCounts();
   }

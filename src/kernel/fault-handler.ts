@@ -29,7 +29,7 @@ export class FaultHandler implements Paging {
     private readonly observer: Observer | undefined,
     private readonly defersLoadBit: boolean,
   ) {
-    this.sharing = new Sharing(this, memory, mmu, frames, observer);
+    this.sharing = new Sharing(this, layout, memory, mmu, frames, observer);
   }
 
   /** Handles an access that the MMU could not complete. Returns the page's new frame, RETRY, or NONE if it is refused. */

@@ -2,7 +2,7 @@ import { NONE } from "../base/arrays.js";
 import { messageOf, pagerError } from "../base/errors.js";
 import { grouped } from "../base/text.js";
 import type { PagerChoice } from "../pagers/choice.js";
-import type { Pager, PagerContext, PagerView } from "../pagers/contract.js";
+import type { HeldPager, MachineView, PagerContext, PagerView } from "../pagers/contract.js";
 
 /** A call that touches the bits this many times for each frame, plus a margin, is taken never to end. */
 const ENDLESS_LAPS = 2000;
@@ -23,40 +23,17 @@ export class Breach extends Error {
   }
 }
 
-/** What the guard needs of the machine, and a pager in another process to keep its copy of the bits. */
-export interface MachineView {
-  bits: Uint8Array;
-  /** The number of the current reference. */
-  now(): number;
-  inUse(frame: number): boolean;
-  /** The processor time that one call to another process may take. */
-  callMilliseconds: number;
-}
-
-/** A pager as the engine holds it. */
-export interface HeldPager extends Pager {
-  /** Ends the run. A pager in another process may only now turn out to have failed. */
-  close?(): void;
-  /** It has no `release`. */
-  ignoresFrees?: boolean;
-  /** It has a `hit` that will never be called. */
-  missesHits?: boolean;
-}
-
-/** Takes the place of `create` in the definition of a pager in another process. */
-export type Connect = (context: PagerContext<unknown>, machine: MachineView) => HeldPager;
-
 /**
  * Makes a user's pager, and holds it to the contract. Whatever goes wrong becomes an error that names the pager,
  * the reference and the rule. The pager gets the bits behind a facade, so that it cannot set them.
  */
 export function guardedPager(
-  { label, sees, definition }: PagerChoice,
+  { label, sees, definition, origin }: PagerChoice,
   context: PagerContext<never>,
   machine: MachineView,
 ): HeldPager {
   const { frames, bits, say } = context;
-  const { connect } = definition as { connect?: Connect };
+  const connect = origin.kind === "process" ? origin.connect : undefined;
   const mostTouches = ENDLESS_LAPS * frames + ENDLESS_MARGIN;
   let touches = 0;
   /** The frame that the current reference is using. */

@@ -1,10 +1,12 @@
 import { usageError } from "../base/errors.js";
 import { Numbering } from "../base/numbering.js";
-import { warnOfUnknown } from "../base/option-names.js";
 import { hex, quoted } from "../base/text.js";
-import { highOf, LARGEST, lowOf } from "../base/uint64.js";
+import { highOf, joined, LARGEST, lowOf } from "../base/uint64.js";
 import { oneOf, wholeNumber } from "../base/validate.js";
 import type { PagerView } from "../pagers/contract.js";
+import type { MachineOptions } from "../settings/settings.js";
+import { resolveSettings } from "../settings/settings.js";
+import { warnOfUnknown } from "../settings/unknown-options.js";
 import { mapOp, Op, type RegionKind } from "./batch.js";
 import { type BackingStore, Contents } from "./contents.js";
 import type { Counters } from "./counters.js";
@@ -15,7 +17,6 @@ import { combined } from "./observer.js";
 import { type Passage, PassageWatcher } from "./passage.js";
 import { MOST_PID } from "./process.js";
 import { pageRange } from "./regions.js";
-import { type MachineOptions, resolveSettings } from "./settings.js";
 
 /** A virtual address. One of 2^53 or more must be a bigint. */
 export type Address = number | bigint;
@@ -125,7 +126,9 @@ export class Machine {
     wholeNumber("a frame", frame, 0, settings.frames - 1);
     if (frames.slot(frame) === 0) return undefined;
     const pageId = frames.page(frame);
-    const sharers = this.engine.sharing.sharersOf(pageId).map(({ process, page }) => ({ pid: process.pid, page }));
+    const sharers = this.engine.sharing
+      .sharersOf(pageId)
+      .map(({ process, high, low }) => ({ pid: process.pid, page: joined(high, low) }));
     return {
       ...this.contents.identities[pageId],
       pageId,

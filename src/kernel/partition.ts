@@ -1,12 +1,12 @@
 import { NONE } from "../base/arrays.js";
 import { usageError } from "../base/errors.js";
 import { Random } from "../base/random.js";
-import { CountedBits, type FrameBits } from "../hardware/frame-bits.js";
+import { CountedBits } from "../hardware/counted-bits.js";
+import type { FrameBits } from "../hardware/frame-bits.js";
 import type { PagerChoice } from "../pagers/choice.js";
-import type { PagerContext } from "../pagers/contract.js";
+import type { HeldPager, PagerContext } from "../pagers/contract.js";
 import { valuesAt } from "../pagers/parameters.js";
 import { FrameAllocator } from "./frame-allocator.js";
-import type { HeldPager } from "./guard.js";
 import { guardedPager } from "./guard.js";
 import type { Observer } from "./observer.js";
 
@@ -48,7 +48,7 @@ export class Partition {
     let random: Random | undefined;
     this.allocator = new FrameAllocator(frames, () => host.now() - 1);
     const bits = host.bits.subarray(base, base + frames);
-    this.bits = new CountedBits(bits);
+    this.bits = new CountedBits(bits, base);
 
     const context: PagerContext<never> = {
       frames,
@@ -73,7 +73,8 @@ export class Partition {
       callMilliseconds: host.callMilliseconds,
       inUse: (frame: number) => host.inUse(base + frame),
     };
-    this.pager = choice.builtIn ? definition.create(context) : guardedPager(choice, context, machine);
+    this.pager =
+      choice.origin.kind === "built-in" ? definition.create(context) : guardedPager(choice, context, machine);
   }
 }
 

@@ -1,3 +1,4 @@
+import type { ChangedFrames } from "../hardware/changed-frames.js";
 import type { Context } from "../hardware/mmu.js";
 import type { PageTable } from "../hardware/page-table.js";
 import { Tally } from "./counters.js";
@@ -10,6 +11,7 @@ export const MOST_PID = 2 ** 31 - 1;
 export class Process implements Context {
   readonly counters = new Tally();
   readonly regions = new Regions();
+  readonly changed: ChangedFrames | undefined;
   /** Distinct pages that it has faulted in. */
   pages = 0;
   /** Whether this is the one process of a bare trace, which has its whole address space mapped. */
@@ -23,7 +25,9 @@ export class Process implements Context {
     readonly index: number,
     public table: PageTable,
     readonly partition: Partition,
-  ) {}
+  ) {
+    this.changed = partition.bits.changed;
+  }
 
   get peakTableBytes(): number {
     return Math.max(this.peakOfEarlierTables, this.table.bytes);

@@ -1,14 +1,14 @@
-import { warnOfUnknown } from "../base/option-names.js";
-import type { Task } from "../experiments/plans/plan.js";
+import { withDoubts } from "../experiments/pages/doubts.js";
+import type { Task } from "../experiments/plans/task.js";
 import { tasksFor } from "../experiments/runs/compare.js";
-import type { CompareOptions } from "../experiments/runs/run-options.js";
 import type { Result } from "../experiments/runs/run-result.js";
-import { withDoubts } from "../experiments/workloads/late-warnings.js";
-import type { InputInfo, ReadOptions } from "../traces/format.js";
+import type { CompareOptions } from "../settings/combinations.js";
+import { warnOfUnknown } from "../settings/unknown-options.js";
+import type { InputInfo, ReadOptions } from "../traces/input-info.js";
 import { inputAt } from "./input.js";
 import { withPagersLoaded } from "./pager-list.js";
 import type { Finished } from "./runner/runner.js";
-import { runPlan } from "./runner/runner.js";
+import { runOnInput } from "./runner/runner.js";
 
 /** What `pagelab run --json` prints. */
 export interface FileComparison {
@@ -20,7 +20,7 @@ export interface FileComparison {
 export async function compareFile(path: string, asked: CompareOptions & ReadOptions = {}): Promise<FileComparison> {
   warnOfUnknown(asked);
   const options = await withPagersLoaded(asked);
-  const finished = await runPlan(inputAt(path), options, (workload) => tasksFor("count", options, workload));
+  const finished = await runOnInput(inputAt(path), options, (scenario) => tasksFor("count", options, scenario));
   return comparisonOf(finished, finished.outcomes, asked);
 }
 

@@ -1,6 +1,5 @@
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, type Stats, statSync } from "node:fs";
 import { inputError, messageOf, PagelabError } from "../base/errors.js";
-import { noteInput } from "./file-ledger.js";
 
 const CHUNK_BYTES = 2 ** 16;
 
@@ -21,12 +20,15 @@ export function fileError(verb: "read" | "write", path: string, thrown: unknown)
   );
 }
 
+/** Hears of a file that is about to be read, and throws if it must not be. */
+export type Guard = (stats: Stats) => void;
+
 /** Opens a file to read. */
-export function openFile(path: string): { descriptor: number; size: number } {
+export function openFile(path: string, guard?: Guard): { descriptor: number; size: number } {
   try {
     const descriptor = openSync(path, "r");
     const stats = fstatSync(descriptor);
-    noteInput(stats);
+    guard?.(stats);
     if (!stats.isDirectory()) return { descriptor, size: stats.size };
     closeSync(descriptor);
     throw Object.assign(new Error(), { code: "EISDIR" });
@@ -39,16 +41,17 @@ export function openFile(path: string): { descriptor: number; size: number } {
 export async function* chunksOf(
   path: string,
   onRead?: (share: number | undefined) => void,
+  guard?: Guard,
 ): AsyncGenerator<Uint8Array> {
   if (path === "-") {
-    noteInput(fstatSync(0));
+    guard?.(fstatSync(0));
     for await (const chunk of process.stdin) {
       onRead?.(undefined);
       yield chunk;
     }
     return;
   }
-  const { descriptor, size } = openFile(path);
+  const { descriptor, size } = openFile(path, guard);
   try {
     const buffer = new Uint8Array(CHUNK_BYTES);
     for (let total = 0, count = read(); count > 0; count = read()) {
@@ -67,4 +70,12 @@ export async function* chunksOf(
   } finally {
     closeSync(descriptor);
   }
+}
+
+/** Whether two paths lead to one file, through whatever links. */
+export function isSameFile(one: string | Stats, other: string | Stats): boolean {
+  const [a, b] = [one, other].map((file) =>
+    typeof file === "string" ? statSync(file, { throwIfNoEntry: false }) : file,
+  );
+  return a?.isFile() === true && a.dev === b?.dev && a.ino === b.ino;
 }

@@ -1,14 +1,16 @@
 import { existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { inputError, located, PagelabError } from "../base/errors.js";
-import { warnOfUnknown } from "../base/option-names.js";
 import { given, suggestion } from "../base/validate.js";
 import type { BatchSink } from "../kernel/batch.js";
+import { warnOfUnknown } from "../settings/unknown-options.js";
 import type { Scenario } from "../synthetic/scenario.js";
 import { compressionOf, MAGIC_BYTES } from "../traces/compression.js";
 import { type Decoded, TraceDecoder } from "../traces/decoder.js";
-import type { DecodeOptions, ReadOptions } from "../traces/format.js";
+import type { DecodeOptions } from "../traces/format.js";
+import type { ReadOptions } from "../traces/input-info.js";
 import { type Trace, TraceBuilder } from "../traces/trace.js";
+import type { Guard } from "./files.js";
 import { chunksOf } from "./files.js";
 import { bundledWorkloads } from "./package.js";
 
@@ -17,6 +19,8 @@ export interface Input {
   name: string;
   /** The file, if it is one. */
   path?: string;
+  /** Hears of each file that is opened for it, and may refuse it. */
+  guard?: Guard;
   chunks(onRead?: OnRead): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 }
 
@@ -24,8 +28,8 @@ export interface Input {
 export type OnRead = (share: number | undefined) => void;
 
 /** A file, "-" for standard input, or the name of a bundled workload where no file has that name. */
-export function inputAt(name: string): Input {
-  if (name === "-") return { name: "standard input", chunks: (onRead) => chunksOf("-", onRead) };
+export function inputAt(name: string, guard?: Guard): Input {
+  if (name === "-") return { name: "standard input", guard, chunks: (onRead) => chunksOf("-", onRead, guard) };
   const found = /^[\w.-]{1,64}$/.test(name) ? statSync(name, { throwIfNoEntry: false }) : null;
   const bundled = found === undefined || found?.isDirectory() ? bundledWorkloads() : undefined;
   const path = bundled?.get(name.replace(/\.(yaml|lackey|vm)$/, "")) ?? name;
@@ -35,7 +39,7 @@ export function inputAt(name: string): Input {
       `there is no file or bundled workload "${name}".${suggestion(name, names)} The bundled ones are ${names.join(", ")}.`,
     );
   }
-  return { name, path, chunks: (onRead) => chunksOf(path, onRead) };
+  return { name, path, guard, chunks: (onRead) => chunksOf(path, onRead, guard) };
 }
 
 /** The bytes of a file, or 0 if that is not known. Reading it reports whatever is wrong with it. */
@@ -43,24 +47,11 @@ export function sizeOf({ path }: Input): number {
   return path !== undefined && existsSync(path) ? statSync(path).size : 0;
 }
 
-export const inputOfText = (text: string): Input => ({
+export const inputOfText = (text: string, guard?: Guard): Input => ({
+  guard,
   name: "--refs",
   chunks: () => [new TextEncoder().encode(text)],
 });
-
-/** An input that can be read again: a file as it is, and a pipe by keeping its bytes. */
-export function rereadable(input: Input): Input {
-  if (input.path !== undefined && statSync(input.path, { throwIfNoEntry: false })?.isFile()) return input;
-  let kept: Uint8Array[] | undefined;
-  async function* chunks() {
-    if (!kept) {
-      kept = [];
-      for await (const chunk of input.chunks()) kept.push(Uint8Array.from(chunk));
-    }
-    yield* kept;
-  }
-  return { ...input, chunks };
-}
 
 /** Feeds an input to a decoder, unpacked if need be. Returns what the decoder found. */
 export async function feed(input: Input, decoder: TraceDecoder, onRead?: OnRead): Promise<Decoded> {
@@ -123,9 +114,9 @@ export async function streamInput(
 }
 
 export async function loadScenario(
-  { name, path = "." }: Input,
+  { name, path = ".", guard }: Input,
   text: string,
-  { pageSize, levels }: ReadOptions,
+  { pageSize, levels }: DecodeOptions,
 ): Promise<Scenario> {
   const scenario = (await import("../synthetic/parse.js")).parseScenario(text, { name });
   const traces = new Map<string, Trace>();
@@ -134,7 +125,7 @@ export async function loadScenario(
     try {
       const file = resolve(path === "." ? path : dirname(path), trace);
       const options = given({ format, needsPageSize: true, pageSize: pageSize ?? scenario.machine?.pageSize, levels });
-      traces.set(trace, await holdTrace({ name: trace, chunks: () => chunksOf(file) }, options));
+      traces.set(trace, await holdTrace({ name: trace, chunks: () => chunksOf(file, undefined, guard) }, options));
     } catch (thrown) {
       throw located(name, thrown);
     }

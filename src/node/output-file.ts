@@ -16,7 +16,7 @@ import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { inputError, PagelabError } from "../base/errors.js";
-import { noteOutput } from "./file-ledger.js";
+
 import { fileError } from "./files.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -62,7 +62,6 @@ export function reserveOutput(path: string): void {
       // Renaming would replace a read-only file without a word, and root may write to one.
       if ((mode & 0o222) === 0) throw inputError(`cannot write ${path}: it is read-only`);
       accessSync(target, constants.W_OK);
-      noteOutput(path, statSync(target));
     }
     closeSync(openSync(temporary, "w"));
     rmSync(temporary);
@@ -117,13 +116,17 @@ export class Spool {
   /** @param destination The output, beside which there is known to be room. */
   constructor(destination: string | undefined) {
     const beside = destination === undefined ? undefined : destinationOf(destination).temporary;
-    const path = beside ?? join(tmpdir(), `pagelab-${process.pid}-${Date.now()}`);
+    const path = beside ?? join(tmpdir(), `pagelab-${process.pid}-${process.hrtime.bigint()}`);
     this.place = (beside && destination) ?? `a temporary file in ${tmpdir()} (set TMPDIR, or use --out)`;
     this.descriptor = writing(this.place, () => openSync(path, "wx+", 0o600));
     rmSync(path);
   }
 
-  write(text: string): void {
+  close(): void {
+    closeSync(this.descriptor);
+  }
+
+  write(text: string | Uint8Array): void {
     writing(this.place, () => writeFileSync(this.descriptor, text));
   }
 

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { readFileSync, realpathSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -9,7 +9,7 @@ import { configurePager } from "../pagers/choice.js";
 import type { PagerDefinition } from "../pagers/contract.js";
 import { withNewDefaults } from "../pagers/parameters.js";
 import { decodeFile } from "../traces/reading/encoding.js";
-import { noteInput } from "./file-ledger.js";
+import { isSameFile } from "./files.js";
 import { withinTime } from "./time-limit.js";
 
 const LOADING_SECONDS = 10;
@@ -19,14 +19,20 @@ const LOADING_SECONDS = 10;
  * its defaults. An import of "pagelab" gets this copy, so the file's folder needs nothing installed.
  */
 export async function loadPagerFile(path: string, assignments: readonly string[]): Promise<PagerDefinition> {
-  const evaluate = await evaluator(path, await compile(path));
-  const reload = () => definitionIn(evaluate(), path, assignments);
+  const { code, files } = await compile(path);
+  const evaluate = await evaluator(path, code);
+  const asked = [path, ...assignments].join(":");
+  const uses = (other: string) => files.some((file) => isSameFile(file, other));
+  function reload(): PagerDefinition {
+    const loaded = definitionIn(evaluate(), path, assignments);
+    return Object.assign(loaded, { origin: { kind: "script", asked, loaded, uses, reload } as const });
+  }
   let first: PagerDefinition | undefined;
   withinTime(1000 * LOADING_SECONDS, () => {
     first = reload();
   });
   if (!first) throw pagerError(`${path} did not finish loading within ${LOADING_SECONDS} s`);
-  return Object.assign(first, { reload });
+  return first;
 }
 
 type Exports = { default?: unknown } | undefined;
@@ -57,6 +63,15 @@ const anyEncoding: Plugin = {
     })),
 };
 
+/** The bundler would take a * in the name of its entry point for a wildcard. */
+const entryAt = (path: string): Plugin => ({
+  name: "entry",
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /^pager$/ }, ({ kind }) =>
+      kind === "entry-point" ? { path: realpathSync(path) } : null,
+    ),
+});
+
 /** The process as a pager file sees it: ending it would end the run, or its thread, without a result. */
 const pagersProcess = new Proxy(process, {
   get(target, key) {
@@ -67,10 +82,11 @@ const pagersProcess = new Proxy(process, {
   },
 });
 
-async function compile(path: string): Promise<string> {
+/** The pager as one script, and the files that went into it. */
+async function compile(path: string): Promise<{ code: string; files: string[] }> {
   try {
     const { outputFiles, metafile } = await build({
-      entryPoints: [resolve(path)],
+      entryPoints: ["pager"],
       absWorkingDir: process.cwd(),
       bundle: true,
       write: false,
@@ -83,12 +99,11 @@ async function compile(path: string): Promise<string> {
         "import.meta.dirname": JSON.stringify(dirname(resolve(path))),
       },
       tsconfigRaw: { compilerOptions: { alwaysStrict: true } },
-      plugins: [anyEncoding],
+      plugins: [entryAt(path), anyEncoding],
       metafile: true,
       logLevel: "silent",
     });
-    for (const file of Object.keys(metafile.inputs).filter(existsSync)) noteInput(statSync(file));
-    return outputFiles[0].text;
+    return { code: outputFiles[0].text, files: Object.keys(metafile.inputs).map((file) => resolve(file)) };
   } catch (thrown) {
     if (thrown instanceof PagelabError) throw thrown;
     const [{ text = messageOf(thrown), location = null } = {}] = (thrown as BuildFailure).errors ?? [];

@@ -1,7 +1,6 @@
 import { closeSync, existsSync } from "node:fs";
 import { listOf } from "../base/validate.js";
 import type { PagerOption } from "../pagers/choice.js";
-import type { PagerDefinition } from "../pagers/contract.js";
 import { withRangesSpeltOut } from "../pagers/parameter-ranges.js";
 import { openFile } from "./files.js";
 
@@ -9,12 +8,6 @@ import { openFile } from "./files.js";
 const PAGER_FILE = /^(.*\.(?:[cm]?[jt]s|c|cc|cpp|py|java))((?::[^:]*)*)$/i;
 
 export const isPagerFile = (path: string): boolean => PAGER_FILE.test(path);
-
-/** A definition from a script, which can run its file again for a copy with fresh module state. */
-export type Reloadable = { reload?(): PagerDefinition };
-
-/** The name that each pager file was asked for by, so that another thread can load it too. */
-export const askedAs = new WeakMap<PagerDefinition, string>();
 
 /** A pager option with any file in it loaded. */
 export async function resolvePager(option: PagerOption): Promise<PagerOption> {
@@ -24,9 +17,7 @@ export async function resolvePager(option: PagerOption): Promise<PagerOption> {
   const load = /\.[cm]?[jt]s$/i.test(path)
     ? (await import("./pager-file.js")).loadPagerFile
     : (await import("./foreign/load.js")).loadForeignPager;
-  const definition = await load(path, assignments.split(":").slice(1));
-  askedAs.set(definition, option as string);
-  return definition;
+  return load(path, assignments.split(":").slice(1));
 }
 
 /** The pagers of a list. Blanks separate them as commas do, except within the path of a file that is there. */

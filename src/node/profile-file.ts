@@ -1,14 +1,14 @@
-import { warnOfUnknown } from "../base/option-names.js";
+import { withDoubts } from "../experiments/pages/doubts.js";
 import type { PagePicture } from "../experiments/profile/page-picture.js";
 import type { Profile, ProfileOptions } from "../experiments/profile/profiler.js";
-import { withDoubts } from "../experiments/workloads/late-warnings.js";
 import { withDefaults } from "../experiments/workloads/workload.js";
+import { warnOfUnknown } from "../settings/unknown-options.js";
 import type { Scenario } from "../synthetic/scenario.js";
-import type { InputInfo, ReadOptions } from "../traces/format.js";
-import type { Trace } from "../traces/trace.js";
-import type { Input, OnRead } from "./input.js";
+import type { InputInfo, ReadOptions } from "../traces/input-info.js";
+import type { Input } from "./input.js";
 import { inputAt } from "./input.js";
-import { runPlan } from "./runner/runner.js";
+import type { RunnerOptions } from "./runner/runner.js";
+import { runOnInput } from "./runner/runner.js";
 
 /** What `pagelab profile --json` prints. */
 export interface FileProfile {
@@ -26,16 +26,16 @@ export async function profileFile(path: string, options: ProfileOptions & ReadOp
 export async function profileInput(
   origin: Input,
   asked: ProfileOptions & ReadOptions,
-  onProgress?: OnRead,
+  runner?: RunnerOptions,
 ): Promise<FileProfile & { picture: PagePicture }> {
-  const tasksOf = (workload?: Trace | Scenario) => [
-    { kind: "profile" as const, options: workload ? withDefaults(workload, asked) : asked },
+  const tasksOf = (scenario?: Scenario) => [
+    { kind: "profile" as const, options: scenario ? withDefaults(scenario, asked) : asked },
   ];
-  const { input, outcomes, guessedPages } = await runPlan(
+  const { input, outcomes, guessedPages } = await runOnInput(
     origin,
     { ...asked, needsPageSize: true },
     tasksOf,
-    onProgress,
+    runner,
   );
   const [{ profile, picture }] = outcomes;
   const played = { ...profile, processes: profile.processes.length };

@@ -1,36 +1,41 @@
 import { usageError } from "../base/errors.js";
-import { warnOfUnknown } from "../base/option-names.js";
 import { given } from "../base/validate.js";
+import { reviewedInput } from "../experiments/pages/doubts.js";
+import type { Sweep, SweepOptions } from "../experiments/sweep/points.js";
 import { rankingOf } from "../experiments/sweep/ranking.js";
-import type { FileSweep, Sweep, SweepOptions } from "../experiments/sweep/sweep.js";
+import type { FileSweep } from "../experiments/sweep/sweep.js";
 import { byPageSize, holder, sweepOf } from "../experiments/sweep/sweep.js";
 import type { OneSweep, SweptRun } from "../experiments/sweep/sweep-plan.js";
-import { DEFAULT_SWEEP_PAGERS, SweepPlan } from "../experiments/sweep/sweep-plan.js";
-import { reviewedInput } from "../experiments/workloads/late-warnings.js";
+import { DEFAULT_SWEEP_PAGERS, planSweep } from "../experiments/sweep/sweep-plan.js";
 import type { Workload } from "../experiments/workloads/workload.js";
+import { withoutStart } from "../settings/lookup.js";
+import { warnOfUnknown } from "../settings/unknown-options.js";
 import type { Scenario } from "../synthetic/scenario.js";
-import type { InputInfo, ReadOptions } from "../traces/format.js";
+import type { InputInfo, ReadOptions } from "../traces/input-info.js";
 import type { Trace } from "../traces/trace.js";
 import type { Input } from "./input.js";
-import { holdInput, inputAt, rereadable } from "./input.js";
+import { holdInput, inputAt } from "./input.js";
 import { withPagersLoaded } from "./pager-list.js";
-import type { ThreadOptions } from "./runner/held.js";
-import { runHeld } from "./runner/held.js";
+import { Rereadable } from "./rereadable.js";
+import type { RunnerOptions, ThreadOptions } from "./runner/runner.js";
+import { runPlan } from "./runner/runner.js";
 
 export interface ParallelSweepOptions extends SweepOptions, ThreadOptions {}
+
+type InnerOptions = ParallelSweepOptions & Pick<RunnerOptions, "tunes" | "thresholds">;
 
 /** Runs a sweep for each page size, on the workload that `heldAt` gives for it. */
 async function sweepEach(
   heldAt: (options: OneSweep) => Trace | Scenario | Promise<Trace | Scenario>,
-  { workers, onProgress, ...options }: ParallelSweepOptions & { around?: number },
+  { workers, onProgress, tunes, thresholds, ...options }: InnerOptions & { around?: number },
 ): Promise<Sweep> {
   const runs: SweptRun[] = [];
   const sweeps = byPageSize(options);
   for (const [index, each] of sweeps.entries()) {
-    const plan = new SweepPlan(await heldAt(each), each);
-    const outcomes = await runHeld(plan, {
-      workers,
-      onProgress: (share) => onProgress?.((index + share) / sweeps.length),
+    const plan = planSweep(await heldAt(each), each);
+    const outcomes = await runPlan(plan, {
+      ...{ workers, tunes, thresholds },
+      onProgress: (share = 0) => onProgress?.((index + share) / sweeps.length),
     });
     runs.push(...plan.runsFrom(outcomes));
   }
@@ -48,17 +53,11 @@ export async function sweepInParallel(workload: Workload, options: ParallelSweep
 }
 
 /** The sweep that a report sets around one run. */
-export const sweepAround = (
-  workload: Trace | Scenario,
-  around: number,
-  options: ParallelSweepOptions,
-): Promise<Sweep> =>
+export const sweepAround = (workload: Trace | Scenario, around: number, options: InnerOptions): Promise<Sweep> =>
   sweepEach(() => workload, {
-    ...options,
+    ...withoutStart(options),
     frames: undefined,
     memory: undefined,
-    start: undefined,
-    pageTable: undefined,
     around,
   });
 
@@ -68,13 +67,16 @@ export async function sweepFiles(
   options: ParallelSweepOptions & Omit<ReadOptions, "pageSize"> = {},
 ): Promise<FileSweep> {
   warnOfUnknown(options);
-  return sweepInputs([paths].flat().map(inputAt), options);
+  return sweepInputs(
+    [paths].flat().map((path) => inputAt(path)),
+    options,
+  );
 }
 
 /** @param onHeld Gets each workload as it is read. */
 export async function sweepInputs(
   origins: readonly Input[],
-  asked: ParallelSweepOptions & Omit<ReadOptions, "pageSize">,
+  asked: InnerOptions & Omit<ReadOptions, "pageSize">,
   onHeld?: (workload: Trace | Scenario) => void,
 ): Promise<FileSweep> {
   if (origins.length === 0) throw usageError("name at least one input");
@@ -85,7 +87,8 @@ export async function sweepInputs(
   const sizes = byPageSize(options).length;
   const parts: (Sweep & { input: InputInfo })[] = [];
   for (const [index, origin] of origins.entries()) {
-    const source = sizes > 1 ? rereadable(origin) : origin;
+    const source = new Rereadable(origin);
+    if (sizes === 1) source.close();
     const read: InputInfo[] = [];
     const heldAt = async (each: OneSweep) => {
       const workload = await holdInput(source, { ...each, needsPageSize: each.memory !== undefined && sizes === 1 });
@@ -95,7 +98,7 @@ export async function sweepInputs(
       return workload;
     };
     const onProgress = (share: number) => asked.onProgress?.((index + share) / origins.length);
-    const { results, anomalies } = await sweepEach(heldAt, { ...options, onProgress });
+    const { results, anomalies } = await sweepEach(heldAt, { ...options, onProgress }).finally(() => source.close());
     const named = <Point>(point: Point) => ({ input: origin.name, ...point });
     parts.push({ input: read[0], results: results.map(named), anomalies: anomalies.map(named) });
   }

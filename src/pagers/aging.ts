@@ -109,5 +109,10 @@ export const aging = definePager({
     bits: { default: 8, min: 1, max: 8, integer: true, about: "width of the counter" },
     recent: { default: true, about: "a bit set since the last tick counts above the counter" },
   },
+  traits: {
+    shortcuts: ["allPagesFit"],
+    rule: ({ bits, recent }) =>
+      `Each tick shifts each page's bit into the top of its ${bits}-bit counter, and clears the bit. A new page's counter is 0. Evict the page with the lowest counter${recent ? ", sparing those whose bit is set unless all are" : ""}, and in a tie the one loaded first.`,
+  },
   create: (context) => new Aging(context),
 });

@@ -5,6 +5,7 @@ import { NONE } from "../base/arrays.js";
 import { Car } from "./car.js";
 import { definePager } from "./contract.js";
 import { ADAPTIVE_PARAMETERS } from "./structures/adaptive-pager.js";
+import { carRule } from "./structures/rules.js";
 
 class CarHw extends Car {
   private lastLoaded: number = NONE;
@@ -37,5 +38,9 @@ export const carHw = definePager({
   name: "car-hw",
   summary: "CAR that clears the bit which a restarted access set on the last page loaded",
   parameters: ADAPTIVE_PARAMETERS,
+  traits: {
+    shortcuts: ["allPagesFit", "fewerRepeats"],
+    rule: (values) => `Each fault first clears the bit of the page that the last fault loaded. ${carRule(values)}`,
+  },
   create: (context) => new CarHw(context),
 });

@@ -9,6 +9,7 @@ import { NONE } from "../base/arrays.js";
 import { definePager } from "./contract.js";
 import { ADAPTIVE_PARAMETERS, type AdaptiveContext, AdaptivePager } from "./structures/adaptive-pager.js";
 import { type ClockRing, twoClocks } from "./structures/clock-ring.js";
+import { carRule } from "./structures/rules.js";
 
 export class Car extends AdaptivePager<ClockRing> {
   constructor(context: AdaptiveContext) {
@@ -65,5 +66,9 @@ export const car = definePager({
   name: "car",
   summary: "Two clocks, for pages seen once and seen again, balanced by histories of evicted pages",
   parameters: ADAPTIVE_PARAMETERS,
+  traits: {
+    shortcuts: ["allPagesFit", "fewerRepeats"],
+    rule: carRule,
+  },
   create: (context) => new Car(context),
 });

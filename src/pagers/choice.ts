@@ -1,9 +1,11 @@
 import { usageError } from "../base/errors.js";
-import { quoted } from "../base/text.js";
+import { listed, quoted } from "../base/text.js";
 import { oneOf, suggestion } from "../base/validate.js";
+import type { Origin } from "./contract.js";
 import { type PagerDefinition, SEES, type Sees } from "./contract.js";
-import { allowedValues, choicesOf, type ParameterValue, parseParameters } from "./parameters.js";
+import { allowedValues, choicesOf, type ParameterValue, parseParameters, valuesAt } from "./parameters.js";
 import { BUILT_IN } from "./registry.js";
+import type { PagerTraits } from "./traits.js";
 
 /** A built-in pager's name with any parameters, such as "lru-k:k=3", or a definition of one's own. */
 export type PagerOption = string | PagerDefinition;
@@ -15,7 +17,8 @@ export interface PagerChoice {
   sees: Sees;
   definition: PagerDefinition;
   params: Record<string, ParameterValue>;
-  builtIn: boolean;
+  origin: Origin;
+  traits: PagerTraits;
 }
 
 export function choosePager(option: PagerOption): PagerChoice {
@@ -34,13 +37,37 @@ export function configurePager(definition: PagerDefinition, assignments: readonl
   }
   const name = String(definition.name ?? "custom");
   const params = parseParameters(name, definition.parameters ?? {}, assignments);
+  const origin = pagerOrigin(definition);
   return {
     label: [name, ...Object.entries(params).map(([key, value]) => `${key}=${value}`)].join(":"),
     sees: oneOf(`what ${name} sees`, definition.sees ?? "bits", SEES),
     definition,
     params,
-    builtIn: BUILT_IN.includes(definition),
+    origin,
+    traits: (origin.kind === "built-in" && definition.traits) || {},
   };
+}
+
+function pagerOrigin(definition: PagerDefinition): Origin {
+  if (BUILT_IN.includes(definition)) return { kind: "built-in" };
+  const { origin } = definition;
+  const isLoaded = origin?.kind === "process" || (origin?.kind === "script" && origin.loaded === definition);
+  return isLoaded ? origin : { kind: "object" };
+}
+
+/** The traits of the pager that a result names. Only a built-in one has any. */
+export const traitsNamed = (label: string): PagerTraits =>
+  BUILT_IN.find(({ name }) => name === label.split(":")[0])?.traits ?? {};
+
+/** The rules that a quiz must state for its answer to be the only one. A research pager is too long to state. */
+export function rulesOf({ definition, params, origin, traits }: PagerChoice, frames: number): string {
+  if (origin.kind !== "built-in") return "Its source defines it.";
+  const values = valuesAt(definition.parameters ?? {}, params, frames);
+  const settings = Object.entries(values).map(([key, value]) => `${key} = ${value}`);
+  return (
+    traits.rule?.(values) ??
+    `${definition.summary}. It follows its paper with the choices in pagelab's docs/pagers.md${settings.length > 0 ? `, and ${listed(settings)}` : ""}.`
+  );
 }
 
 function findBuiltIn(name: string): PagerDefinition {

@@ -4,6 +4,7 @@
 
 import { definePager, type PagerView } from "./contract.js";
 import { QueuePager } from "./structures/queue-pager.js";
+import { HAND_RULE } from "./structures/rules.js";
 import { clockView } from "./structures/views.js";
 
 class Clock extends QueuePager {
@@ -25,5 +26,10 @@ export const clock = definePager({
   name: "clock",
   aliases: ["second-chance"],
   summary: "A hand clears set bits as it passes, and takes the first page whose bit is clear",
+  traits: {
+    shortcuts: ["allPagesFit", "fewerRepeats"],
+    rule: () =>
+      `${HAND_RULE} It moves only at a fault with memory full: it clears each set bit that it passes, and takes the first page whose bit is clear.`,
+  },
   create: (context) => new Clock(context),
 });

@@ -1,5 +1,6 @@
 import type { FrameBits } from "../hardware/frame-bits.js";
 import type { Parameters, ParameterValues } from "./parameters.js";
+import type { PagerTraits } from "./traits.js";
 
 export const SEES = ["bits", "accesses", "future"] as const;
 
@@ -66,8 +67,47 @@ export interface PagerDefinition<P extends Parameters = Parameters> {
   summary?: string;
   aliases?: readonly string[];
   parameters?: P;
+  /** @internal Counts only for a built-in pager. */
+  traits?: PagerTraits;
+  /** @internal Set by the loader of a pager's file. */
+  origin?: Origin;
   create(context: PagerContext<ParameterValues<P>>): Pager;
 }
+
+/** What the guard needs of the machine, and a pager in another process to keep its copy of the bits. */
+export interface MachineView {
+  bits: Uint8Array;
+  /** The number of the current reference. */
+  now(): number;
+  inUse(frame: number): boolean;
+  /** The processor time that one call to another process may take. */
+  callMilliseconds: number;
+}
+
+/** A pager as the engine holds it. */
+export interface HeldPager extends Pager {
+  /** Ends the run. A pager in another process may only now turn out to have failed. */
+  close?(): void;
+  /** It has no `release`. */
+  ignoresFrees?: boolean;
+  /** It has a `hit` that will never be called. */
+  missesHits?: boolean;
+}
+
+interface FromFile {
+  /** The path and parameters that it was asked for by, so that another thread can load it too. */
+  asked: string;
+  /** The definition as it was loaded. A copy of it may have been changed. */
+  loaded?: PagerDefinition;
+  /** Whether the pager's code is in this file, or may be. */
+  uses(path: string): boolean;
+}
+
+/** Where a pager came from: pagelab, the calling program, a script, or a file that runs in a process of its own. */
+export type Origin =
+  | { kind: "built-in" | "object" }
+  | (FromFile & { kind: "script" /** Runs the file again, for fresh module state. */; reload(): PagerDefinition })
+  | (FromFile & { kind: "process"; connect(context: PagerContext<unknown>, machine: MachineView): HeldPager });
 
 /** Returns the definition unchanged; it lets TypeScript infer the types of `create` and `params`. */
 export function definePager<const P extends Parameters>(definition: PagerDefinition<P>): PagerDefinition {

@@ -17,5 +17,10 @@ class Fifo extends QueuePager {
 export const fifo = definePager({
   name: "fifo",
   summary: "Evicts the page that was loaded first",
+  traits: {
+    shortcuts: ["allPagesFit", "fewerRepeats"],
+    ignoresBits: true,
+    rule: () => "Evict the page that was loaded first.",
+  },
   create: (context) => new Fifo(context),
 });

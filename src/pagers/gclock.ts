@@ -4,6 +4,7 @@
 
 import { definePager, type PagerContext, type PagerView } from "./contract.js";
 import { QueuePager } from "./structures/queue-pager.js";
+import { HAND_RULE } from "./structures/rules.js";
 import { clockView } from "./structures/views.js";
 
 class Gclock extends QueuePager {
@@ -48,6 +49,11 @@ export const gclock = definePager({
   parameters: {
     max: { default: 3, min: 1, max: 255, integer: true, about: "what a referenced page's counter is recharged to" },
     initial: { default: 1, min: 1, max: 255, integer: true, about: "a new page's counter, at most max" },
+  },
+  traits: {
+    shortcuts: ["allPagesFit", "fewerRepeats"],
+    rule: ({ max, initial }) =>
+      `${HAND_RULE} A new page's counter is ${initial}. Where the hand finds the bit set, it clears it and sets the counter to ${max}; otherwise it lowers the counter by 1, and at 0 evicts the page.`,
   },
   create: (context) => new Gclock(context),
 });

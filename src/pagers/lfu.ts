@@ -6,6 +6,7 @@
 import { NONE } from "../base/arrays.js";
 import { definePager, type PagerContext, type PagerView } from "./contract.js";
 import { QueuePager } from "./structures/queue-pager.js";
+import { TIE_RULES } from "./structures/rules.js";
 import { UseCounter } from "./structures/use-counter.js";
 import { queueView } from "./structures/views.js";
 
@@ -95,6 +96,11 @@ export const lfu = definePager({
       choices: ["lru", "oldest"],
       about: "a tie goes to the least recently used, or the oldest loaded",
     },
+  },
+  traits: {
+    shortcuts: ["allPagesFit"],
+    rule: ({ ties }) =>
+      `Evict the page with the fewest uses since it was last loaded, and in a tie ${TIE_RULES[String(ties)]}.`,
   },
   create: (context) => (context.params.ties === "lru" ? new Lfu(context) : new UseCounter(context, "fewest", "oldest")),
 });

@@ -163,5 +163,6 @@ export const linux = definePager({
       about: `pages that a reclaim frees; ${BATCH}, or a sixteenth of a smaller memory`,
     },
   },
+  traits: { realLoadBit: "set" },
   create: (context) => new Linux(context),
 });

@@ -107,5 +107,6 @@ export const lruK = definePager({
     history: share(1, "evicted pages remembered, per frame", 8),
     correlation: { default: 0, min: 0, integer: true, scales: true, about: "uses this close together count as one" },
   },
+  traits: { shortcuts: ["allPagesFit"] },
   create: (context) => new LruK(context),
 });

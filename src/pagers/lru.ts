@@ -22,5 +22,10 @@ export const lru = definePager({
   name: "lru",
   sees: "accesses",
   summary: "Evicts the least recently used page",
+  traits: {
+    shortcuts: ["allPagesFit", "fewerRepeats", "lruCurve"],
+    ignoresBits: true,
+    rule: () => "Evict the page whose last use is oldest; loading counts as a use.",
+  },
   create: (context) => new Lru(context),
 });

@@ -1,6 +1,7 @@
 // Most frequently used: a page with few uses has only just come, and has its uses before it.
 
 import { definePager } from "./contract.js";
+import { TIE_RULES } from "./structures/rules.js";
 import { UseCounter } from "./structures/use-counter.js";
 
 export const mfu = definePager({
@@ -13,6 +14,11 @@ export const mfu = definePager({
       choices: ["oldest", "lru"],
       about: "a tie goes to the oldest loaded, or the least recently used",
     },
+  },
+  traits: {
+    shortcuts: ["allPagesFit"],
+    rule: ({ ties }) =>
+      `Evict the page with the most uses since it was last loaded, and in a tie ${TIE_RULES[String(ties)]}.`,
   },
   create: (context) => new UseCounter(context, "most", context.params.ties),
 });

@@ -96,5 +96,6 @@ export const mq = definePager({
     },
     history: share(4, "evicted pages remembered, per frame", 8),
   },
+  traits: { shortcuts: ["allPagesFit"] },
   create: (context) => new MultiQueue(context),
 });

@@ -13,5 +13,10 @@ export const mru = definePager({
   name: "mru",
   sees: "accesses",
   summary: "Evicts the most recently used page",
+  traits: {
+    shortcuts: ["allPagesFit", "fewerRepeats"],
+    ignoresBits: true,
+    rule: () => "Evict the page that was used last; loading counts as a use.",
+  },
   create: (context) => new Mru(context),
 });

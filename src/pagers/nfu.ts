@@ -24,5 +24,10 @@ class Nfu extends UseCounter {
 export const nfu = definePager({
   name: "nfu",
   summary: "Each tick adds the reference bit to a counter; the lowest counter goes",
+  traits: {
+    shortcuts: ["allPagesFit"],
+    rule: () =>
+      "Each tick adds each page's bit to its counter, and clears the bit. A new page's counter is 0. Evict the page with the lowest counter, and in a tie the one loaded first.",
+  },
   create: (context) => new Nfu(context, "fewest", "oldest"),
 });

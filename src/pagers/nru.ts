@@ -102,5 +102,12 @@ export const nru = definePager({
     },
   },
   summary: "Evicts at random from the lowest class of (referenced, dirty); each tick clears the bits",
+  traits: {
+    shortcuts: ["allPagesFit"],
+    prefersClean: true,
+    withoutChance: "ties=frame",
+    rule: () =>
+      "Each tick clears all reference bits. Evict a page of the lowest class 2 × referenced + dirty, and in a tie the one in the lowest frame.",
+  },
   create: (context) => new Nru(context),
 });

@@ -69,5 +69,11 @@ export const opt = definePager({
   aliases: ["min", "belady", "optimal"],
   sees: "future",
   summary: "Evicts the page whose next use is furthest away",
+  traits: {
+    shortcuts: ["allPagesFit", "fewerRepeats"],
+    ignoresBits: true,
+    rule: () =>
+      "Evict the page whose next use is furthest away. Among pages never used again, evict the one loaded first.",
+  },
   create: (context) => new Opt(context),
 });

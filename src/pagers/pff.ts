@@ -5,7 +5,7 @@
 
 import { NONE } from "../base/arrays.js";
 import { counted } from "../base/text.js";
-import { Bit, CountedBits } from "../hardware/frame-bits.js";
+import { CountedBits } from "../hardware/counted-bits.js";
 import type { PagerContext, PagerView } from "./contract.js";
 import { definePager } from "./contract.js";
 import { QueuePager } from "./structures/queue-pager.js";
@@ -13,18 +13,10 @@ import { queueView } from "./structures/views.js";
 
 class Pff extends QueuePager {
   private lastFault = 0;
-  /** The frames hit since the last fault, up to `interval` hits. They spare the simulator a walk over all the rest. */
-  private readonly hits: Int32Array;
-  private hitCount = 0;
+  private readonly bulk = CountedBits.bulk(this.bits);
 
   constructor(private readonly context: PagerContext<{ interval: number }>) {
     super(context);
-    this.hits = new Int32Array(Math.min(context.params.interval, context.frames) + 1);
-    if (this.bits instanceof CountedBits) this.bits.watcher = this;
-  }
-
-  note(frame: number): void {
-    if (this.hitCount + 1 < this.hits.length) this.hits[this.hitCount++] = frame;
   }
 
   evict(): number {
@@ -38,14 +30,11 @@ class Pff extends QueuePager {
 
   /** The rest of a fault, whether or not it needed a victim. */
   override admit(loaded: number): void {
-    const { queue, bits, context, hits } = this;
+    const { queue, bits, context, bulk } = this;
     const gap = context.now() - this.lastFault;
     const isRare = gap > context.params.interval;
-    if (!isRare && bits instanceof CountedBits && this.lastFault > 0 && this.hitCount < queue.size) {
-      bits.reads += queue.size;
-      hits[this.hitCount] = queue.back;
-      for (let at = 0; at <= this.hitCount; at++)
-        if (bits.uncounted(hits[at]) & Bit.Referenced) bits.clearReferenced(hits[at]);
+    if (!isRare && bulk !== undefined) {
+      bulk.clearAllReferenced(queue.size);
     } else {
       for (let frame = queue.size === 0 ? NONE : queue.front, next: number; frame !== NONE; frame = next) {
         next = queue.after(frame);
@@ -54,7 +43,6 @@ class Pff extends QueuePager {
           context.giveBack(this.take(frame, `is unreferenced, ${counted(gap, "reference")} after the last fault`));
       }
     }
-    this.hitCount = 0;
     this.lastFault += gap;
     super.admit(loaded);
   }
@@ -74,8 +62,12 @@ export const pff = definePager({
       default: 10,
       min: 0,
       integer: true,
-      about: "a fault more references than this after the last is seldom",
+      about: "references between two faults above which unused pages are freed",
     },
+  },
+  traits: {
+    rule: ({ interval }) =>
+      `If memory is full at a fault, evict the oldest unreferenced page, or else the oldest. Once the new page has its frame: if the fault came more than ${interval} references after the last, every other unreferenced page gives up its frame; and in any case the other pages' bits are cleared.`,
   },
   create: (context) => new Pff(context),
 });

@@ -25,5 +25,10 @@ class RandomChoice extends QueuePager {
 export const random = definePager({
   name: "random",
   summary: "Evicts a page drawn at random",
+  traits: {
+    shortcuts: ["allPagesFit", "fewerRepeats"],
+    ignoresBits: true,
+    anyVictim: true,
+  },
   create: (context) => new RandomChoice(context),
 });

@@ -83,5 +83,6 @@ export const s3Fifo = definePager({
     ghost: share(0.9, "evicted pages remembered, per frame", 8),
     threshold: { default: 2, min: 1, max: MOST_HITS, integer: true, about: "hits that earn a move to the main queue" },
   },
+  traits: { shortcuts: ["allPagesFit"] },
   create: (context) => new S3Fifo(context),
 });

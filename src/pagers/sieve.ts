@@ -35,5 +35,10 @@ class Sieve extends QueuePager {
 export const sieve = definePager({
   name: "sieve",
   summary: "A hand moves from old pages to new; survivors keep their places",
+  traits: {
+    shortcuts: ["allPagesFit", "fewerRepeats"],
+    rule: () =>
+      "The hand moves from the oldest page to the newest and starts again. It clears each set bit that it passes, takes the first page whose bit is clear, and waits at the next newer one. New pages join the new end.",
+  },
   create: (context) => new Sieve(context),
 });

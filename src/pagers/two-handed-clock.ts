@@ -61,5 +61,6 @@ export const twoHandedClock = definePager({
       about: "frames between the hands; half of them by default",
     },
   },
+  traits: { shortcuts: ["allPagesFit", "fewerRepeats"] },
   create: (context) => new TwoHandedClock(context),
 });

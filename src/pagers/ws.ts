@@ -49,5 +49,9 @@ export const ws = definePager({
       about: "references that a page stays for; the frame count by default",
     },
   },
+  traits: {
+    rule: ({ window }) =>
+      `After each reference, a page that is not among the last ${window} gives up its frame. If memory is full at a fault, first evict the least recently used page.`,
+  },
   create: (context) => new WorkingSet(context),
 });

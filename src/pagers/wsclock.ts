@@ -7,8 +7,8 @@
 import { NONE } from "../base/arrays.js";
 import { Bit } from "../hardware/frame-bits.js";
 import { definePager, type PagerContext, type PagerView } from "./contract.js";
+import { LongLaps } from "./structures/long-laps.js";
 import { QueuePager } from "./structures/queue-pager.js";
-import { Shortcut } from "./structures/shortcut.js";
 import { clockView } from "./structures/views.js";
 
 const enum Seeking {
@@ -19,14 +19,14 @@ const enum Seeking {
 class WsClock extends QueuePager {
   private now = 0;
   private readonly lastUse: Float64Array;
-  private readonly shortcut: Shortcut;
+  private readonly laps: LongLaps;
   /** When a lap last found every page in the working set. None can leave it before the next tick. */
   private fullAt: number = NONE;
 
   constructor(private readonly context: PagerContext<{ tau: number }>) {
     super(context);
     this.lastUse = new Float64Array(context.frames);
-    this.shortcut = new Shortcut(this.queue, this.bits, [
+    this.laps = new LongLaps(this.queue, this.bits, [
       { key: (bits, frame) => (bits & Bit.Referenced ? -Infinity : this.lastUse[frame]), reads: () => 1 },
       { key: (bits) => Number(bits === Bit.Dirty), reads: () => 2 },
     ]);
@@ -35,12 +35,12 @@ class WsClock extends QueuePager {
   override admit(frame: number): void {
     super.admit(frame);
     this.lastUse[frame] = this.now;
-    this.shortcut.admitted(frame);
+    this.laps.admitted(frame);
   }
 
   override release(frame: number): void {
     super.release(frame);
-    this.shortcut.released();
+    this.laps.released();
   }
 
   tick(): void {
@@ -56,7 +56,7 @@ class WsClock extends QueuePager {
     }
     let firstClean: number = NONE;
     for (let left = queue.size; left > 0; left--) {
-      left -= this.shortcut.pass(Seeking.CleanPage, 1, left - 1);
+      left -= this.laps.pass(Seeking.CleanPage, 1, left - 1);
       const frame = queue.front;
       const wasUsed = this.noteUse(frame);
       if (!bits.dirty(frame)) {
@@ -80,7 +80,7 @@ class WsClock extends QueuePager {
     const { queue, bits, context } = this;
     let written: number = NONE;
     for (let left = queue.size; left > 0; left--) {
-      left -= this.shortcut.pass(Seeking.OldPage, this.now - context.params.tau, left - 1);
+      left -= this.laps.pass(Seeking.OldPage, this.now - context.params.tau, left - 1);
       const frame = queue.front;
       if (!this.noteUse(frame) && this.now - this.lastUse[frame] > context.params.tau) {
         if (!bits.dirty(frame)) return frame;
@@ -106,5 +106,6 @@ export const wsclock = definePager({
   name: "wsclock",
   summary: "A clock that evicts pages which have left the working set, and cleans dirty ones first",
   parameters: { tau: { default: 2, min: 0, integer: true, about: "the working-set window, in ticks" } },
+  traits: { shortcuts: ["allPagesFit"], prefersClean: true },
   create: (context) => new WsClock(context),
 });

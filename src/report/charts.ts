@@ -5,10 +5,10 @@ import { counted, printable } from "../base/text.js";
 import type { WorkingSet } from "../experiments/profile/working-set.js";
 import type { Result } from "../experiments/runs/run-result.js";
 import type { Timeline } from "../experiments/runs/timeline.js";
-import type { SweepPoint } from "../experiments/sweep/sweep.js";
+import type { SweepPoint } from "../experiments/sweep/points.js";
 import type { BarChart, Chart } from "./chart.js";
 import { withScales } from "./chart.js";
-import { runNamer, sharedModels, varies } from "./describe.js";
+import { axisFacts, runNamer, sharedModels, variedAxes, varies } from "./describe.js";
 import { bytes } from "./units.js";
 
 const MOST_BAR_GROUPS = 16;
@@ -21,7 +21,8 @@ export function sweepAxes(points: readonly SweepPoint[], byMemory = false) {
   const facts: ((point: SweepPoint) => string)[] = [nameOf];
   if (varies(points, "input")) facts.unshift(({ input = "" }) => printable(input));
   if (varies(points, "pageSize")) facts.push(({ pageSize }) => `${bytes(pageSize)} pages`);
-  if (varies(points, "tlb")) facts.push(({ tlb }) => `TLB ${tlb ?? "none"}`);
+  const axes = variedAxes(points);
+  if (axes.length > 0) facts.push((point) => axisFacts(axes, point).join(", "));
   if (xName === "copies" && varies(points, "frames")) facts.push(({ frames }) => counted(frames, "frame"));
   return {
     xName,

@@ -1,6 +1,7 @@
 import { grouped, listed } from "../base/text.js";
 import type { ProcessResult, Result } from "../experiments/runs/run-result.js";
-import type { InputInfo } from "../traces/format.js";
+import { BUILT_IN } from "../pagers/registry.js";
+import type { InputInfo } from "../traces/input-info.js";
 import {
   inputHeading,
   machineFacts,
@@ -124,8 +125,10 @@ export function comparisonText(
   );
   const counts = differing.map((other) => `${nameOf(other)} has ${grouped(other.faults)}`);
   if (counts.length > 0) parts.push(`${underOtherLoadBit(first.loadBit)} ${listed(counts)}.`);
-  const ofLinux = results.filter(({ pager }) => /^linux(:|$)/.test(pager));
-  if (ofLinux.length > 0 && !ofLinux.some(({ loadBit }) => loadBit === "set"))
-    parts.push(style.dim("linux counts as the real kernel does with --load-bit set."));
+  for (const { name, traits } of BUILT_IN) {
+    const own = results.filter(({ pager }) => pager.split(":")[0] === name);
+    if (traits?.realLoadBit && own.length > 0 && !own.some(({ loadBit }) => loadBit === traits.realLoadBit))
+      parts.push(style.dim(`${name} counts as the real kernel does with --load-bit ${traits.realLoadBit}.`));
+  }
   return parts.join("\n\n");
 }

@@ -1,7 +1,10 @@
-import { counted, grouped, printable, quoted } from "../base/text.js";
+import { counted, printable, quoted } from "../base/text.js";
 import type { Result, RunIdentity } from "../experiments/runs/run-result.js";
+import type { SweepPoint } from "../experiments/sweep/points.js";
 import type { LoadBit } from "../hardware/mmu.js";
-import type { InputInfo } from "../traces/format.js";
+import type { AxisValues } from "../settings/lookup.js";
+import { AXES, settingsWith } from "../settings/lookup.js";
+import type { InputInfo } from "../traces/input-info.js";
 import { type Style, wrapped } from "./table.js";
 import { bytes } from "./units.js";
 
@@ -28,21 +31,30 @@ export const workloadFacts = ({ references, warmup, pages }: Result): string[] =
 
 /** The settings that all the results share, in words. */
 export function machineFacts(results: readonly Result[]): string {
-  const [{ frames, pageSize, tlb, allocation, warmup, start }] = results;
-  const tick = results.find((result) => result.tick !== undefined)?.tick;
+  const [{ frames, pageSize }] = results;
   return [
     `${counted(frames, "frame")} of ${bytes(pageSize)}`,
     ...sharedModels(results),
-    ...(start ? [`starting with ${printable(start)}`] : []),
-    ...(tlb ? [`TLB ${tlb}`] : []),
-    ...(tick ? [`a tick every ${counted(tick, "reference")}`] : []),
-    ...(allocation === "global" ? [] : [`local replacement in ${allocation} shares`]),
-    ...(warmup > 0 ? [`counted after a warm-up of ${grouped(warmup)}`] : []),
+    ...settingsWith("stated").flatMap(([name, { words }]) => {
+      const value = results.find((result) => result[name] !== undefined)?.[name];
+      return (value !== undefined && words?.(value as never)) || [];
+    }),
   ].join(", ");
 }
 
 export const varies = <T>(items: readonly T[], key: keyof T): boolean =>
   items.some((item) => item[key] !== items[0][key]);
+
+/** The lists of a sweep, such as its TLBs, that have more than one value. */
+export const variedAxes = (points: readonly AxisValues[]) => AXES.filter(({ name }) => varies(points, name));
+
+/** A point's values of those lists, such as "TLB 16:lru". */
+export const axisFacts = (axes: typeof AXES, point: AxisValues): string[] =>
+  axes.map(({ name, title }) => `${title} ${point[name] ?? "none"}`);
+
+/** Whether the points of a sweep differ in their input or their machine, besides its size. */
+export const variesMachine = (points: readonly SweepPoint[]): boolean =>
+  varies(points, "input") || varies(points, "pageSize") || variedAxes(points).length > 0;
 
 export function sharedModels(runs: readonly RunIdentity[]): string[] {
   return [

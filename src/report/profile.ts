@@ -2,7 +2,7 @@ import { upTo } from "../base/arrays.js";
 import { counted, grouped, printable, rounded } from "../base/text.js";
 import type { CurvePoint, Profile } from "../experiments/profile/profiler.js";
 import { framesUpTo } from "../experiments/sweep/ranges.js";
-import type { InputInfo } from "../traces/format.js";
+import type { InputInfo } from "../traces/input-info.js";
 import type { BarChart, Chart } from "./chart.js";
 import { withScales } from "./chart.js";
 import { workingSetChart } from "./charts.js";

@@ -7,7 +7,6 @@ import type {
 } from "../experiments/quiz/problems.js";
 import type { Sheet } from "../experiments/quiz/quiz.js";
 import { PROSE_WIDTH } from "./describe.js";
-import { rulesOf } from "./quiz-rules.js";
 import { stepsMarkdown, stepsText } from "./steps.js";
 import { markdownTable, markdownText, type Style, textTable, wrapped } from "./table.js";
 import { duration } from "./units.js";
@@ -38,7 +37,7 @@ function blocksFor({ markdown, width }: QuizView, style: Style) {
 export function quizText(sheets: readonly Sheet[], view: QuizView, style: Style): string {
   const { heading, prose, table } = blocksFor(view, style);
 
-  function replacement({ references, answer }: ReplacementProblem): string[] {
+  function replacement({ references, rules, answer }: ReplacementProblem): string[] {
     const { pager, frames, loadBit, sees, tick, start } = answer;
     const model = `Bit model: load bit ${loadBit}, so a page's reference bit is ${loadBit === "clear" ? 0 : 1} just after it is loaded${loadBit === "deferred" ? ", and is cleared at the start of the next fault" : ""}; each hit sets the bit.`;
     const ignores = sees !== "bits" || answer.bitsRead === 0 ? " This pager does not look at the bits." : "";
@@ -51,7 +50,7 @@ export function quizText(sheets: readonly Sheet[], view: QuizView, style: Style)
       : `Memory has ${counted(frames, "frame")}, empty at first and filled lowest first; those faults count too.`;
     return [
       prose(
-        `${memory} The pager is ${pager}. ${rulesOf(pager, frames)}${timer}${writes} Show the frames after each reference, and count the faults.`,
+        `${memory} The pager is ${pager}. ${rules}${timer}${writes} Show the frames after each reference, and count the faults.`,
       ),
       `    ${references}`,
       prose(model + ignores),

@@ -5,6 +5,7 @@ import { counted, grouped, printable, rounded } from "../base/text.js";
 import type { Explanation } from "../experiments/explain/explain.js";
 import { cellText, stateLine } from "../experiments/explain/marks.js";
 import type { Step } from "../experiments/explain/step.js";
+import { traitsNamed } from "../pagers/choice.js";
 import { machineFacts, PROSE_WIDTH, underOtherLoadBit } from "./describe.js";
 import { latexTable, latexText } from "./latex.js";
 import { markdownTable, markdownText, padded, type Style, widthOf, wrapped } from "./table.js";
@@ -20,15 +21,11 @@ interface Grid {
 }
 
 /** What a grid is drawn from. */
-type Steps = Pick<Explanation, "steps" | "sees" | "frames" | "tlb">;
+type Steps = Pick<Explanation, "steps" | "pager" | "sees" | "frames" | "tlb">;
 
-export function gridOf({ steps, sees, frames, tlb }: Steps): Grid {
+export function gridOf({ steps, pager, sees, frames, tlb }: Steps): Grid {
   const hasHand = steps.some(({ state }) => state.lists.some(({ hand }) => hand !== undefined));
-  const showsBits =
-    sees === "bits" &&
-    steps.some(
-      ({ state }) => state.lists.length !== 1 || state.lists[0].name !== "oldest first" || hasHand || state.valueName,
-    );
+  const showsBits = sees === "bits" && !traitsNamed(pager).ignoresBits;
   const { valueName, values } = steps[0].state;
   const targets = Object.keys(values);
   const cellOf = (step: Step, frame: number) => cellText(step, frame, showsBits).replace(/^(?!>)/, hasHand ? " " : "");

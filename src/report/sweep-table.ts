@@ -2,10 +2,11 @@
 
 import { groupBy } from "../base/arrays.js";
 import { counted, grouped } from "../base/text.js";
+import type { SweepPoint } from "../experiments/sweep/points.js";
 import type { Rank } from "../experiments/sweep/ranking.js";
-import type { SweepPoint } from "../experiments/sweep/sweep.js";
+import { AXES } from "../settings/lookup.js";
 import { csv } from "./data.js";
-import { runNamer, varies } from "./describe.js";
+import { axisFacts, runNamer, variedAxes, varies, variesMachine } from "./describe.js";
 import type { Column } from "./table.js";
 import { when } from "./table.js";
 import { bytes, duration, percent } from "./units.js";
@@ -30,7 +31,7 @@ const parameterOf = ({ pager, params }: SweepPoint, key: string) =>
   new RegExp(`:${key}=([^:]*)`).exec(pager)?.[1] ?? String(params[key] ?? "");
 
 export const isTidy = (points: readonly SweepPoint[]): boolean =>
-  (["input", "pageSize", "tlb"] as const).some((key) => varies(points, key)) || variedParameters(points).length > 0;
+  variesMachine(points) || variedParameters(points).length > 0;
 
 export function tidyColumns(
   points: readonly SweepPoint[],
@@ -47,7 +48,7 @@ export function tidyColumns(
     ...varied("load bit", "loadBit"),
     ...varied("ref bits", "refBits"),
     ...varied("page size", "pageSize", ({ pageSize }) => bytes(pageSize)),
-    ...varied("TLB", "tlb"),
+    ...AXES.flatMap(({ title, name }) => varied(title, name)),
     ...varied("copies", "copies"),
     ...when<SweepPoint>(view.byMemory, { title: "memory", cell: ({ frames, pageSize }) => bytes(frames * pageSize) }),
     { title: "frames", cell: ({ frames }) => grouped(frames) },
@@ -76,12 +77,12 @@ export function rankingTable(
   points: readonly SweepPoint[],
 ): { title: string; columns: Column<Rank>[] } {
   const nameOf = runNamer(ranking);
-  const placeOf = ({ worstAt: { input, frames, pageSize, tlb } }: Rank) =>
+  const placeOf = ({ worstAt }: Rank) =>
     [
-      input,
-      counted(frames, "frame"),
-      ...(varies(points, "pageSize") ? [`pages of ${bytes(pageSize)}`] : []),
-      ...(varies(points, "tlb") ? [`TLB ${tlb ?? "none"}`] : []),
+      worstAt.input,
+      counted(worstAt.frames, "frame"),
+      ...(varies(points, "pageSize") ? [`pages of ${bytes(worstAt.pageSize)}`] : []),
+      ...axisFacts(variedAxes(points), worstAt),
     ].join(", ");
   return {
     title: `Ranking: faults over those of ${nameOf(ranking[0])}`,

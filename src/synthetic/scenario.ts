@@ -1,5 +1,7 @@
-import type { LoadBit, RefBits } from "../hardware/mmu.js";
 import type { RegionKind } from "../kernel/batch.js";
+import type { SettingWith } from "../settings/lookup.js";
+import type { SimulateOptions } from "../settings/settings.js";
+import type { Format } from "../traces/formats/registry.js";
 import type { Trace } from "../traces/trace.js";
 
 /** What any pattern may say. A mix or sequence passes `writes`, `burst` and `region` on to its parts. */
@@ -48,17 +50,12 @@ export interface ProcessSpec {
   /** Instead of a pattern: a trace to replay. In a file, its path from the scenario's folder. */
   trace?: string;
   /** The format of that trace, where it cannot be detected. */
-  format?: "pages" | "addresses" | "rw" | "lackey" | "arc" | "oracle-general" | "csv" | "din" | "byu" | "msr" | "spc";
+  format?: Format;
   /** Named regions that are not writable and anonymous. */
   regions?: Record<string, Partial<RegionKind> & { /** Regions that name one file share its pages. */ file?: string }>;
   /** Starts as a copy of an earlier process, once that has made this many references. It has that one's named regions. */
   fork?: { from: string; after: number };
 }
-
-export const ALLOCATIONS = ["global", "equal", "proportional"] as const;
-
-/** Global replacement, or local replacement with shares that are equal, in proportion to footprints, or in a ratio such as "1:3". */
-export type Allocation = (typeof ALLOCATIONS)[number] | `${number}:${string}`;
 
 /** Synthetic processes, and how they are scheduled. */
 export interface Scenario {
@@ -68,17 +65,7 @@ export interface Scenario {
   description?: string;
   seed?: number;
   /** Settings that hold unless an option or flag gives others. */
-  machine?: {
-    frames?: number;
-    pager?: string;
-    pageSize?: number | string;
-    loadBit?: LoadBit;
-    refBits?: RefBits;
-    tlb?: number | string;
-    tick?: number;
-    warmup?: number;
-    allocation?: Allocation;
-  };
+  machine?: Pick<SimulateOptions, Exclude<SettingWith<"scenario">, "pager">> & { pager?: string };
   scheduler?: {
     /** References in one turn; 100 by default. */
     quantum?: number;

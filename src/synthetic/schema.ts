@@ -1,7 +1,9 @@
 import * as z from "zod/mini";
 import { LIMITS } from "../base/limits.js";
-import { LOAD_BITS, REF_BITS } from "../hardware/mmu.js";
-import { ALLOCATIONS, type Pattern, type Scenario } from "./scenario.js";
+import type { ScenarioKey } from "../settings/declaration.js";
+import { settingsWith } from "../settings/lookup.js";
+import { REPLAYABLE_FORMATS } from "../traces/formats/registry.js";
+import type { Pattern, Scenario } from "./scenario.js";
 
 // Zod would otherwise probe for eval, which the lab's content security policy reports as a violation.
 z.config({ jitless: true });
@@ -20,7 +22,6 @@ const exponent = () =>
     z.optional(z.number().check(z.gte(0), z.lte(10))),
     "The page of rank r has weight 1 / r^exponent; 1 by default",
   );
-const size = () => z.union([whole(1), z.string()]);
 
 const common = {
   writes: fraction("The share of references that write; 0 by default"),
@@ -91,9 +92,7 @@ const process = z.strictObject({
   references: about(z.optional(whole(1)), "How long the process runs"),
   pattern: z.optional(pattern),
   trace: about(z.optional(z.string()), "Instead of a pattern: a trace to replay, as a path from this file's folder"),
-  format: z.optional(
-    z.enum(["pages", "addresses", "rw", "lackey", "arc", "oracle-general", "csv", "din", "byu", "msr", "spc"]),
-  ),
+  format: z.optional(z.enum(REPLAYABLE_FORMATS)),
   fork: about(
     z.optional(z.strictObject({ from: z.string(), after: whole(0) })),
     "Starts as a copy of the process of this name, after so many of its references",
@@ -109,17 +108,15 @@ const process = z.strictObject({
   ),
 });
 
-const machine = z.strictObject({
-  frames: whole(1, LIMITS.frames.most),
-  pager: z.string(),
-  pageSize: size(),
-  loadBit: z.enum(LOAD_BITS),
-  refBits: z.enum(REF_BITS),
-  tlb: size(),
-  tick: whole(1),
-  warmup: whole(0),
-  allocation: z.enum(ALLOCATIONS),
-});
+function schemaOf({ holds }: ScenarioKey): z.ZodMiniType {
+  if (holds === "size") return z.union([whole(1), z.string()]);
+  if (holds === "text") return z.string();
+  return "oneOf" in holds ? z.enum(holds.oneOf) : whole(holds.least, holds.most);
+}
+
+const machine = z.strictObject(
+  Object.fromEntries(settingsWith("scenario").map(([name, key]) => [name, schemaOf(key)])),
+);
 
 const scheduler = z.strictObject({
   quantum: about(whole(1), "References in one turn; 100 by default"),

@@ -1,7 +1,6 @@
-import type { InputInfo } from "./format.js";
 import { startsWith } from "./reading/bytes.js";
 
-export type Compression = NonNullable<InputInfo["compression"]>;
+export type Compression = "gzip" | "zstd" | "xz";
 
 export const XZ_MAGIC = "\xfd7zXZ\0";
 

@@ -1,18 +1,20 @@
 import { inputError, located, usageError } from "../base/errors.js";
 import { LIMITS, limitError } from "../base/limits.js";
-import { FORMAT_OPTIONS } from "../base/option-names.js";
 import { counted, flagOf, printable } from "../base/text.js";
 import { oneOf } from "../base/validate.js";
 import { AddressLayout } from "../hardware/address-layout.js";
 import type { Batch } from "../kernel/batch.js";
 import { type BatchSink, Op } from "../kernel/batch.js";
 import { BARE_PID } from "../kernel/engine.js";
+import { FORMAT_OPTIONS } from "../settings/reading.js";
 import type { Reading } from "./detection/claim.js";
 import { detect, isStatedBinary } from "./detection/detect.js";
 import type { DecodeOptions, Radix } from "./format.js";
-import { type InputInfo, isAddress } from "./format.js";
+import { isAddress } from "./format.js";
+import type { Format } from "./formats/registry.js";
 import { FORMATS } from "./formats/registry.js";
 import { ScenarioTextReader } from "./formats/scenario.js";
+import type { InputInfo } from "./input-info.js";
 import type { PageNames } from "./page-names.js";
 import { pageLabel } from "./page-names.js";
 import { utf16Of } from "./reading/encoding.js";
@@ -26,6 +28,8 @@ export interface Decoded {
   /** The page size that addresses were cut with. */
   pageSize: number;
   guessedPages: boolean;
+  /** The values of --skip that the warnings advise. */
+  skips: number[];
   /** The base in which the input gave its values. */
   radix: Radix;
   /** Present if the input is a scenario, which gives no batches. */
@@ -50,6 +54,7 @@ export class TraceDecoder {
   private length = 0;
   private utf16: TextDecoder | undefined;
   private reader: Reader | undefined;
+  private readonly skips: number[] = [];
   private guessedPages = false;
   private radix: Radix = 10;
   private hasReferences = false;
@@ -103,6 +108,7 @@ export class TraceDecoder {
       names: out.names.toData(),
       pageSize: out.layout.pageSize,
       guessedPages: this.guessedPages,
+      skips: this.skips,
       radix: this.radix,
     };
     if (this.reader instanceof ScenarioTextReader) return { ...decoded, scenarioText: this.reader.text };
@@ -150,7 +156,8 @@ export class TraceDecoder {
     const { input, out, options } = this;
     const plan = detect(input.name, this.block.subarray(0, this.length), whole, options);
     const { format, kind, above = [], label, warnings = [] } = plan;
-    input.format = format;
+    input.format = format as Format;
+    this.skips.push(...plan.skips);
     input.skipped = [
       ...above.map(({ raw, text }) => (text || raw).replace(/[,;\s]+$/, "").replaceAll("\t", " ")),
       ...(label ? [label] : []),
@@ -159,7 +166,7 @@ export class TraceDecoder {
     out.names.fromAddresses = isAddress(kind);
     this.radix = kind === "hex-address" ? 16 : (plan.radix ?? 10);
     this.guessedPages = plan.guessedPages === true;
-    return plan.reader({ info: input, out, skipLines: above.at(-1)?.number ?? 0 });
+    return plan.reader({ info: { ...input, skips: this.skips }, out, skipLines: above.at(-1)?.number ?? 0 });
   }
 }
 

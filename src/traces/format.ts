@@ -1,30 +1,16 @@
-import type { Format } from "./formats/registry.js";
+// What formats and their readers are told, and what they tell. Here a format's name is any string, because the
+// list of names is made from the formats themselves; input-info.ts has the same types with that list.
 
-/** How to read an input. Each option has the flag of the same name, and none is needed where the input is clear. */
-export interface ReadOptions {
-  format?: Format;
+import type { FormatOptions } from "../settings/reading.js";
+
+export interface ReaderOptions extends FormatOptions {
+  format?: string;
   pageSize?: number | string;
   levels?: readonly number[] | string;
-  /** The column of pages or addresses: its name in the header, or its number counted from 1. */
-  column?: string | number;
-  /** The column that says read or write, or "none". */
-  opColumn?: string | number;
-  /** The column whose values are processes, or "none". */
-  pidColumn?: string | number;
-  /** The column of sizes in bytes, or "none". */
-  sizeColumn?: string | number;
-  /** Commas and spaces inside numbers group digits, as in 1,024. */
-  thousands?: boolean;
-  /** Each digit or letter of a list is a page. */
-  digits?: boolean;
-  /** Leave out this many values at the start of a list, such as its length. */
-  skip?: number;
-  /** Leave out instruction fetches. */
-  dataOnly?: boolean;
 }
 
 /** What pagelab's own callers may add. */
-export interface DecodeOptions extends ReadOptions {
+export interface DecodeOptions extends ReaderOptions {
   /** Every value is an address, and stands for one byte. */
   exactAddresses?: boolean;
   /** Each line is one page, whatever marks it holds. */
@@ -37,20 +23,15 @@ export interface DecodeOptions extends ReadOptions {
   needsPageSize?: boolean;
 }
 
-/** What was read. */
-export interface InputInfo {
+/** What a reader has to say of its input. */
+export interface ReaderNotes {
   name: string;
-  format: Format;
-  compression?: "gzip" | "zstd" | "xz";
-  /** A scenario's own title and description. */
-  title?: string;
-  description?: string;
   /** Titles, headers, labels and columns that hold no references. */
   skipped: string[];
   /** Each guess that could change a count, with the other reading and its flag. */
   warnings: string[];
-  /** The pages of a short input, such as "7 0 1w". */
-  readAs?: string;
+  /** The values of --skip that those warnings advise. */
+  skips: number[];
 }
 
 /** What the numbers or words of a trace stand for. Numbers are decimal unless the kind, 0x or H says otherwise. */

@@ -1,12 +1,12 @@
 import { sum } from "../base/arrays.js";
 import { inputError, usageError } from "../base/errors.js";
 import { enforce } from "../base/limits.js";
-import { warnOfUnknown } from "../base/option-names.js";
 import { quoted } from "../base/text.js";
 import { BATCH_RECORDS, type Batch, Op } from "../kernel/batch.js";
 import { BARE_PID } from "../kernel/engine.js";
+import { warnOfUnknown } from "../settings/unknown-options.js";
 import { type Decoded, TraceDecoder } from "./decoder.js";
-import type { ReadOptions } from "./format.js";
+import type { ReadOptions } from "./input-info.js";
 
 /** A whole trace in memory, to be run any number of times. Only `input` and `references` are public. */
 export interface Trace extends Omit<Decoded, "scenarioText"> {
@@ -24,9 +24,9 @@ const LARGEST_BATCH = 2 ** 20;
 /** Keeps copies of batches, in memory that worker threads can share where the platform has it. */
 export class TraceBuilder {
   readonly batches: Batch[] = [];
+  records = 0;
   private readonly pids = new Set<number>();
   private zeros: Int32Array = new Int32Array();
-  private records = 0;
   private references = 0;
 
   readonly add = ({ ops, high, low, length }: Batch): void => {

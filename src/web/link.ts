@@ -1,14 +1,22 @@
+import { upTo } from "../base/arrays.js";
 import { usageError } from "../base/errors.js";
 import { listed, quoted } from "../base/text.js";
-import { oneOf, wholeNumber } from "../base/validate.js";
+import { given, oneOf, wholeNumber } from "../base/validate.js";
 import { LOAD_BITS, type LoadBit, REF_BITS, type RefBits } from "../hardware/mmu.js";
 import { choosePager } from "../pagers/choice.js";
+import type { SettingWith } from "../settings/lookup.js";
+import { settingsWith } from "../settings/lookup.js";
 import type { Format } from "../traces/formats/registry.js";
 import { FORMATS } from "../traces/formats/registry.js";
 
-/** Version 2 adds these. A link that has none of them is written as version 1, which older labs open too. */
-const SETTINGS = ["start", "pageSize", "levels", "tick"] as const;
-const VERSIONS = ["1", "2"];
+/** The text fields under "More settings". A link has the lowest version that holds those in use, so older labs open it too. */
+export const FIELDS = settingsWith("lab").map(([name, field]) => ({ name, ...field }));
+const VERSIONS = upTo(Math.max(...FIELDS.map(({ since }) => since))).map((index) => String(index + 1));
+
+export type FieldValues = Partial<Record<SettingWith<"lab">, string>>;
+
+export const fieldValuesIn = (state: FieldValues): FieldValues =>
+  given(Object.fromEntries(FIELDS.map(({ name }) => [name, state[name]])));
 export const PANELS = ["pager", "tables", "grid"] as const;
 export const MOST_FRAMES = 4096;
 
@@ -20,7 +28,7 @@ export interface Side {
 }
 
 /** Everything that a link holds. Of a dropped file it holds only the name. */
-export interface LabState extends Partial<Record<(typeof SETTINGS)[number], string>> {
+export interface LabState extends FieldValues {
   source: "refs" | "workload" | "file";
   /** The references, the name of a bundled workload, or the name of a file. */
   input: string;
@@ -56,14 +64,14 @@ const SIDE_SUFFIXES = ["", "2"];
 /** The part of the address after #. */
 export function toLink(state: LabState): string {
   const { source, input, format, frames, tlb, sides, step, view, predict, panel = "pager" } = state;
-  const settings = SETTINGS.flatMap((key) => (state[key] === undefined ? [] : [[key, state[key]]]));
+  const used = FIELDS.filter(({ name }) => state[name] !== undefined);
   const params = new URLSearchParams({
-    v: VERSIONS[settings.length > 0 ? 1 : 0],
+    v: String(Math.max(1, ...used.map(({ since }) => since))),
     [source]: input,
     ...(format && { format }),
     frames: String(frames),
     tlb: String(tlb),
-    ...Object.fromEntries(settings),
+    ...fieldValuesIn(state),
   });
   for (const [index, side] of sides.entries()) {
     for (const [key, value] of Object.entries(side)) params.set(key + SIDE_SUFFIXES[index], value);
@@ -103,7 +111,9 @@ export function fromLink(link: string): LabState {
     predict: params.get("predict") === "1",
     ...(params.has("panel") && { panel: oneOf("the panel", params.get("panel"), PANELS) }),
     ...Object.fromEntries(
-      SETTINGS.flatMap((key) => (version !== "1" && params.has(key) ? [[key, params.get(key)]] : [])),
+      FIELDS.flatMap(({ name, since }) =>
+        Number(version) >= since && params.has(name) ? [[name, params.get(name)]] : [],
+      ),
     ),
   };
 }

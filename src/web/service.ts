@@ -9,27 +9,30 @@ import type { FaultLog } from "../experiments/explain/faults.js";
 import { faultLogOf } from "../experiments/explain/faults.js";
 import { recordSteps } from "../experiments/explain/recorder.js";
 import type { Step } from "../experiments/explain/step.js";
+import { reviewedInput } from "../experiments/pages/doubts.js";
+import { forEachPage } from "../experiments/pages/page-census.js";
 import type { PagePicture } from "../experiments/profile/page-picture.js";
 import { PagePainter } from "../experiments/profile/page-picture.js";
 import { prepareOne } from "../experiments/runs/compare.js";
 import { framesAround } from "../experiments/sweep/ranges.js";
 import { sweep } from "../experiments/sweep/sweep.js";
-import { reviewedInput } from "../experiments/workloads/late-warnings.js";
-import { forEachPage } from "../experiments/workloads/page-census.js";
-import type { Source } from "../experiments/workloads/playback.js";
+import type { Source } from "../experiments/workloads/source.js";
 import { isScenario } from "../experiments/workloads/workload.js";
 import type { AddressLayout } from "../hardware/address-layout.js";
 import { Op } from "../kernel/batch.js";
+import { withoutStart } from "../settings/lookup.js";
+import type { SimulateOptions } from "../settings/settings.js";
 import { parseScenario } from "../synthetic/parse.js";
 import type { Scenario } from "../synthetic/scenario.js";
 import { compressionOf, MAGIC_BYTES } from "../traces/compression.js";
 import { TraceDecoder } from "../traces/decoder.js";
 import type { Format } from "../traces/formats/registry.js";
 import { type Trace, TraceBuilder } from "../traces/trace.js";
-import type { LabState, Side } from "./link.js";
+import type { FieldValues, Side } from "./link.js";
+import { fieldValuesIn } from "./link.js";
 
 /** A workload and the machines that run it. */
-export interface Setup extends Pick<LabState, "start" | "pageSize" | "levels" | "tick"> {
+export interface Setup extends FieldValues {
   /** Changes whenever the content or its format does. */
   inputKey: string;
   name: string;
@@ -116,7 +119,8 @@ function withAddresses(steps: Step[], trace: Trace, addresses: Int32Array, layou
 }
 
 function pictureOf(source: Source, layout: AddressLayout, { loads }: FaultLog): PagePicture {
-  const painter = new PagePainter(source.references);
+  const painter = new PagePainter();
+  painter.scaleTo(source.references);
   let now = 0;
   forEachPage(source, layout, (page) => painter.paint(page, loads[now++] !== 0), {
     identified: painter.identified.bind(painter),
@@ -141,17 +145,20 @@ const readOnce = lastOnly(({ inputKey, pageSize, levels }) => `${inputKey}/${pag
 const workloadOf = async (setup: Setup) => (await readOnce(setup)).workload;
 
 /** The options that both sides share. Like flags, they are checked by the library. */
-const machineOf = ({ tlb, pageSize, levels, tick }: Setup) =>
-  given({ tlb: tlb || undefined, pageSize, levels, tick: tick as number | undefined });
+function machineOf(setup: Setup): SimulateOptions {
+  const { start, ...fields } = fieldValuesIn(setup);
+  const memory = { [start?.includes(":") ? "pageTable" : "start"]: start?.trim() || undefined };
+  return given({ tlb: setup.tlb || undefined, ...(fields as SimulateOptions), ...memory });
+}
+
+/** The same for other sizes of memory, which therefore starts empty. */
+const emptyMachineOf = (setup: Setup) => withoutStart(machineOf(setup));
 
 const runsOf = lastOnly(
   ({ content: _, ...rest }) => JSON.stringify(rest),
   async (setup) => {
     const workload = await workloadOf(setup);
-    const start = { [setup.start?.includes(":") ? "pageTable" : "start"]: setup.start?.trim() || undefined };
-    return setup.sides.map((side) =>
-      prepareOne(workload, { ...side, ...machineOf(setup), ...start, frames: setup.frames }),
-    );
+    return setup.sides.map((side) => prepareOne(workload, { ...side, ...machineOf(setup), frames: setup.frames }));
   },
 );
 
@@ -193,7 +200,7 @@ export const service = {
     );
     const frames = framesAround(setup.frames);
     const sweeps = [...lines.values()].map((side) =>
-      sweep(workload, { ...side, ...machineOf(setup), frames, allocation: "global" }),
+      sweep(workload, { ...side, ...emptyMachineOf(setup), frames, allocation: "global" }),
     );
     return {
       results: sweeps.flatMap(({ results }) => results),

@@ -141,7 +141,7 @@ describe("output files", () => {
     file("old.txt", "old");
     expect(pagelab(words("convert late.txt --as rw --out old.txt")).status).toBe(2);
     expect(pagelab(words("convert late.txt --as rw"))).toMatchObject({ status: 2, stdout: "" });
-    expect(pagelab(words("convert old.txt --as pages --out old.txt")).stderr).toMatch(/is the input/);
+    expect(pagelab(words("convert old.txt --as pages --out old.txt")).stderr).toMatch(/part of an input/);
     expect([
       readFileSync(path("old.txt"), "utf8"),
       readdirSync(folder).filter((name) => name.endsWith(".tmp")),

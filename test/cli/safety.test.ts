@@ -2,7 +2,7 @@ import { chmodSync, closeSync, existsSync, openSync, readFileSync } from "node:f
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { json, jsonParts } from "../../src/report/data.js";
-import { scratch } from "../support/command.js";
+import { hasProgram, scratch } from "../support/command.js";
 import { CLOCK } from "../support/pager-sources.js";
 
 const { path, file, pagelab, json: jsonOf } = scratch();
@@ -110,4 +110,17 @@ test("a short input is shown as it was read, and a share with nobody to share is
 test("JSON in parts is the same text as JSON in one piece", () => {
   const content = { none: undefined, empty: [], results: [{ steps: [{ a: [1n, null], b: "\x9b" }, {}], gone: {} }] };
   expect([...jsonParts(content)].join("")).toBe(`${json(content)}\n`);
+});
+
+test.skipIf(!hasProgram("python3"))("an output never replaces a module that a Python pager imports", () => {
+  file("common.py", "FIRST = 0\n");
+  file("uses.py", "class Pager:\n  def evict(self, page):\n    import common\n    return common.FIRST\n");
+  expect(pagelab(words("run --refs 1 --frames 1 --pager ./uses.py --svg common.py")).stderr).toMatch(/overwritten/);
+  expect(text("common.py")).toBe("FIRST = 0\n");
+});
+
+test.skipIf(process.platform === "win32")("a pager's name may hold a *", () => {
+  file("a*.ts", CLOCK);
+  file("ab.ts", "throw 1");
+  expect(jsonOf(words("run --refs 1 --frames 1 --pager ./a*.ts")).results).toMatchObject([{ faults: 1 }]);
 });

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { simulate } from "../../src/index.js";
+import { Random } from "../../src/base/random.js";
+import { explain, Machine, simulate } from "../../src/index.js";
 
 const pagerWith = (methods, sees?) => ({
   name: "mine",
@@ -43,4 +44,88 @@ test("a user's pager has no way to set a bit", () => {
   };
   simulate("1", { frames: 1, pager: pagerWith(look) });
   expect(keys).toEqual(["referenced", "dirty", "clearReferenced"]);
+});
+
+test.each([
+  ["returns -1", () => ({ evict: () => -1 }), /returned -1, .* from 0 to 1/],
+  ["returns a fraction", () => ({ evict: () => 0.5 }), /returned 0.5/],
+  [
+    "clears a frame past the last",
+    ({ bits }) => ({ admit: () => bits.clearReferenced(2) }),
+    /bits.clearReferenced\(2\)/,
+  ],
+  ["asks if a frame past the last is dirty", ({ bits }) => ({ admit: () => bits.dirty(2) }), /bits.dirty\(2\)/],
+  ["writes back no frame", ({ writeBack }) => ({ admit: () => writeBack(9) }), /called writeBack\(9\)/],
+  [
+    "gives back a free frame",
+    ({ giveBack }) => ({ admit: () => giveBack(1) }),
+    /reference 1: admit\(\) called giveBack\(1\)/,
+  ],
+  ["gives back the page just loaded", ({ giveBack }) => ({ admit: giveBack }), /the current reference is using it/],
+  ["returns a frame that it gave back", ({ giveBack }) => ({ evict: () => giveBack(1) ?? 1 }), /returned 1, but/],
+  ["throws at a tick", () => ({ tick: () => [][0].x }), /reference 2: tick\(\) threw/],
+  ["throws while it is made", () => [][0].x, /pager mine: create\(\) threw/],
+  ["lacks admit", () => ({ admit: undefined }), /admit is missing/],
+])("a pager that %s is stopped", (_, methods, message) => {
+  expect(() => simulate("1 2 3", { frames: 2, pager: pagerWith(methods) })).toThrow(message);
+});
+
+test("a pager that sees accesses needs hit, and one that sees bits is told that its hit is never called", () => {
+  expect(() => simulate("1", { frames: 1, pager: pagerWith(() => ({}), "accesses") })).toThrow(
+    /must return a hit method/,
+  );
+  const warningOf = (methods, sees?) => simulate("1", { frames: 1, pager: pagerWith(() => methods, sees) }).warning;
+  expect([warningOf({}), warningOf({ hit() {} }, "accesses")]).toEqual([undefined, undefined]);
+  expect(warningOf({ hit() {} })).toMatch(/never called/);
+});
+
+test("a long run may read the bits any number of times, and a tick may give back any frame", () => {
+  const busy = ({ bits, giveBack }) => ({
+    admit() {
+      for (let turn = 0; turn < 22_000; turn++) bits.referenced(0);
+    },
+    tick: () => giveBack(0),
+  });
+  expect(simulate("1 1 1", { frames: 1, pager: pagerWith(busy) })).toMatchObject({ faults: 3, bitsRead: 66_000 });
+});
+
+test.each([
+  undefined,
+  {
+    lists: [
+      { name: "a", frames: [0] },
+      { name: "b", frames: [1] },
+    ],
+  },
+  { lists: [{ frames: [] }] },
+  { lists: [{ name: "a" }] },
+  { lists: [], histories: [{ name: "a", pages: [] }, { name: "b" }] },
+  { lists: [], histories: [{ pages: [] }] },
+  { lists: [], perFrame: { name: "a" } },
+])("the view %j is refused", (view) => {
+  const machine = new Machine({ frames: 1, pager: pagerWith(() => ({ inspect: () => view })) });
+  expect(() => machine.inspect()).toThrow(/inspect\(\) must return \{ lists/);
+});
+
+test("a user's pager can show its state, give reasons and draw seeded numbers", () => {
+  const view = {
+    lists: [{ name: "a", frames: [0] }],
+    histories: [{ name: "b", pages: [] }],
+    perFrame: { name: "n", values: [1] },
+  };
+  const pager = pagerWith(({ say, random, bits }) => ({
+    inspect: () => view,
+    evict() {
+      say?.(7, "is no frame");
+      say?.(0, `draws ${Math.floor(1000 * random())} and ${Math.floor(1000 * random())}`);
+      bits.clearReferenced(bits.dirty(0) ? 0 : 9);
+      return 0;
+    },
+  }));
+  const random = new Random(5, "pager/0");
+  const [, { story }] = explain("1w 2", { frames: 1, pager, seed: 5 }).steps;
+  expect(story.filter((line) => /draws|no frame/.test(line))).toEqual([
+    `Page 1 draws ${random.below(1000)} and ${random.below(1000)}.`,
+  ]);
+  expect(new Machine({ frames: 1, pager }).inspect()).toEqual(view);
 });

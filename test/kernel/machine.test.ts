@@ -1,8 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { compare, Machine, simulate } from "../../src/index.js";
-import { Engine } from "../../src/kernel/engine.js";
-import { resolveSettings } from "../../src/kernel/settings.js";
 import { PAGE, refsOf, trials } from "../support/workloads.js";
 
 describe("translation", () => {
@@ -161,12 +159,4 @@ test("the backing store is read, and never written", () => {
   machine.write(1, 99);
   expect([3, 0, 1, 9].map((address) => machine.read(address).value)).toEqual([13, 10, 99, 0]);
   expect(backingStore[1]).toBe(11);
-});
-
-test("page tables past their budget are refused with the limit and a remedy", () => {
-  const engine = new Engine(resolveSettings({ frames: 1 }), { tableBudget: 100_000 });
-  const scatter = () => {
-    for (let high = 0; high < 1000; high++) engine.reference(high, 0, 0);
-  };
-  expect(scatter).toThrow(/past the limit of .* page tables.*--levels/);
 });

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import * as main from "../../src/index.js";
@@ -66,4 +66,28 @@ test("every export of the source is used by another file", () => {
       .map((name) => `${file}: ${name}`),
   );
   expect(unused).toEqual([]);
+});
+
+test("no file imports itself in a circle, not even for a type", () => {
+  const importsOf = (file) =>
+    Array.from(text(`src/${file}`).matchAll(/(?:from |import\()"(\.[^"]+)\.js"/g), ([, target]) =>
+      sources.find((source) => source.replace(/\.tsx?$/, "") === join(dirname(file), target)),
+    );
+  const done = new Set();
+  const circles = [];
+  const visit = (file, path) => {
+    if (path.includes(file)) circles.push([...path.slice(path.indexOf(file)), file].join(" → "));
+    else if (!done.has(file)) for (const target of importsOf(file)) visit(target, [...path, file]);
+    done.add(file);
+  };
+  for (const file of sources) visit(file, []);
+  expect(circles).toEqual([]);
+});
+
+test("test/ mirrors src/", () => {
+  const folders = readdirSync("test", { recursive: true })
+    .filter((file) => file.endsWith(".test.ts"))
+    .map(dirname);
+  const own = ["browser", "package", "project"];
+  expect(folders.filter((folder) => !own.includes(folder) && !existsSync(`src/${folder}`))).toEqual([]);
 });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { prepareOne } from "../../src/experiments/runs/compare.js";
-import { timelineOf } from "../../src/experiments/runs/timeline.js";
+import { TimelineRun } from "../../src/experiments/runs/timeline.js";
 import { compare, simulate, sweep } from "../../src/index.js";
 import { readWorkload } from "../../src/node/index.js";
 import { bundledWorkloads } from "../../src/node/package.js";
@@ -18,7 +18,9 @@ const POINTS = {
   },
   phases(workload) {
     const { source, settings } = prepareOne(workload, {});
-    const { samples } = timelineOf(source, settings);
+    const run = new TimelineRun(settings, source);
+    for (const batch of source.batches()) run.play(batch);
+    const { samples } = run.finish(source);
     const targetAt = (at) => samples.find(({ reference }) => reference >= at).state.p;
     expect(Math.max(targetAt(55_000), targetAt(175_000))).toBeLessThan(40);
     expect(targetAt(115_000)).toBeGreaterThan(200);

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { parseTrace } from "../../src/index.js";
-import { read } from "../support/records.js";
+import { read, tokensOf } from "../support/records.js";
 
 const CLEAN = {
   pages: ["3\n1w\n4\n", "3 1w 4"],
@@ -111,4 +111,15 @@ test("a line may be far longer than a block", () => {
   for (const separator of [" ", ",", ",\xa0", "\xa0"])
     expect(parseTrace(`12${separator}3w${separator}`.repeat(100_000)).references).toBe(200_000);
   expect(read(`1 # ${"2 ".repeat(300_000)}\n3`)).toBe("1 3");
+});
+
+test("r1 and w1 are names under the heading key, and elsewhere marks that get a warning", () => {
+  expect(read("key\nr1\nw1\nr2\nw2")).toBe("r1 w1 r2 w2");
+  for (const options of [{}, { format: "pages" }]) {
+    const trace = parseTrace("r1\nw1\nr2\nw2", options);
+    expect([tokensOf(trace).join(" "), ...trace.input.warnings]).toEqual([
+      "1 1w 2 2w",
+      expect.stringMatching(/names.*key/),
+    ]);
+  }
 });

@@ -6,15 +6,14 @@ import { bytes } from "../../report/units.js";
 import { TraceDecoder } from "../../traces/decoder.js";
 import { TraceEncoder } from "../../traces/encoder.js";
 import { inputFrom, optionsFrom } from "../flags.js";
-import { checkOutputs } from "../output-files.js";
-import { showProgress, tell, tellOfInput } from "../terminal.js";
+import { Outputs } from "../output-files.js";
+import { progressLine, tell, tellOfInput } from "../terminal.js";
 import { emit, type OutputFlags, outputFormat, scenarioText } from "../trace-output.js";
 
 export async function main(argument: string | undefined, flags: OutputFlags): Promise<void> {
-  const input = inputFrom(argument, flags);
+  const input = inputFrom(argument, flags, new Outputs(flags.out));
   const format = outputFormat(flags);
   if (!format) throw usageError("say which format to write: --as pages, --as rw or --as script");
-  checkOutputs(flags.out);
   const options = optionsFrom(flags);
   const { pageSize } = new AddressLayout(options.pageSize);
   const encoder = new TraceEncoder({ format, pageSize });
@@ -24,7 +23,7 @@ export async function main(argument: string | undefined, flags: OutputFlags): Pr
     { ...options, needsPageSize: format !== "pages" },
     (batch) => spool.write(encoder.encode(batch, decoder.names)),
   );
-  const { scenarioText: text } = await feed(input, decoder, showProgress);
+  const { scenarioText: text } = await feed(input, decoder, progressLine());
   if (text !== undefined) {
     for (const part of scenarioText(await loadScenario(input, text, options), options, format)) spool.write(part);
   }

@@ -2,8 +2,9 @@ import { counted } from "../../base/text.js";
 import { wholeNumber } from "../../base/validate.js";
 import { tryConventions } from "../../experiments/explain/conventions.js";
 import { explainRun } from "../../experiments/explain/explain.js";
+import { reviewedInput } from "../../experiments/pages/doubts.js";
 import { prepare } from "../../experiments/runs/compare.js";
-import { reviewedInput } from "../../experiments/workloads/late-warnings.js";
+import { isScenario } from "../../experiments/workloads/workload.js";
 import { holdInput } from "../../node/input.js";
 import { withPagersLoaded } from "../../node/pager-list.js";
 import { conventionsText } from "../../report/conventions.js";
@@ -11,7 +12,7 @@ import { jsonParts } from "../../report/data.js";
 import { inputHeading } from "../../report/describe.js";
 import { stepsLatex, stepsMarkdown, stepsText } from "../../report/steps.js";
 import { type Flags, inputFrom, optionsFrom } from "../flags.js";
-import { print, printAll, showProgress, style, tell, tellOfInput, tellOfPagers, terminalWidth } from "../terminal.js";
+import { print, printAll, progressLine, style, tell, tellOfInput, tellOfPagers, terminalWidth } from "../terminal.js";
 
 interface ExplainFlags extends Flags {
   verbose?: boolean;
@@ -24,12 +25,12 @@ interface ExplainFlags extends Flags {
 export async function main(argument: string | undefined, flags: ExplainFlags): Promise<void> {
   const origin = inputFrom(argument, flags);
   const options = await withPagersLoaded(optionsFrom(flags));
-  const workload = await holdInput(origin, options, showProgress);
+  const workload = await holdInput(origin, options, progressLine());
   const { source, settings } = prepare(workload, options);
   const input = reviewedInput(workload, origin.name, options);
   const wanted = flags.expect === undefined ? undefined : wholeNumber("--expect", flags.expect, 0);
   const searches = settings.map((each) =>
-    wanted === undefined ? undefined : tryConventions(source, each, wanted, input.warnings),
+    wanted === undefined ? undefined : tryConventions(source, each, wanted, isScenario(workload) ? [] : workload.skips),
   );
   const results = settings.map((each, index) => {
     const { shown = { source, settings: each }, conventions = undefined } = searches[index] ?? {};

@@ -11,7 +11,7 @@ import { json } from "../../report/data.js";
 import { gradesCsv, gradesText } from "../../report/grades.js";
 import { PLAIN } from "../../report/table.js";
 import { optionsFrom } from "../flags.js";
-import { print, showProgress, style, tell, tellOfInput } from "../terminal.js";
+import { print, progressLine, style, tell, tellOfInput } from "../terminal.js";
 
 interface GradeFlags extends Omit<GradeOptions, "contest"> {
   on?: string[];
@@ -31,7 +31,7 @@ export async function main(paths: string[], { on, out, frames, ...flags }: Grade
 
   const options = { against, strict, frees, timeLimit, seed, loadBit, refBits };
   const contest = on && { traces: on, options: optionsFrom({ ...flags, frames }) };
-  const grades = await grade(paths, { ...options, workers, contest, onProgress: showProgress });
+  const grades = await grade(paths, { ...options, workers, contest, onProgress: progressLine() });
 
   const names = new Set<string>();
   for (const each of out === undefined ? [] : grades.results) {

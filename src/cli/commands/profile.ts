@@ -5,8 +5,8 @@ import { pictureSvg } from "../../report/picture-svg.js";
 import { profileText, sweepWorthRunning } from "../../report/profile.js";
 import type { Flags } from "../flags.js";
 import { inputFrom, optionsFrom } from "../flags.js";
-import { checkOutputs, save, thisCommand } from "../output-files.js";
-import { print, showProgress, style, tellOfInput } from "../terminal.js";
+import { Outputs, save, thisCommand } from "../output-files.js";
+import { commandRunner, print, style, tellOfInput } from "../terminal.js";
 
 interface ProfileFlags extends Flags {
   window?: number;
@@ -16,13 +16,12 @@ interface ProfileFlags extends Flags {
 }
 
 export async function main(argument: string | undefined, flags: ProfileFlags): Promise<void> {
-  const origin = inputFrom(argument, flags);
-  checkOutputs(flags.svg, flags.html);
+  const origin = inputFrom(argument, flags, new Outputs(flags.svg, flags.html));
   const options = optionsFrom(flags);
   const { input, profile, picture } = await profileInput(
     origin,
     { ...options, window: flags.window, faultRate: flags.faultRate },
-    showProgress,
+    commandRunner(),
   );
 
   const reading = Object.entries(options).flatMap(([key, value]) =>

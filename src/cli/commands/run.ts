@@ -1,19 +1,24 @@
-import type { Task } from "../../experiments/plans/plan.js";
+import { runHere } from "../../experiments/plans/executor.js";
+import type { Task } from "../../experiments/plans/task.js";
 import { tasksFor } from "../../experiments/runs/compare.js";
-import type { SimulateOptions } from "../../experiments/runs/run-options.js";
-import { resolveRun } from "../../experiments/runs/run-options.js";
+import type { Result } from "../../experiments/runs/run-result.js";
 import { isScenario } from "../../experiments/workloads/workload.js";
 import { otherLoadBit } from "../../hardware/mmu.js";
 import { comparisonOf } from "../../node/compare-file.js";
 import { withPagersLoaded } from "../../node/pager-list.js";
-import { runPlan } from "../../node/runner/runner.js";
+import { runOnInput } from "../../node/runner/runner.js";
 import { comparisonText } from "../../report/comparison.js";
 import { csv, json } from "../../report/data.js";
+import { varies } from "../../report/describe.js";
+import type { CompareOptions } from "../../settings/combinations.js";
+import { combinations } from "../../settings/combinations.js";
+import { resolveSettings } from "../../settings/settings.js";
 import type { Scenario } from "../../synthetic/scenario.js";
 import type { Trace } from "../../traces/trace.js";
 import type { Flags } from "../flags.js";
 import { inputFrom, optionsFrom } from "../flags.js";
-import { print, showProgress, style, tellOfInput, tellOfPagers } from "../terminal.js";
+import { Outputs } from "../output-files.js";
+import { commandRunner, print, style, tellOfInput, tellOfPagers } from "../terminal.js";
 
 interface RunFlags extends Flags {
   work?: boolean;
@@ -25,35 +30,33 @@ interface RunFlags extends Flags {
 const SHORT = 200;
 
 /** For a short input under one load bit: the same runs under the other, where that can matter. */
-function withOtherLoadBit(tasks: { kind: "count"; options: SimulateOptions }[], workload?: Trace | Scenario) {
-  const isShort = workload && !isScenario(workload) && workload.references <= SHORT;
-  if (!isShort || tasks.some(({ options }) => options.loadBit !== tasks[0].options.loadBit)) return [];
-  return tasks
-    .filter(({ options }) => resolveRun(options).pager.sees === "bits")
-    .map((task) => ({
-      ...task,
-      options: { ...task.options, loadBit: otherLoadBit(resolveRun(task.options).loadBit) },
-    }));
+function underOtherLoadBit(workload: Trace | Scenario | undefined, asked: CompareOptions): Result[] {
+  if (!workload || isScenario(workload) || workload.references > SHORT) return [];
+  const all = combinations(asked);
+  if (varies(all, "loadBit")) return [];
+  const tasks = all.flatMap((options) => {
+    const { pager, loadBit } = resolveSettings(options);
+    return pager.sees === "bits"
+      ? { kind: "count" as const, options: { ...options, loadBit: otherLoadBit(loadBit) } }
+      : [];
+  });
+  return runHere({ workloads: [workload], tasks });
 }
 
 export async function main(argument: string | undefined, flags: RunFlags): Promise<void> {
-  const origin = inputFrom(argument, flags);
   const { svg, html } = flags;
+  const outputs = new Outputs(svg, html);
+  const origin = inputFrom(argument, flags, outputs);
   const draws = svg !== undefined || html !== undefined;
   const reports = draws ? await import("../report-files.js") : undefined;
-  if (draws) (await import("../output-files.js")).checkOutputs(svg, html);
   const options = await withPagersLoaded(optionsFrom(flags));
+  outputs.spare(options);
 
-  let asked = 0;
-  const tasksOf = (workload?: Trace | Scenario): Extract<Task, { kind: "count" | "timeline" }>[] => {
-    const tasks = tasksFor("count", options, workload);
-    asked = tasks.length;
-    const others = flags.json || flags.csv ? [] : withOtherLoadBit(tasks, workload);
-    return [...(draws ? tasksFor("timeline", options, workload) : tasks), ...others];
-  };
-  const finished = await runPlan(origin, options, tasksOf, showProgress);
+  const tasksOf = (scenario?: Scenario): Extract<Task, { kind: "count" | "timeline" }>[] =>
+    draws ? tasksFor("timeline", options, scenario) : tasksFor("count", options, scenario);
+  const finished = await runOnInput(origin, options, tasksOf, commandRunner());
   const all = finished.outcomes.map((outcome) => ("samples" in outcome ? outcome.result : outcome));
-  const { input, results } = comparisonOf(finished, all.slice(0, asked), options);
+  const { input, results } = comparisonOf(finished, all, options);
 
   const { workload } = finished;
   const timelines = finished.outcomes.filter((outcome) => "samples" in outcome);
@@ -67,7 +70,7 @@ export async function main(argument: string | undefined, flags: RunFlags): Promi
       comparisonText(
         input,
         results,
-        { work: flags.work, time: flags.costs !== undefined, others: all.slice(asked) },
+        { work: flags.work, time: flags.costs !== undefined, others: underOtherLoadBit(workload, options) },
         style(),
       ),
     );

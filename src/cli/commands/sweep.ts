@@ -1,3 +1,4 @@
+import { withPagersLoaded } from "../../node/pager-list.js";
 import { sweepInputs } from "../../node/sweep-files.js";
 import { sweepCharts } from "../../report/charts.js";
 import { json } from "../../report/data.js";
@@ -7,9 +8,9 @@ import type { Scenario } from "../../synthetic/scenario.js";
 import type { Trace } from "../../traces/trace.js";
 import type { Flags } from "../flags.js";
 import { inputFrom, optionsFrom } from "../flags.js";
-import { checkOutputs } from "../output-files.js";
+import { Outputs } from "../output-files.js";
 import { saveSvg, saveSweepReport } from "../report-files.js";
-import { print, showProgress, style, tell, tellOfInput, terminalWidth } from "../terminal.js";
+import { commandRunner, print, style, tell, tellOfInput, terminalWidth } from "../terminal.js";
 
 interface SweepFlags extends Flags {
   seeds?: number;
@@ -20,14 +21,15 @@ interface SweepFlags extends Flags {
 }
 
 export async function main(names: string[], flags: SweepFlags): Promise<void> {
-  const origins = (names.length > 0 ? [...new Set(names)] : [undefined]).map((name) => inputFrom(name, flags));
-  checkOutputs(flags.svg, flags.html);
-  const options = optionsFrom(flags);
+  const outputs = new Outputs(flags.svg, flags.html);
+  const origins = (names.length > 0 ? [...new Set(names)] : [undefined]).map((name) => inputFrom(name, flags, outputs));
+  const options = await withPagersLoaded(optionsFrom(flags));
+  outputs.spare(options);
   const { seeds, workers, html, svg } = flags;
   const held: (Trace | Scenario)[] = [];
   const keepFirst = (workload: Trace | Scenario) =>
     void (html !== undefined && held.length === 0 && held.push(workload));
-  const sweep = await sweepInputs(origins, { ...options, seeds, workers, onProgress: showProgress }, keepFirst);
+  const sweep = await sweepInputs(origins, { ...options, seeds, workers, ...commandRunner() }, keepFirst);
   const byMemory = flags.memory !== undefined;
 
   if (html !== undefined) await saveSweepReport(html, held[0], options, sweep);

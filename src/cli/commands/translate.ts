@@ -2,7 +2,6 @@ import { readSync } from "node:fs";
 import { usageError } from "../../base/errors.js";
 import { counted } from "../../base/text.js";
 import { translate } from "../../experiments/explain/translate.js";
-import { combinations, resolveRun } from "../../experiments/runs/run-options.js";
 import { identityOf } from "../../experiments/runs/run-result.js";
 import type { BackingStore } from "../../kernel/contents.js";
 import { openFile } from "../../node/files.js";
@@ -11,6 +10,8 @@ import { withPagersLoaded } from "../../node/pager-list.js";
 import { jsonParts } from "../../report/data.js";
 import { inputHeading } from "../../report/describe.js";
 import { accessText, briefLine, layoutLine, translationSummary } from "../../report/translation.js";
+import { combinations } from "../../settings/combinations.js";
+import { resolveSettings } from "../../settings/settings.js";
 import { type Flags, inputFrom, optionsFrom } from "../flags.js";
 import { print, printAll, style, tell, tellOfInput } from "../terminal.js";
 
@@ -23,7 +24,7 @@ export async function main(argument: string | undefined, flags: TranslateFlags):
   const options = await withPagersLoaded(optionsFrom(flags));
   const [machine, ...others] = combinations(options);
   if (others.length > 0) throw usageError("translate takes one pager and one bit model");
-  const settings = resolveRun(machine);
+  const settings = resolveSettings(machine);
   const trace = await holdTrace(inputFrom(argument, flags), { ...options, exactAddresses: true });
   const backingStore = flags.backingStore === undefined ? undefined : storeAt(flags.backingStore);
   const { layout, accesses, counters } = translate(trace, { ...machine, frames: settings.frames, backingStore });

@@ -3,9 +3,19 @@ import { usageError } from "../../base/errors.js";
 import { listed } from "../../base/text.js";
 import type { LoadBit, RefBits } from "../../hardware/mmu.js";
 import type { PagerChoice } from "../../pagers/choice.js";
-import type { Lesson } from "./lesson.js";
+
 import type { Outcome, TimeLimit, Trial, Victim } from "./trial.js";
 import { actionsToText, firstParting, following, play } from "./trial.js";
+
+/** What a student can learn from a wrong victim. */
+export interface Lesson {
+  /** The reference's frames before the step, in the step table's marks; and its lists, if it has several. */
+  before: string[];
+  /** Its account of the step, as `explain --verbose` tells it. */
+  story: string[];
+  /** The first step after which the pager's own `inspect` showed another state than the reference's. */
+  parted?: { step: number; name: string; own: string; expected: string };
+}
 
 /** The smallest workload found that shows what is wrong. */
 export interface CheckFailure {

@@ -1,6 +1,6 @@
 import { sum } from "../../base/arrays.js";
 import type { Sees } from "../../pagers/contract.js";
-import type { InputInfo } from "../../traces/format.js";
+import type { InputInfo } from "../../traces/input-info.js";
 import type { CheckReport } from "./check.js";
 
 /** One submission's verdict. With an `error`, it did not get as far as a report. */

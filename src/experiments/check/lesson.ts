@@ -8,18 +8,9 @@ import { BUILT_IN } from "../../pagers/registry.js";
 import { cellText, stateLine } from "../explain/marks.js";
 import { recordSteps } from "../explain/recorder.js";
 import type { Step } from "../explain/step.js";
-import type { Examiner } from "./examiner.js";
+import type { Examiner, Lesson } from "./examiner.js";
 import type { Trial } from "./trial.js";
 import { firstParting, machineFor } from "./trial.js";
-
-export interface Lesson {
-  /** The reference's frames before the step, in the step table's marks; and its lists, if it has several. */
-  before: string[];
-  /** Its account of the step, as `explain --verbose` tells it. */
-  story: string[];
-  /** The first step after which the pager's own `inspect` showed another state than the reference's. */
-  parted?: { step: number; name: string; own: string; expected: string };
-}
 
 const MOST_FRAMES_SHOWN = 16;
 const MOST_STEPS_COMPARED = 400;
@@ -79,10 +70,9 @@ export function likenessesOf(
   failed: Trial,
   others: readonly Trial[],
 ): string[] {
-  const own = against.builtIn ? [against.definition] : [];
-  // Any victim at all is one that `random` could have drawn.
+  const own = against.origin.kind === "built-in" ? [against.definition] : [];
   let candidates = [...new Set([...own, ...BUILT_IN])]
-    .filter(({ name }) => name !== "random")
+    .filter(({ traits }) => !traits?.anyVictim)
     .flatMap(variantsOf)
     .map(choosePager);
   const spread = others.filter((_, index) => index % Math.ceil(others.length / TRIALS_FOR_LIKENESS) === 0);

@@ -7,11 +7,11 @@ import { Breach, ENDLESS } from "../../kernel/guard.js";
 import type { Observer } from "../../kernel/observer.js";
 import type { PagerChoice } from "../../pagers/choice.js";
 import type { PagerDefinition } from "../../pagers/contract.js";
+import type { Settings } from "../../settings/settings.js";
+import { resolveSettings } from "../../settings/settings.js";
 import { plainNames } from "../../traces/page-names.js";
 import { Run } from "../runs/run.js";
-import type { RunSettings } from "../runs/run-options.js";
-import { resolveRun } from "../runs/run-options.js";
-import type { Source } from "../workloads/playback.js";
+import type { Source } from "../workloads/source.js";
 
 /** A read, a write, or the unmapping of one page. */
 export interface Action {
@@ -74,7 +74,7 @@ export interface Outcome {
 export function machineFor(
   pager: PagerChoice,
   { frames, loadBit, refBits, actions }: Trial,
-): { source: Source; settings: RunSettings } {
+): { source: Source; settings: Settings } {
   const tlb = refBits === "cached" ? TRIAL_TLB : undefined;
   const batch = {
     length: actions.length,
@@ -83,7 +83,7 @@ export function machineFor(
     low: new Int32Array(actions.map(({ page }) => page)),
   };
   return {
-    settings: { ...resolveRun({ frames, loadBit, refBits, tlb, levels: [PAGE_BITS / 2, PAGE_BITS / 2] }), pager },
+    settings: { ...resolveSettings({ frames, loadBit, refBits, tlb, levels: [PAGE_BITS / 2, PAGE_BITS / 2] }), pager },
     source: {
       names: plainNames(),
       references: actions.filter(({ kind }) => kind !== "free").length,
@@ -118,7 +118,7 @@ function* stepsOf(pager: PagerChoice, trial: Trial, outcome: Outcome, callMillis
   const { ignoresFrees, missesHits } = engine.partitions[0].pager;
   Object.assign(outcome, { ignoresFrees, missesHits });
   const [batch] = source.batches();
-  const inspects = !pager.builtIn && trial.frames <= MOST_FRAMES_INSPECTED;
+  const inspects = pager.origin.kind !== "built-in" && trial.frames <= MOST_FRAMES_INSPECTED;
   try {
     for (let at = 0; at < batch.length; at++) {
       victim = undefined;
@@ -153,7 +153,7 @@ export function play(
   };
   try {
     // A built-in pager needs no watching, and one in another process is watched there.
-    if (pager.builtIn || "connect" in pager.definition) playAll();
+    if (pager.origin.kind === "built-in" || pager.origin.kind === "process") playAll();
     else if (!within(milliseconds, playAll))
       outcome.breach = { rule: "time", message: `pager ${pager.label} ${ENDLESS}` };
   } catch (thrown) {
@@ -179,7 +179,7 @@ export function firstParting(one: Outcome, other: Outcome): number {
 
 /** The reference, made to take each of these victims in place of its own for as long as its definition allows them. */
 export function following(reference: PagerChoice, { victims }: Outcome): PagerChoice {
-  if ("connect" in reference.definition) return reference;
+  if (reference.origin.kind === "process") return reference;
   const frames = victims.flatMap((victim) => victim?.frame ?? []);
   const create: PagerDefinition["create"] = (context) => {
     const pager = reference.definition.create(context);

@@ -6,9 +6,9 @@ import { grouped } from "../../base/text.js";
 import { Op } from "../../kernel/batch.js";
 import { configurePager } from "../../pagers/choice.js";
 import { choicesOf } from "../../pagers/parameters.js";
+import type { Settings } from "../../settings/settings.js";
 import { Run } from "../runs/run.js";
-import type { RunSettings } from "../runs/run-options.js";
-import type { Source } from "../workloads/playback.js";
+import type { Source } from "../workloads/source.js";
 import { faultLogOf } from "./faults.js";
 
 /** One way to take a problem, and its count. */
@@ -22,7 +22,7 @@ export interface Convention {
 
 interface Attempt extends Omit<Convention, "faults"> {
   source: Source;
-  settings: RunSettings;
+  settings: Settings;
 }
 
 const MOST_REFERENCES = 100_000;
@@ -47,8 +47,8 @@ function withOtherLoadBit(attempt: Attempt): Attempt[] {
 }
 
 function withOtherRules(attempt: Attempt): Attempt[] {
-  const { definition, params, builtIn } = attempt.settings.pager;
-  return Object.entries(builtIn ? (definition.parameters ?? {}) : {}).flatMap(([key, parameter]) =>
+  const { definition, params, origin } = attempt.settings.pager;
+  return Object.entries(origin.kind === "built-in" ? (definition.parameters ?? {}) : {}).flatMap(([key, parameter]) =>
     choicesOf(parameter)
       .filter((value) => value !== (params[key] ?? parameter.default))
       .map((value) => {
@@ -64,7 +64,7 @@ function withOtherRules(attempt: Attempt): Attempt[] {
 }
 
 /** Leaves out first values that equal the frame count or the length of the rest, or that the reader has doubted. */
-function withoutCounts(attempt: Attempt, warnings: readonly string[]): Attempt[] {
+function withoutCounts(attempt: Attempt, doubted: readonly number[]): Attempt[] {
   const { source, settings } = attempt;
   const [first, ...rest] = source.batches();
   if (
@@ -76,10 +76,7 @@ function withoutCounts(attempt: Attempt, warnings: readonly string[]): Attempt[]
   const isCount = (skip: number) =>
     first.low.subarray(0, skip).every((value) => value === settings.frames || value === source.references - skip);
   return [1, 2, 3]
-    .filter(
-      (skip) =>
-        skip < first.length && (isCount(skip) || warnings.some((warning) => warning.endsWith(`--skip ${skip}`))),
-    )
+    .filter((skip) => skip < first.length && (isCount(skip) || doubted.includes(skip)))
     .map((skip) => {
       const tail = {
         length: first.length - skip,
@@ -109,14 +106,14 @@ function withoutFills(attempt: Attempt): Attempt[] {
 }
 
 /** Every convention with its count, the nearest to the problem as given first; and the run of the first that gives `wanted`. */
-export function tryConventions(source: Source, settings: RunSettings, wanted: number, warnings: readonly string[]) {
+export function tryConventions(source: Source, settings: Settings, wanted: number, skips: readonly number[]) {
   if (source.references > MOST_REFERENCES)
     throw usageError(`--expect is for problems from books, of up to ${grouped(MOST_REFERENCES)} references`);
   let attempts: Attempt[] = [{ source, settings, flags: [], reasons: [] }];
   for (const vary of [
     withOtherLoadBit,
     withOtherRules,
-    (attempt: Attempt) => withoutCounts(attempt, warnings),
+    (attempt: Attempt) => withoutCounts(attempt, skips),
     withoutFills,
   ]) {
     attempts = [...attempts, ...attempts.flatMap(vary)];

@@ -1,7 +1,7 @@
 // The page table around one page, for the lab to draw.
 
 import { sum } from "../../base/arrays.js";
-import { highOf, lowOf } from "../../base/uint64.js";
+import { joined } from "../../base/uint64.js";
 import type { Engine } from "../../kernel/engine.js";
 import type { PageTableEntry } from "../../kernel/entry-view.js";
 import { entryIn } from "../../kernel/entry-view.js";
@@ -25,9 +25,9 @@ export function entriesAround(
       ? [0n, settings.layout.lastPage]
       : [page > REACH ? page - REACH : 0n, page + REACH];
   const entries: EntryView[] = [];
-  current.table.forEachSlot(first, last, (slot, number) => {
+  current.table.forEachSlot(first, last, (slot, high, low) => {
     if (entries.length < 2 * MOST_ENTRIES)
-      entries.push({ page: labelOf(highOf(number), lowOf(number)), ...entryIn(engine, slot, number) });
+      entries.push({ page: labelOf(high, low), ...entryIn(engine, slot, joined(high, low)) });
   });
   return entries;
 }

@@ -1,12 +1,12 @@
 import { enforce } from "../../base/limits.js";
-import { warnOfUnknown } from "../../base/option-names.js";
 import { wholeNumber } from "../../base/validate.js";
 import { otherLoadBit } from "../../hardware/mmu.js";
+import type { Settings, SimulateOptions } from "../../settings/settings.js";
+import { warnOfUnknown } from "../../settings/unknown-options.js";
 import { prepareOne } from "../runs/compare.js";
 import { Run } from "../runs/run.js";
-import type { RunSettings, SimulateOptions } from "../runs/run-options.js";
 import type { Result } from "../runs/run-result.js";
-import type { Source } from "../workloads/playback.js";
+import type { Source } from "../workloads/source.js";
 import type { Workload } from "../workloads/workload.js";
 import { recordSteps } from "./recorder.js";
 import type { Step } from "./step.js";
@@ -36,7 +36,7 @@ export function explain(workload: Workload, options: ExplainOptions = {}): Expla
 
 export function explainRun(
   source: Source,
-  settings: RunSettings,
+  settings: Settings,
   window: Pick<ExplainOptions, "from" | "to">,
   tables = 1,
 ): Explanation {
@@ -45,6 +45,6 @@ export function explainRun(
   enforce("steps", (to - from + 1) * tables, "open a smaller window with --from and --to");
   const steps = recordSteps(source, settings, from, to);
   const result = new Run(settings, source).complete();
-  const other: RunSettings = { ...settings, loadBit: otherLoadBit(settings.loadBit) };
+  const other: Settings = { ...settings, loadBit: otherLoadBit(settings.loadBit) };
   return { ...result, faultsWithOtherLoadBit: new Run(other, source).complete().faults, steps };
 }

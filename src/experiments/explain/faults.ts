@@ -1,9 +1,9 @@
 import { enforce } from "../../base/limits.js";
+import type { Settings } from "../../settings/settings.js";
 import { HOLDING_REMEDY } from "../../traces/trace.js";
 import { Run } from "../runs/run.js";
-import type { RunSettings } from "../runs/run-options.js";
 import type { Result } from "../runs/run-result.js";
-import type { Source } from "../workloads/playback.js";
+import type { Source } from "../workloads/source.js";
 
 export interface FaultLog {
   result: Result;
@@ -11,7 +11,7 @@ export interface FaultLog {
   loads: Int32Array;
 }
 
-export function faultLogOf(source: Source, settings: RunSettings): FaultLog {
+export function faultLogOf(source: Source, settings: Settings): FaultLog {
   enforce("heldReferences", source.references, HOLDING_REMEDY);
   const loads = new Int32Array(source.references);
   const loaded = (frame: number) => {

@@ -1,13 +1,13 @@
 import { upTo, withRoom } from "../../base/arrays.js";
 import { enforce } from "../../base/limits.js";
-import { highOf, joined, lowOf } from "../../base/uint64.js";
+import { joined } from "../../base/uint64.js";
 import type { Departure } from "../../kernel/observer.js";
 import { combined, type Observer } from "../../kernel/observer.js";
 import { PassageWatcher } from "../../kernel/passage.js";
+import type { Settings } from "../../settings/settings.js";
 import { pageLabel } from "../../traces/page-names.js";
 import { Run } from "../runs/run.js";
-import type { RunSettings } from "../runs/run-options.js";
-import type { Source } from "../workloads/playback.js";
+import type { Source } from "../workloads/source.js";
 import { entriesAround } from "./entries.js";
 import type { Event, FrameState, PagerState, Step } from "./step.js";
 import { storyOf } from "./story.js";
@@ -22,7 +22,7 @@ class Recorder implements Observer {
 
   constructor(
     private readonly source: Source,
-    settings: RunSettings,
+    settings: Settings,
     private readonly from: number,
     private readonly to: number,
     private readonly withEntries: boolean,
@@ -130,7 +130,7 @@ class Recorder implements Observer {
     const { sharing, frames } = this.run.engine;
     const sharers = sharing
       .sharersOf(frames.page(frame))
-      .map(({ process, page }) => this.label(process.pid, highOf(page), lowOf(page)));
+      .map(({ process, high, low }) => this.label(process.pid, high, low));
     return sharers.length > 1 ? { sharers } : {};
   }
 
@@ -150,13 +150,7 @@ class Recorder implements Observer {
 }
 
 /** The steps from one reference to another. The machine runs no further than the last. */
-export function recordSteps(
-  source: Source,
-  settings: RunSettings,
-  from: number,
-  to: number,
-  withEntries = false,
-): Step[] {
+export function recordSteps(source: Source, settings: Settings, from: number, to: number, withEntries = false): Step[] {
   enforce(
     "stepCells",
     (to - from + 1) * settings.frames,

@@ -7,7 +7,7 @@ import { Op } from "../../kernel/batch.js";
 import type { BackingStore } from "../../kernel/contents.js";
 import type { Counters } from "../../kernel/counters.js";
 import { type Access, Machine } from "../../kernel/machine.js";
-import type { MachineOptions } from "../../kernel/settings.js";
+import type { MachineOptions } from "../../settings/settings.js";
 import type { Trace } from "../../traces/trace.js";
 import { isBare } from "../../traces/trace.js";
 

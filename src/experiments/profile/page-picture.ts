@@ -33,7 +33,7 @@ interface Band {
 
 /**
  * Paints a picture in one pass. Pages fall into bands of equal height, of which only those in use exist; when there
- * are too many, neighbours merge. Columns merge in the same way, unless the length is known.
+ * are too many, neighbours merge. Columns merge in the same way.
  */
 export class PagePainter {
   private readonly places = new Map<string, number>();
@@ -43,11 +43,12 @@ export class PagePainter {
   private pages = 0;
   private height = 1;
   private readonly pids = new Set<number>();
-  private step: number;
+  private step = 1;
   private column = 0;
-  private left: number;
+  private left = 1;
 
-  constructor(references = 0) {
+  /** Makes room for so many references, before the first is painted. */
+  scaleTo(references: number): void {
     this.step = this.left = Math.max(1, Math.ceil(references / MOST_COLUMNS));
   }
 

@@ -1,5 +1,5 @@
-import { warnOfUnknown } from "../../base/option-names.js";
-import { runHere } from "../plans/plan.js";
+import { warnOfUnknown } from "../../settings/unknown-options.js";
+import { runHere } from "../plans/executor.js";
 import type { Workload } from "../workloads/workload.js";
 import { parsed, withDefaults } from "../workloads/workload.js";
 import type { Profile, ProfileOptions } from "./profiler.js";

@@ -7,10 +7,10 @@ import { AddressLayout } from "../../hardware/address-layout.js";
 import type { Batch } from "../../kernel/batch.js";
 import { ratio } from "../../kernel/counters.js";
 import type { Observer } from "../../kernel/observer.js";
-import type { SimulateOptions } from "../runs/run-options.js";
-import { LruStack } from "../workloads/lru-stack.js";
-import { PageWalker } from "../workloads/page-census.js";
-import type { Source } from "../workloads/playback.js";
+import type { SimulateOptions } from "../../settings/settings.js";
+import { LruStack } from "../pages/lru-stack.js";
+import { PageWalker } from "../pages/page-census.js";
+import type { Naming } from "../workloads/source.js";
 import { kneesOf, sizesOnCurve } from "./knees.js";
 import type { PagePicture } from "./page-picture.js";
 import { PagePainter } from "./page-picture.js";
@@ -56,6 +56,8 @@ export interface Profile extends Usage {
 }
 
 const WINDOW = 10_000;
+/** Up to this many references, the default window and the picture's scale depend on the length. */
+const SHORT = 10 * WINDOW;
 
 function rateOf(option: number | string = "1%"): number {
   const [, amount, sign] = /^([\d.]+(?:e-?\d+)?) ?(%?)$/.exec(String(option).trim()) ?? [];
@@ -68,8 +70,11 @@ function rateOf(option: number | string = "1%"): number {
 export class Profiler {
   private readonly walker: PageWalker;
   private readonly stack = new LruStack();
-  private readonly workingSet: WorkingSetMeter;
-  private readonly painter: PagePainter;
+  private readonly painter = new PagePainter();
+  private readonly window: number | undefined;
+  /** The first pages wait in `opening` until the input has ended or proved long. Only then is there a meter. */
+  private readonly opening: number[] = [];
+  private workingSet: WorkingSetMeter | undefined = undefined;
   private readonly faultRate: number;
   /** The references that found their page at each depth of the stack. */
   private atDepth = new Float64Array(1024);
@@ -78,14 +83,10 @@ export class Profiler {
   private readonly writes = new Float64Array(LIMITS.processes.most);
   private last: number = NONE;
 
-  /** @param references How many there will be, if that is known. */
-  constructor(options: ProfileOptions, references: number | undefined, tableBudget?: number) {
-    const usual = Math.min(WINDOW, Math.ceil((references ?? Infinity) / 10));
-    this.workingSet = new WorkingSetMeter(
-      wholeNumber("--window", options.window ?? usual, 1, LIMITS.heldReferences.most),
-    );
+  constructor(options: ProfileOptions, tableBudget?: number) {
+    const { window } = options;
+    this.window = window === undefined ? window : wholeNumber("--window", window, 1, LIMITS.heldReferences.most);
     this.faultRate = rateOf(options.faultRate);
-    this.painter = new PagePainter(references);
     const observer: Observer = {
       identified: (page, pid, high, low) => this.painter.identified(page, pid, high, low),
       forgotten: (page) => this.stack.free(page),
@@ -101,7 +102,8 @@ export class Profiler {
     this.walker.play(batch);
   }
 
-  finish({ names, processNames }: Pick<Source, "names" | "processNames">): { profile: Profile; picture: PagePicture } {
+  finish({ names, processNames }: Naming): { profile: Profile; picture: PagePicture } {
+    const workingSet = (this.workingSet ?? this.startMeasuring()).finish();
     const { engine } = this.walker;
     const { pageSize } = engine.settings.layout;
     const { pages } = this.stack;
@@ -148,16 +150,31 @@ export class Profiler {
         return { from, to, references: faults[from - 1] - faults[Math.min(to, deepest)] };
       }),
       usedOnce: { pages: once, share: ratio(once, pages) },
-      workingSet: this.workingSet.finish(),
+      workingSet,
     };
     return { profile, picture: this.painter.finish(names) };
+  }
+
+  private startMeasuring(): WorkingSetMeter {
+    const { opening, painter } = this;
+    this.workingSet = new WorkingSetMeter(this.window ?? Math.ceil(opening.length / 10));
+    painter.scaleTo(opening.length);
+    for (const page of opening) {
+      painter.paint(page, false);
+      this.workingSet.add(page);
+    }
+    return this.workingSet;
   }
 
   private visit(page: number, write: number): void {
     const { stack } = this;
     this.writes[this.walker.engine.current.index] += write;
-    this.painter.paint(page, false);
-    this.workingSet.add(page);
+    if (this.workingSet !== undefined) {
+      this.painter.paint(page, false);
+      this.workingSet.add(page);
+    } else if (this.opening.push(page) === SHORT) {
+      this.startMeasuring();
+    }
     if (page === NONE) return;
     if (page < stack.pages) {
       this.atDepth[page === this.last ? 1 : stack.depthOf(page)]++;

@@ -8,16 +8,18 @@ import type { LoadBit } from "../../hardware/mmu.js";
 import type { Access } from "../../kernel/machine.js";
 import { Machine } from "../../kernel/machine.js";
 import type { PagerOption } from "../../pagers/choice.js";
-import { choosePager } from "../../pagers/choice.js";
+import { choosePager, rulesOf } from "../../pagers/choice.js";
+import { resolveSettings } from "../../settings/settings.js";
 import type { Explanation } from "../explain/explain.js";
 import { explain } from "../explain/explain.js";
 import { simulate } from "../runs/compare.js";
-import { resolveRun } from "../runs/run-options.js";
 import { effectiveAccessNs } from "../runs/run-result.js";
 
 export interface ReplacementProblem {
   kind: "replacement";
   references: string;
+  /** The pager's rules, in words. */
+  rules: string;
   answer: Explanation;
 }
 
@@ -66,8 +68,6 @@ export class Draws {
 }
 
 const MOST_FRAMES = 16;
-/** These prefer clean pages, which shows only if some are dirty. */
-const NEED_WRITES = ["enhanced-clock", "nru", "wsclock", "page-aging"];
 
 const shuffled = (random: Random, items: readonly number[]) =>
   items
@@ -84,11 +84,10 @@ export function replacementProblem(
   const { own: random, seed } = draws;
   const frames = wholeNumber("--frames", given.frames ?? draws.shape([3, 4]), 1, MOST_FRAMES);
   const loadBit = given.loadBit ?? draws.shape(["clear", "set"] as const);
-  const { label, definition, builtIn } = choosePager(asked);
-  const pager = label === "nru" ? "nru:ties=frame" : asked;
+  const { label, definition, traits } = choosePager(asked);
+  const pager = traits.withoutChance && label === definition.name ? `${label}:${traits.withoutChance}` : asked;
   const marks = new Random(seed, `${draws.place}/marks`);
-  const hasWrites = builtIn && NEED_WRITES.includes(definition.name ?? "");
-  const write = (index: number) => (hasWrites && (index === 1 || marks.below(3) === 0) ? "w" : "");
+  const write = (index: number) => (traits.prefersClean && (index === 1 || marks.below(3) === 0) ? "w" : "");
   const hand = marks.below(frames);
   const cellOf = (page: number, frame: number) =>
     `${frame === hand ? ">" : ""}${page}${definition.sees ? "" : marks.pick(["", "*"])}${write(frame)}`;
@@ -119,7 +118,7 @@ export function replacementProblem(
       throw usageError(
         `${label} draws its victims at random, so a problem on it has no one right answer; choose another --pager`,
       );
-    return { kind: "replacement", references, answer };
+    return { kind: "replacement", references, rules: rulesOf(choosePager(pager), frames), answer };
   }
 }
 
@@ -154,7 +153,7 @@ export function accessTimeProblem(draws: Draws): AccessTimeProblem {
     writebacks: 0,
     tlbMisses: (referencesPerFault * (100 - tlbHitPercent)) / 100,
   };
-  const settings = resolveRun({
+  const settings = resolveSettings({
     frames: 1,
     levels: Array(levels).fill(9),
     costs: { memory, walk: memory, fault, tlbMiss: 0 },

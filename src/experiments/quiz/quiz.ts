@@ -1,11 +1,11 @@
 import { upTo } from "../../base/arrays.js";
 import { usageError } from "../../base/errors.js";
+import { expandRange } from "../../base/ranges.js";
 import { grouped } from "../../base/text.js";
 import { listOf, oneOf, wholeNumber } from "../../base/validate.js";
 import type { LoadBit } from "../../hardware/mmu.js";
-import { seedOf } from "../../kernel/settings.js";
 import type { PagerOption } from "../../pagers/choice.js";
-import { expandRange } from "../sweep/ranges.js";
+import { seedOf } from "../../settings/settings.js";
 import type { Problem } from "./problems.js";
 import { accessTimeProblem, Draws, replacementProblem, translationProblem } from "./problems.js";
 

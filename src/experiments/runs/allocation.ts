@@ -2,17 +2,8 @@
 
 import { NONE, sum, upTo } from "../../base/arrays.js";
 import { usageError } from "../../base/errors.js";
-import { counted, quoted } from "../../base/text.js";
-import type { Allocation } from "../../synthetic/scenario.js";
-import { ALLOCATIONS } from "../../synthetic/scenario.js";
-
-export function allocationOf(option: unknown = "global"): Allocation {
-  const text = String(option).trim();
-  if (/^[1-9]\d{0,8}(:[1-9]\d{0,8})+$/.test(text)) return text as Allocation;
-  const kind = ALLOCATIONS.find((name) => name === text.toLowerCase());
-  if (kind) return kind;
-  throw usageError(`--allocation must be ${ALLOCATIONS.join(", ")} or a ratio such as 1:3; got ${quoted(text)}`);
-}
+import { counted } from "../../base/text.js";
+import type { Allocation } from "../../settings/values.js";
 
 /** Whole numbers that add up to `total`, in proportion to the weights, with the largest remainders rounded up. */
 function apportion(total: number, weights: readonly number[]): number[] {

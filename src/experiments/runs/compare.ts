@@ -1,14 +1,16 @@
-import { warnOfUnknown } from "../../base/option-names.js";
+import type { CompareOptions } from "../../settings/combinations.js";
+import { combinations, firstOf } from "../../settings/combinations.js";
+import type { Settings, SimulateOptions } from "../../settings/settings.js";
+import { resolveSettings } from "../../settings/settings.js";
+import { warnOfUnknown } from "../../settings/unknown-options.js";
 import type { Scenario } from "../../synthetic/scenario.js";
 import type { Trace } from "../../traces/trace.js";
-import { runHere } from "../plans/plan.js";
-import type { Source } from "../workloads/playback.js";
-import { sourceOf } from "../workloads/playback.js";
+import { runHere } from "../plans/executor.js";
+import type { Source } from "../workloads/source.js";
+import { sourceOf } from "../workloads/source.js";
 import type { Workload } from "../workloads/workload.js";
 import { parsed, withDefaults } from "../workloads/workload.js";
 import { Run } from "./run.js";
-import type { CompareOptions, RunSettings, SimulateOptions } from "./run-options.js";
-import { combinations, firstOf, resolveRun } from "./run-options.js";
 import type { Result } from "./run-result.js";
 
 /** A task for each pager and bit model, in the order asked, with the defaults of the workload if it is known. */
@@ -19,22 +21,22 @@ export function tasksFor<Kind extends "count" | "timeline">(
 ) {
   const all = combinations(workload ? withDefaults(workload, asked) : asked);
   // A wrong setting of the last run is found before the first has run.
-  all.forEach(resolveRun);
+  all.forEach(resolveSettings);
   return all.map((options) => ({ kind, options }));
 }
 
 /** The source and the checked settings for every combination of the options. */
-export function prepare(workload: Workload, asked: CompareOptions): { source: Source; settings: RunSettings[] } {
+export function prepare(workload: Workload, asked: CompareOptions): { source: Source; settings: Settings[] } {
   const held = parsed(workload, asked);
   const options = withDefaults(held, asked);
-  return { settings: combinations(options).map(resolveRun), source: sourceOf(held, options) };
+  return { settings: combinations(options).map(resolveSettings), source: sourceOf(held, options) };
 }
 
 /** The same, for functions that run one pager. */
-export function prepareOne(workload: Workload, asked: SimulateOptions): { source: Source; settings: RunSettings } {
+export function prepareOne(workload: Workload, asked: SimulateOptions): { source: Source; settings: Settings } {
   const held = parsed(workload, asked);
   const options = firstOf(withDefaults(held, asked), asked);
-  return { settings: resolveRun(options), source: sourceOf(held, options) };
+  return { settings: resolveSettings(options), source: sourceOf(held, options) };
 }
 
 /** Runs a workload under each pager and bit model. The results are in the order asked, by pager first. */

@@ -1,6 +1,7 @@
 import { Op } from "../../kernel/batch.js";
 import { Engine } from "../../kernel/engine.js";
-import type { Settings } from "../../kernel/settings.js";
+import type { Settings } from "../../settings/settings.js";
+import { resolveSettings } from "../../settings/settings.js";
 
 const FRAMES = 12;
 const REFERENCES = 1500;
@@ -8,18 +9,14 @@ const REFERENCES = 1500;
 /** In references. */
 export const WORTH_REHEARSING = 200_000;
 
-const rehearsed = new WeakSet<object>();
-
 /**
- * Takes a built-in pager down all its common paths on a tiny machine, once in a process. V8 throws a compiled loop
- * away at each branch that it has not seen before, and a large memory shows it them one by one: first eviction,
- * first ghost, first full history. This shows it them all at once. No result depends on it.
+ * Takes a built-in pager down its common paths on a tiny machine. V8 throws a compiled loop away at each branch that
+ * it has not seen before, and a large memory shows it them one by one: first eviction, first full history, and so on.
+ * This shows it them all at once. The tiny machine has default settings and shares nothing with the real one.
  */
-export function rehearse(settings: Settings): void {
-  const { builtIn, sees, definition } = settings.pager;
-  if (!builtIn || sees === "future" || settings.layout.pageBits < 16 || rehearsed.has(definition)) return;
-  rehearsed.add(definition);
-  const engine = new Engine({ ...settings, frames: FRAMES, tick: FRAMES, warmup: 0 });
+export function rehearse({ pager: { origin, sees, definition }, loadBit }: Settings): void {
+  if (origin.kind !== "built-in" || sees === "future") return;
+  const engine = new Engine(resolveSettings({ frames: FRAMES, pager: definition, loadBit }));
   for (let turn = 0, noise = 1; turn < REFERENCES; turn++) {
     noise = (noise * 75) % 65_537;
     // Now a small working set, now a larger one, spread over several leaf tables.

@@ -5,8 +5,8 @@ import type { LoadBit, RefBits } from "../../hardware/mmu.js";
 import { type Counters, ratio } from "../../kernel/counters.js";
 import type { Engine } from "../../kernel/engine.js";
 import type { Sees } from "../../pagers/contract.js";
-import type { Allocation } from "../../synthetic/scenario.js";
-import type { RunSettings } from "./run-options.js";
+import { statedSettings } from "../../settings/lookup.js";
+import type { Settings, StatedSettings } from "../../settings/settings.js";
 
 /** What tells one run of a comparison from another. */
 export interface RunIdentity {
@@ -26,16 +26,7 @@ export interface ProcessResult extends Counters {
 }
 
 /** The settings and counts of one run. docs/results.md defines each key. */
-export interface Result extends RunIdentity, Counters {
-  pageSize: number;
-  tlb?: string;
-  /** Memory at the start, as it was given. */
-  start?: string;
-  /** Present if the pager uses the timer. */
-  tick?: number;
-  seed: number;
-  warmup: number;
-  allocation: Allocation;
+export interface Result extends RunIdentity, StatedSettings, Counters {
   pages: number;
   bitsRead: number;
   bitsCleared: number;
@@ -54,7 +45,7 @@ export interface Result extends RunIdentity, Counters {
 export const MISSES_HITS =
   'it defines hit(), which is never called, because it sees only bits; add sees: "accesses" to its definition';
 
-export function identityOf({ pager, frames, loadBit, refBits }: RunSettings): RunIdentity {
+export function identityOf({ pager, frames, loadBit, refBits }: Settings): RunIdentity {
   return { pager: pager.label, sees: pager.sees, frames, loadBit, refBits };
 }
 
@@ -62,7 +53,7 @@ type Timed = Pick<Counters, "references" | "faults" | "writebacks"> & Partial<Co
 
 export function effectiveAccessNs(
   { references, faults, writebacks, softFaults = 0, tlbMisses }: Timed,
-  { costs, layout }: RunSettings,
+  { costs, layout }: Settings,
 ): number {
   const traps = faults * costs.fault + writebacks * costs.writeback + softFaults * costs.softFault;
   const walks = (tlbMisses ?? 0) * costs.tlbMiss + (tlbMisses ?? references) * layout.levels.length * costs.walk;
@@ -79,11 +70,12 @@ export function checkWarmup(warmup: number, references: number): void {
 
 export function resultOf(
   engine: Engine,
-  settings: RunSettings,
+  settings: Settings,
   names: ReadonlyMap<number, string>,
   cpuUtilization?: number,
 ): Result {
-  const { layout, tlb, tick, seed, warmup, allocation } = settings;
+  const { warmup, allocation } = settings;
+  const stated = statedSettings(settings, engine.partitions[0].pager.tick !== undefined);
   checkWarmup(warmup, engine.now);
   // Later keys come last, so that the columns of the CSV stay where they are.
   const { cowCopies, minorFaults, ...counters } = engine.counters();
@@ -97,13 +89,7 @@ export function resultOf(
   }));
   return {
     ...identityOf(settings),
-    pageSize: layout.pageSize,
-    ...(tlb && { tlb: `${tlb.entries}:${tlb.policy}` }),
-    ...(settings.start && { start: settings.start.text }),
-    ...(engine.partitions[0].pager.tick && { tick }),
-    seed,
-    warmup,
-    allocation,
+    ...stated.before,
     ...counters,
     pages: sum(processes.map(({ pages }) => pages)),
     ...work,
@@ -117,6 +103,7 @@ export function resultOf(
       meanFrames: engine.meanFrames(),
     }),
     ...(engine.partitions[0].pager.missesHits && { warning: MISSES_HITS }),
+    ...stated.after,
     processes: processes.sort((a, b) => a.pid - b.pid),
   };
 }

@@ -2,25 +2,25 @@ import { usageError } from "../../base/errors.js";
 import { type Batch, Op } from "../../kernel/batch.js";
 import { Engine, type EngineExtras } from "../../kernel/engine.js";
 import { combined } from "../../kernel/observer.js";
+import type { Settings } from "../../settings/settings.js";
 import { Disk } from "../../synthetic/disk.js";
-import { firstUseOf, futureOf } from "../workloads/next-uses.js";
-import { censusOf } from "../workloads/page-census.js";
-import type { Source } from "../workloads/playback.js";
+import { firstUseOf, futureOf } from "../pages/next-uses.js";
+import { censusOf } from "../pages/page-census.js";
+import type { Naming, Source } from "../workloads/source.js";
 import { sharesOf } from "./allocation.js";
-import type { RunSettings } from "./run-options.js";
 import { checkWarmup, type Result, resultOf } from "./run-result.js";
 
 /** Whether a run must see the whole input before it can start. */
-export const needsSurvey = ({ pager, allocation, start }: RunSettings): boolean =>
+export const needsSurvey = ({ pager, allocation, start }: Settings): boolean =>
   pager.sees === "future" || start !== undefined || allocation !== "global";
 
 /** An engine, told what it must know about its source beforehand. Without a source, batches are streamed in. */
 export class Run {
   readonly engine: Engine;
-  private readonly disk: Disk | undefined;
+  readonly disk: Disk | undefined;
 
   constructor(
-    readonly settings: RunSettings,
+    readonly settings: Settings,
     private readonly source?: Source,
     { observer, ...extras }: Omit<EngineExtras, "future" | "shares" | "start"> = {},
   ) {
@@ -56,9 +56,9 @@ export class Run {
    * Plays the source, and stops before each reference whose number `next` returns, with that reference not yet
    * played. Whoever takes it must play it.
    */
-  *pausing(next: () => number): Generator<{ high: number; low: number; write: number }> {
+  *pausing(next: () => number, batches = this.batches()): Generator<{ high: number; low: number; write: number }> {
     const { engine } = this;
-    for (const batch of this.batches()) {
+    for (const batch of batches) {
       for (let at = 0; at < batch.length; ) {
         const clear = Math.min(batch.length - at, next() - 1 - engine.now);
         if (clear > 0 || batch.ops[at] > Op.Write) engine.play(batch, at, at + Math.max(1, clear));
@@ -68,17 +68,18 @@ export class Run {
     }
   }
 
-  /** Plays the whole source. */
-  complete(onBatch?: (records: number) => void): Result {
-    for (const batch of this.batches()) {
-      this.engine.play(batch);
-      onBatch?.(batch.length);
-    }
-    return this.result();
+  play(batch: Batch): void {
+    this.engine.play(batch);
   }
 
-  result(names: ReadonlyMap<number, string> = this.source?.processNames ?? new Map()): Result {
+  /** Plays the whole source. */
+  complete(): Result {
+    for (const batch of this.batches()) this.play(batch);
+    return this.finish(this.source as Source);
+  }
+
+  finish({ processNames }: Naming): Result {
     this.engine.close();
-    return resultOf(this.engine, this.settings, names, this.disk?.cpuUtilization);
+    return resultOf(this.engine, this.settings, processNames, this.disk?.cpuUtilization);
   }
 }

@@ -1,7 +1,10 @@
+import type { Batch } from "../../kernel/batch.js";
 import { ratio } from "../../kernel/counters.js";
-import type { Source } from "../workloads/playback.js";
+import type { Engine } from "../../kernel/engine.js";
+import type { Settings } from "../../settings/settings.js";
+import type { Disk } from "../../synthetic/disk.js";
+import type { Naming, Source } from "../workloads/source.js";
 import { Run } from "./run.js";
-import type { RunSettings } from "./run-options.js";
 import type { Result } from "./run-result.js";
 
 const SAMPLES = 200;
@@ -20,31 +23,51 @@ export interface Timeline {
   samples: Sample[];
 }
 
-const intervalOf = ({ references }: Source) =>
-  Math.max(Math.min(LEAST_INTERVAL, references), Math.ceil(references / SAMPLES));
-
 /** One run, sampled at even intervals from its start, warm-up included. */
-export function timelineOf(source: Source, settings: RunSettings): Timeline {
-  let faults = 0;
-  const run = new Run(settings, source, { observer: { loaded: () => faults++ } });
-  const { engine } = run;
-  faults = 0;
-  const samples: Sample[] = [];
-  const last = () => samples.at(-1)?.reference ?? 0;
+export class TimelineRun {
+  readonly disk: Disk | undefined;
+  private readonly run: Run;
+  private readonly samples: Sample[] = [];
+  private faults = 0;
 
-  for (const { high, low, write } of run.pausing(() => Math.min(source.references, last() + intervalOf(source)))) {
-    engine.reference(high, low, write);
-    const state: Sample["state"] = {};
-    for (const view of engine.partitions.flatMap(({ pager }) => pager.inspect?.() ?? [])) {
-      const sizes = [
-        ...view.lists.map(({ name, frames }) => [name, frames.length] as const),
-        ...(view.histories ?? []).map(({ name, pages }) => [name, pages.length] as const),
-      ];
-      for (const [name, value] of [...sizes, ...Object.entries(view.values ?? {})])
-        state[name] = (state[name] ?? 0) + value;
-    }
-    samples.push({ reference: engine.now, faultRate: ratio(faults, engine.now - last()), state });
-    faults = 0;
+  constructor(
+    settings: Settings,
+    private readonly source: Source,
+    tableBudget?: number,
+  ) {
+    this.run = new Run(settings, source, { tableBudget, observer: { loaded: () => this.faults++ } });
+    this.disk = this.run.disk;
+    // The pages that memory starts with are no faults.
+    this.faults = 0;
   }
-  return { result: run.result(), samples };
+
+  play(batch: Batch): void {
+    const { run, samples } = this;
+    const { references } = this.source;
+    const interval = Math.max(LEAST_INTERVAL, Math.ceil(references / SAMPLES));
+    const last = () => samples.at(-1)?.reference ?? 0;
+    for (const { high, low, write } of run.pausing(() => Math.min(references, last() + interval), [batch])) {
+      run.engine.reference(high, low, write);
+      const { now } = run.engine;
+      samples.push({ reference: now, faultRate: ratio(this.faults, now - last()), state: stateOf(run.engine) });
+      this.faults = 0;
+    }
+  }
+
+  finish(naming: Naming): Timeline {
+    return { result: this.run.finish(naming), samples: this.samples };
+  }
+}
+
+function stateOf({ partitions }: Engine): Sample["state"] {
+  const state: Sample["state"] = {};
+  for (const view of partitions.flatMap(({ pager }) => pager.inspect?.() ?? [])) {
+    const sizes = [
+      ...view.lists.map(({ name, frames }) => [name, frames.length] as const),
+      ...(view.histories ?? []).map(({ name, pages }) => [name, pages.length] as const),
+    ];
+    for (const [name, value] of [...sizes, ...Object.entries(view.values ?? {})])
+      state[name] = (state[name] ?? 0) + value;
+  }
+  return state;
 }

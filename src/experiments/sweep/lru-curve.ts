@@ -2,27 +2,75 @@
 // as no frame is ever freed.
 
 import { countBelow, NONE, withRoom } from "../../base/arrays.js";
-import type { AddressLayout } from "../../hardware/address-layout.js";
-import { LruStack } from "../workloads/lru-stack.js";
-import { forEachPage } from "../workloads/page-census.js";
-import type { Source } from "../workloads/playback.js";
+import type { Batch } from "../../kernel/batch.js";
+import type { Settings } from "../../settings/settings.js";
+import { LruStack } from "../pages/lru-stack.js";
+import { PageWalker } from "../pages/page-census.js";
 import type { Counts } from "./measures.js";
 
-/** What LRU counts at each of these frame counts, which must be in rising order. */
-export function lruCurve(source: Source, layout: AddressLayout, sizes: readonly number[], warmup: number): Counts[] {
-  const stack = new LruStack();
+export class LruCurve {
+  private readonly walker: PageWalker;
+  private readonly stack = new LruStack();
   // Sizes are known here by their place in `sizes`. An event at places [from, to) is +1 at `from` and −1 at `to`.
-  const faultSteps = new Float64Array(sizes.length + 1);
-  const writeSteps = new Float64Array(sizes.length + 1);
+  private readonly faultSteps: Float64Array;
+  private readonly writeSteps: Float64Array;
   /** For each page, the number of largest sizes at which it is dirty. */
-  let dirtyAt = new Int32Array(1024);
-  let accepted = 0;
-  let pagesAtWarmup = 0;
-  let now = 0;
+  private dirtyAt = new Int32Array(1024);
+  private accepted = 0;
+  private pagesAtWarmup = 0;
+  private now = 0;
 
-  /** Counts the write-backs that a page's fall to its present depth has caused, and returns how many sizes have lost it. */
-  function settle(page: number): number {
-    const lost = countBelow(sizes, stack.depthOf(page));
+  /** @param sizes Frame counts, in rising order. */
+  constructor(
+    private readonly settings: Settings,
+    private readonly sizes: readonly number[],
+    tableBudget: number,
+  ) {
+    this.faultSteps = new Float64Array(sizes.length + 1);
+    this.writeSteps = new Float64Array(sizes.length + 1);
+    this.walker = new PageWalker(settings.layout, (page, write) => this.visit(page, write), { tableBudget });
+  }
+
+  play(batch: Batch): void {
+    this.walker.play(batch);
+  }
+
+  /** What LRU counts at each size. */
+  finish(): Counts[] {
+    this.settleAll();
+    const references = this.now - this.settings.warmup;
+    let faults = 0;
+    let writebacks = 0;
+    return this.sizes.map((frames, place) => {
+      faults += this.faultSteps[place];
+      writebacks += this.writeSteps[place];
+      const filled = Math.min(frames, this.stack.pages) - Math.min(frames, this.pagesAtWarmup);
+      return { references, refused: references - this.accepted, faults, evictions: faults - filled, writebacks };
+    });
+  }
+
+  private visit(page: number, write: number): void {
+    const { stack, sizes, faultSteps } = this;
+    if (page !== NONE) {
+      this.dirtyAt = withRoom(this.dirtyAt, page + 1);
+      faultSteps[0]++;
+      faultSteps[page < stack.pages ? this.settle(page) : sizes.length]--;
+      if (write) this.dirtyAt[page] = sizes.length;
+      stack.touch(page);
+      this.accepted++;
+    }
+    if (++this.now !== this.settings.warmup) return;
+    this.settleAll();
+    faultSteps.fill(0);
+    this.writeSteps.fill(0);
+    this.accepted = 0;
+    this.pagesAtWarmup = stack.pages;
+  }
+
+  /** Counts the write-backs that a page's fall to its present depth has caused. Returns how many sizes have lost it. */
+  private settle(page: number): number {
+    const { sizes, dirtyAt, writeSteps } = this;
+    const lost = countBelow(sizes, this.stack.depthOf(page));
     if (sizes.length - dirtyAt[page] < lost) {
       writeSteps[sizes.length - dirtyAt[page]]++;
       writeSteps[lost]--;
@@ -31,40 +79,7 @@ export function lruCurve(source: Source, layout: AddressLayout, sizes: readonly 
     return lost;
   }
 
-  function settleAll(): void {
-    for (let page = 0; page < stack.pages; page++) settle(page);
+  private settleAll(): void {
+    for (let page = 0; page < this.stack.pages; page++) this.settle(page);
   }
-
-  forEachPage(source, layout, (page, write) => {
-    if (page !== NONE) {
-      dirtyAt = withRoom(dirtyAt, page + 1);
-      faultSteps[0]++;
-      faultSteps[page < stack.pages ? settle(page) : sizes.length]--;
-      if (write) dirtyAt[page] = sizes.length;
-      stack.touch(page);
-      accepted++;
-    }
-    if (++now !== warmup) return;
-    settleAll();
-    faultSteps.fill(0);
-    writeSteps.fill(0);
-    accepted = 0;
-    pagesAtWarmup = stack.pages;
-  });
-  settleAll();
-
-  let faults = 0;
-  let writebacks = 0;
-  return sizes.map((frames, place) => {
-    faults += faultSteps[place];
-    writebacks += writeSteps[place];
-    const filled = Math.min(frames, stack.pages) - Math.min(frames, pagesAtWarmup);
-    return {
-      references: now - warmup,
-      refused: now - warmup - accepted,
-      faults,
-      evictions: faults - filled,
-      writebacks,
-    };
-  });
 }

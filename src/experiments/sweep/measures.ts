@@ -1,5 +1,5 @@
 import { ratio } from "../../kernel/counters.js";
-import type { RunSettings } from "../runs/run-options.js";
+import type { Settings } from "../../settings/settings.js";
 import type { Result } from "../runs/run-result.js";
 import { effectiveAccessNs } from "../runs/run-result.js";
 
@@ -25,7 +25,7 @@ export interface Counts extends Pick<Result, "references" | "faults" | "eviction
   refused: number;
 }
 
-export function measuresFrom({ refused, ...counts }: Counts, settings: RunSettings): Measures {
+export function measuresFrom({ refused, ...counts }: Counts, settings: Settings): Measures {
   const { references, faults } = counts;
   return {
     ...counts,

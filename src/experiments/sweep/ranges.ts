@@ -1,48 +1,7 @@
-import { usageError } from "../../base/errors.js";
-import { enforce } from "../../base/limits.js";
-import { quoted } from "../../base/text.js";
-import { byteSize, listOf, wholeNumber } from "../../base/validate.js";
-import { framesInMemory } from "../../kernel/settings.js";
-
-/** Numbers, or text such as "4,8", "1..8", "100..1000+100", "16..4096x2" or "10%..100%+10%". */
-export type Range = number | string | readonly (number | string)[];
-
-const AMOUNT = String.raw`(\d+(?:\.\d+)?%|\d+)`;
-const ITEM = new RegExp(String.raw`^${AMOUNT}(?:\.\.${AMOUNT}(?:\+${AMOUNT}|[x*](\d+))?)?$`);
-
-/** The whole numbers of a range, in rising order. `whole` gives what percentages are of. */
-export function expandRange(flag: string, range: Range, whole?: () => number): number[] {
-  const values = new Set<number>();
-  for (const item of listOf<number | string>(flag, range).map(String)) {
-    const [, from, to = from, step, factor] = ITEM.exec(item) ?? [];
-    const percent = item.includes("%");
-    const mixed = percent && [from, to, step ?? "%"].some((part) => !part?.endsWith("%"));
-    const [first, last, stride] = [from, to, step ?? (percent ? "10" : "1")].map(Number.parseFloat);
-    if (
-      from === undefined ||
-      mixed ||
-      (percent && !whole) ||
-      first <= 0 ||
-      last < first ||
-      stride <= 0 ||
-      Number(factor) < 2
-    ) {
-      const percentages = whole ? ", or percentages of the footprint such as 10%..100%+10%" : "";
-      throw usageError(
-        `${flag} takes numbers from 1 and ranges such as 1..8, 100..1000+100 or 16..4096x2${percentages}; got ${quoted(item)}`,
-      );
-    }
-    enforce("sweepRuns", values.size + (factor ? 0 : (last - first) / stride), `give ${flag} a larger step`);
-    for (
-      let value = first, count = 1;
-      value <= last + 1e-9;
-      value = factor ? value * Number(factor) : first + stride * count++
-    ) {
-      values.add(wholeNumber(flag, percent && whole ? Math.max(1, Math.round((value * whole()) / 100)) : value, 1));
-    }
-  }
-  return [...values].sort((a, b) => a - b);
-}
+import type { Range } from "../../base/ranges.js";
+import { expandRange } from "../../base/ranges.js";
+import { byteSize, listOf } from "../../base/validate.js";
+import { framesInMemory } from "../../settings/values.js";
 
 /** Up to this many frames, a default range has every count. */
 const FEW_FRAMES = 24;

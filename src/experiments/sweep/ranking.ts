@@ -1,22 +1,24 @@
 import { groupBy } from "../../base/arrays.js";
 import { exp2, log2 } from "../../base/portable-math.js";
 import { given } from "../../base/validate.js";
+import type { AxisValues } from "../../settings/lookup.js";
+import { axisValuesIn } from "../../settings/lookup.js";
 import type { RunIdentity } from "../runs/run-result.js";
+import type { SweepPoint } from "./points.js";
 import { mean } from "./statistics.js";
-import type { SweepPoint } from "./sweep.js";
 
 /** One pager under one bit model, by its faults over those of the first, wherever both ran. */
 export interface Rank extends Pick<RunIdentity, "pager" | "sees" | "loadBit" | "refBits"> {
   geomean: number;
   worst: number;
-  worstAt: Pick<SweepPoint, "input" | "frames" | "pageSize" | "tlb" | "copies">;
+  worstAt: Pick<SweepPoint, "input" | "frames" | "pageSize" | "copies"> & AxisValues;
 }
 
 /** A row for each pager and bit model, in the order asked. */
 export function rankingOf(points: readonly SweepPoint[]): Rank[] {
   const lines = [...groupBy(points, ({ pager, loadBit, refBits }) => `${pager}/${loadBit}/${refBits}`).values()];
-  const placeOf = ({ input, frames, pageSize, tlb, copies }: SweepPoint) =>
-    given({ input, frames, pageSize, tlb, copies });
+  const placeOf = ({ input, frames, pageSize, copies, ...point }: SweepPoint) =>
+    given({ input, frames, pageSize, ...axisValuesIn(point), copies });
   const keyOf = (point: SweepPoint) => JSON.stringify(placeOf(point));
   const baseline = new Map(lines[0].map((point) => [keyOf(point), point.faults]));
   return lines.map((line) => {

@@ -1,27 +1,26 @@
-import { NONE, sum, upTo } from "../../base/arrays.js";
+import { upTo } from "../../base/arrays.js";
 import { usageError } from "../../base/errors.js";
 import { enforce, LIMITS } from "../../base/limits.js";
-import { listOf, wholeNumber } from "../../base/validate.js";
-import { lru } from "../../pagers/lru.js";
+import type { Range } from "../../base/ranges.js";
+import { expandRange } from "../../base/ranges.js";
+import { wholeNumber } from "../../base/validate.js";
 import { valuesAt } from "../../pagers/parameters.js";
+import type { CompareOptions } from "../../settings/combinations.js";
+import { axisCombinations, combinations } from "../../settings/combinations.js";
+import { axisValuesIn, statedSettings } from "../../settings/lookup.js";
+import type { Settings, SimulateOptions } from "../../settings/settings.js";
+import { resolveSettings } from "../../settings/settings.js";
 import type { Scenario } from "../../synthetic/scenario.js";
 import type { Trace } from "../../traces/trace.js";
-import { isBare } from "../../traces/trace.js";
-import type { OutcomeOf, Plan, Task } from "../plans/plan.js";
-import type { RunSettings, SimulateOptions } from "../runs/run-options.js";
-import { combinations, resolveRun } from "../runs/run-options.js";
-import type { Result } from "../runs/run-result.js";
+import type { OutcomeOf, Plan } from "../plans/task.js";
 import { checkWarmup, identityOf } from "../runs/run-result.js";
-import { condensed, isPlain, repeatsNeeded, samePages } from "../workloads/condensed.js";
-import type { Census } from "../workloads/page-census.js";
-import { censusOf } from "../workloads/page-census.js";
-import type { Source } from "../workloads/playback.js";
-import { sourceOf } from "../workloads/playback.js";
-import { isScenario, withDefaults } from "../workloads/workload.js";
-import type { Counts, Measures } from "./measures.js";
-import { measuresFrom } from "./measures.js";
-import { expandRange, framesAround, framesOfMemories, framesUpTo } from "./ranges.js";
-import type { PointIdentity, SweepOptions } from "./sweep.js";
+import { withDefaults } from "../workloads/workload.js";
+import type { Measures } from "./measures.js";
+import type { PointIdentity, SweepOptions } from "./points.js";
+import { framesAround, framesOfMemories, framesUpTo } from "./ranges.js";
+import { planCurve } from "./shortcuts.js";
+import type { SweepTask } from "./swept-workload.js";
+import { SweptWorkload } from "./swept-workload.js";
 
 export const DEFAULT_SWEEP_PAGERS = "car,clock,lru";
 
@@ -40,164 +39,89 @@ export interface OneSweep extends Omit<SweepOptions, "pageSize"> {
   around?: number;
 }
 
-type SweepTask = Extract<Task, { kind: "count" | "lru-curve" }>;
-
-/** A shorter trace than this is not worth condensing. */
-const LONG_TRACE = 100_000;
-
-/** The runs of a sweep over one workload, as the fewest tasks that give them all. */
-export class SweepPlan implements Plan<SweepTask> {
-  readonly workloads: (Trace | Scenario)[];
-  readonly tasks: SweepTask[] = [];
-  private readonly runs: (Omit<SweptRun, "measures"> & {
-    measure(outcomes: readonly OutcomeOf<SweepTask>[]): Measures;
-  })[] = [];
-  /** The place among the workloads of the trace that keeps so many references of each run. */
-  private readonly condensedAt = new Map<number, number>();
-  private oneFrameTask: number | undefined;
-  private readonly bare: Trace | undefined;
-  private readonly census: () => Census;
-
-  constructor(workload: Trace | Scenario, asked: OneSweep) {
-    const {
-      frames: ownOrAsked,
-      memory,
-      copies: copyRange,
-      seeds: seedCount,
-      tlb,
-      around,
-      ...options
-    } = withDefaults(workload, asked as OneSweep & { copies?: never });
-    const lines = combinations({ pager: DEFAULT_SWEEP_PAGERS, ...options });
-    const tlbs = tlbsOf(tlb);
-    const [first] = lines.flatMap((line) =>
-      tlbs.map((each) => resolveRun({ ...line, tlb: each, frames: LIMITS.frames.most })),
-    );
-    const seeds = upTo(wholeNumber("--seeds", seedCount ?? 1, 1, LIMITS.sweepRuns.most)).map(
-      (offset) => first.seed + offset,
-    );
-    const copyCounts = copyRange === undefined ? [undefined] : expandRange("--copies", copyRange);
-
-    this.workloads = [workload];
-    this.bare = !isScenario(workload) && isBare(workload) ? workload : undefined;
-    const largest = sourceOf(workload, { ...options, copies: copyCounts.at(-1) });
-    let counted: Source | undefined;
-    this.census = () => {
-      counted ??= this.bare ? sourceOf(samePages(this.bare), options) : largest;
-      return censusOf(counted, first.layout);
-    };
-    const footprint = () => Math.max(1, sum([...this.census().pages.values()]));
-
-    const range = copyRange === undefined ? asked.frames : ownOrAsked;
-    if (memory !== undefined && asked.frames !== undefined) throw usageError("give --frames or --memory, not both");
-    const centre = around ?? (typeof ownOrAsked === "number" ? ownOrAsked : undefined);
-    let frames =
-      memory === undefined
-        ? expandRange("--frames", range ?? (centre ? framesAround(centre) : framesUpTo(footprint())), footprint)
-        : framesOfMemories(memory, first.layout.pageSize, footprint);
-    // Local replacement needs a frame for each process.
-    if (first.allocation !== "global" && (range ?? memory) === undefined)
-      frames = frames.filter((count, index) => count >= this.census().pages.size || index === frames.length - 1);
-    enforce("frames", frames[frames.length - 1], "lower --frames");
-    enforce(
-      "sweepRuns",
-      lines.length * tlbs.length * frames.length * copyCounts.length * seeds.length,
-      "use fewer pagers, frame counts or seeds",
-    );
-    checkWarmup(first.warmup, largest.references);
-
-    for (const copies of copyCounts) {
-      for (const seed of seeds) {
-        for (const [line, each] of lines.entries()) {
-          for (const one of tlbs)
-            this.addCurve(line, { ...each, tlb: one, seed, copies }, frames, largest.diskLatency !== undefined);
-        }
-      }
-    }
-  }
-
+export interface SweepPlan extends Plan<SweepTask> {
   /** @param outcomes What each task returned, in the order of the tasks. */
-  runsFrom(outcomes: readonly OutcomeOf<SweepTask>[]): SweptRun[] {
-    return this.runs.map(({ measure, ...run }) => ({ ...run, measures: measure(outcomes) }));
-  }
-
-  private addCurve(line: number, options: SimulateOptions, sizes: number[], hasDisk: boolean): void {
-    const { bare, tasks } = this;
-    const settingsAt = (frames: number) => resolveRun({ ...options, frames });
-    const any = settingsAt(sizes[0]);
-    const { definition, builtIn } = any.pager;
-    // A pager that gives frames back reports their mean, which takes every reference.
-    const keep = bare && !definition.givesBack ? repeatsNeeded(any) : undefined;
-    const workload = keep && this.keeping(keep);
-    const onePass =
-      definition === lru &&
-      isPlain({ ...any, warmup: 0 }) &&
-      sizes.length > 1 &&
-      !hasDisk &&
-      (bare || !this.census().frees);
-    const curve = onePass
-      ? tasks.push({ kind: "lru-curve", workload, options: { ...options, frames: sizes[0] }, frames: sizes }) - 1
-      : NONE;
-
-    for (const [place, frames] of sizes.entries()) {
-      const settings = settingsAt(frames);
-      const whole = (counts: Counts) =>
-        measuresFrom({ ...counts, references: keep && bare ? bare.references : counts.references }, settings);
-      const pages =
-        bare && builtIn && !definition.givesBack && isPlain(any) && sizes.length > 1
-          ? sum([...this.census().pages.values()])
-          : Infinity;
-      let measure: (outcomes: readonly OutcomeOf<SweepTask>[]) => Measures;
-      if (onePass) {
-        measure = (outcomes) => whole((outcomes[curve] as Counts[])[place]);
-      } else if (bare && frames >= pages) {
-        measure = () => whole({ references: bare.references, faults: pages, evictions: 0, writebacks: 0, refused: 0 });
-      } else {
-        // With one frame there is no choice to make, so one run stands for all such pagers.
-        const isAlike = keep !== undefined && frames === 1;
-        const task =
-          (isAlike ? this.oneFrameTask : undefined) ??
-          tasks.push({ kind: "count", workload, options: { ...options, frames } }) - 1;
-        if (isAlike) this.oneFrameTask = task;
-        measure = (outcomes) => {
-          const result = outcomes[task] as Result;
-          const { references, faults, evictions, writebacks } = result;
-          return keep ? whole({ references, faults, evictions, writebacks, refused: 0 }) : result;
-        };
-      }
-      this.runs.push({ line, seed: settings.seed, identity: pointIdentityOf(settings, options.copies), measure });
-    }
-  }
-
-  /** The workload that has at most so many references of each run of one page. */
-  private keeping(keep: number): number {
-    const { bare, condensedAt } = this;
-    if (!bare || bare.references < LONG_TRACE) return 0;
-    // The shorter can be had from the longer in half the time.
-    const from = this.workloads[condensedAt.get(keep + 1) ?? 0] as Trace;
-    if (!condensedAt.has(keep)) condensedAt.set(keep, this.workloads.push(condensed(from, keep)) - 1);
-    return condensedAt.get(keep) ?? 0;
-  }
+  runsFrom(outcomes: readonly OutcomeOf<SweepTask>[]): SweptRun[];
 }
 
-/** TLBs such as "16", "16:fifo", "16..64x2" or "none". */
-function tlbsOf(option: SweepOptions["tlb"]): (number | string | undefined)[] {
-  if (option === undefined) return [undefined];
-  return listOf<number | string>("--tlb", option).flatMap((item) => {
-    const [size, ...policy] = String(item).split(":");
-    return /^(none|0)$/i.test(size)
-      ? undefined
-      : expandRange("--tlb", size).map((entries) => [entries, ...policy].join(":"));
-  });
+/** The tasks that give every run of a sweep over one workload. */
+export function planSweep(workload: Trace | Scenario, asked: OneSweep): SweepPlan {
+  const {
+    frames,
+    memory,
+    copies,
+    seeds: seedCount,
+    around,
+    ...lists
+  } = withDefaults(workload, asked as object) as OneSweep;
+  const machines = axisCombinations(lists);
+  const options = lists as CompareOptions;
+  const lines = combinations({ pager: DEFAULT_SWEEP_PAGERS, ...options });
+  // A wrong setting of the last run is found before the first has run.
+  const [first] = lines.flatMap((line) =>
+    machines.map((machine) => resolveSettings({ ...line, ...machine, frames: LIMITS.frames.most })),
+  );
+  const seeds = upTo(wholeNumber("--seeds", seedCount ?? 1, 1, LIMITS.sweepRuns.most)).map((turn) => first.seed + turn);
+  const copyCounts = copies === undefined ? [undefined] : expandRange("--copies", copies);
+
+  const swept = new SweptWorkload(workload, { ...options, copies: copyCounts.at(-1) });
+  if (memory !== undefined && asked.frames !== undefined) throw usageError("give --frames or --memory, not both");
+  // A scenario's own size is the middle of the range, or with --copies the one size.
+  const range = copies === undefined ? asked.frames : frames;
+  const sizes = sizesOf(swept, first, range, memory, around ?? (typeof frames === "number" ? frames : undefined));
+  enforce("frames", sizes[sizes.length - 1], "lower --frames");
+  const count = lines.length * machines.length * sizes.length * copyCounts.length * seeds.length;
+  enforce("sweepRuns", count, "use fewer pagers, frame counts or seeds");
+  checkWarmup(first.warmup, swept.source.references);
+
+  const curves = copyCounts.flatMap((each) =>
+    seeds.flatMap((seed) =>
+      lines.flatMap((own, line) =>
+        machines.map((machine) => ({ line, own: { ...own, ...machine, seed, copies: each } })),
+      ),
+    ),
+  );
+  const runs = curves.flatMap(({ line, own }) =>
+    planCurve(swept, own, sizes).map((measure, place) => ({
+      line,
+      seed: own.seed,
+      identity: pointIdentityOf({ ...own, frames: sizes[place] }),
+      measure,
+    })),
+  );
+  return {
+    workloads: swept.workloads,
+    tasks: swept.tasks,
+    runsFrom: (outcomes) => runs.map(({ measure, ...run }) => ({ ...run, measures: measure(outcomes) })),
+  };
 }
 
-function pointIdentityOf(settings: RunSettings, copies: number | undefined): PointIdentity {
-  const { pager, layout, tlb, frames } = settings;
+/** The frame counts: those asked for, or a range around `middle`, or doublings until every page fits. */
+function sizesOf(
+  swept: SweptWorkload,
+  { layout, allocation }: Settings,
+  range?: Range,
+  memory?: Range,
+  middle?: number,
+) {
+  const footprint = () => Math.max(1, swept.pages);
+  if (memory !== undefined) return framesOfMemories(memory, layout.pageSize, footprint);
+  if (range !== undefined) return expandRange("--frames", range, footprint);
+  const sizes = expandRange("--frames", middle ? framesAround(middle) : framesUpTo(footprint()));
+  // Local replacement needs a frame for each process.
+  const least = allocation === "global" ? 1 : swept.census.pages.size;
+  return sizes.filter((frames, place) => frames >= least || place === sizes.length - 1);
+}
+
+function pointIdentityOf(options: SimulateOptions): PointIdentity {
+  const settings = resolveSettings(options);
+  const { pager, layout, frames } = settings;
+  const { before, after } = statedSettings(settings, false);
   return {
     ...identityOf(settings),
-    ...(copies !== undefined && { copies }),
+    ...(options.copies !== undefined && { copies: options.copies }),
     pageSize: layout.pageSize,
-    ...(tlb && { tlb: `${tlb.entries}:${tlb.policy}` }),
+    ...axisValuesIn({ ...before, ...after }),
     params: valuesAt(pager.definition.parameters ?? {}, pager.params, frames),
   };
 }

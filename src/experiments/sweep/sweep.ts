@@ -1,68 +1,21 @@
 import { groupBy } from "../../base/arrays.js";
-import { warnOfUnknown } from "../../base/option-names.js";
 import { given, listOf } from "../../base/validate.js";
-import type { ParameterValue } from "../../pagers/parameters.js";
+import { axisValuesIn } from "../../settings/lookup.js";
+import { warnOfUnknown } from "../../settings/unknown-options.js";
 import type { Scenario } from "../../synthetic/scenario.js";
-import type { InputInfo } from "../../traces/format.js";
+import type { InputInfo } from "../../traces/input-info.js";
 import type { Trace } from "../../traces/trace.js";
-import { runHere } from "../plans/plan.js";
-import type { CompareOptions } from "../runs/run-options.js";
-import type { RunIdentity } from "../runs/run-result.js";
+import { runHere } from "../plans/executor.js";
 import type { Workload } from "../workloads/workload.js";
 import { parsed } from "../workloads/workload.js";
 import type { Measures } from "./measures.js";
 import { MEASURES } from "./measures.js";
-import type { Range } from "./ranges.js";
+import type { Sweep, SweepOptions } from "./points.js";
 import { expandSizes } from "./ranges.js";
 import type { Rank } from "./ranking.js";
 import { margin95, mean } from "./statistics.js";
 import type { OneSweep, SweptRun } from "./sweep-plan.js";
-import { SweepPlan } from "./sweep-plan.js";
-
-export interface SweepOptions extends Omit<CompareOptions, "frames" | "memory" | "copies" | "pageSize" | "tlb"> {
-  /** By default, a spread around a scenario's own frame count, or else doublings up to the footprint. */
-  frames?: Range;
-  /** In place of `frames`: bytes, such as "1m..64mx2". */
-  memory?: Range;
-  /** One, or a list. */
-  pageSize?: Range;
-  /** One, or a list, in which "none" may stand. */
-  tlb?: Range;
-  /** How many of each process of a scenario run. With this, `frames` defaults to the scenario's own. */
-  copies?: Range;
-  /** How many seeds, counted from `seed`; 1 by default. */
-  seeds?: number;
-}
-
-export interface PointIdentity extends RunIdentity {
-  /** The name of the file, in a sweep of files. */
-  input?: string;
-  copies?: number;
-  pageSize: number;
-  tlb?: string;
-  /** The value of each of the pager's parameters. */
-  params: Record<string, ParameterValue>;
-}
-
-/** One pager under one bit model on one machine. The measures are means over the seeds. */
-export interface SweepPoint extends PointIdentity, Measures {
-  seeds: number;
-  /** With two or more seeds: the 95% interval of the mean fault rate is `faultRate` plus or minus this. */
-  faultRateMargin?: number;
-}
-
-/** Belady's anomaly: under one seed, `moreFrames` gave more faults than `frames`. */
-export interface Anomaly extends PointIdentity {
-  seed: number;
-  faults: number;
-  moreFrames: number;
-  moreFaults: number;
-}
-
-export interface Sweep {
-  results: SweepPoint[];
-  anomalies: Anomaly[];
-}
+import { planSweep } from "./sweep-plan.js";
 
 /** What `pagelab sweep --json` prints. */
 export interface FileSweep extends Sweep {
@@ -88,18 +41,19 @@ export function byPageSize({ pageSize, ...options }: SweepOptions & { around?: n
 /** The runs of one input as points: by pager and bit model first, and then in the order that they were planned. */
 export function sweepOf(planned: readonly SweptRun[]): Sweep {
   const runs = planned.toSorted((a, b) => a.line - b.line);
-  const curveOf = ({ line, identity: { pageSize, tlb, copies } }: SweptRun) => `${line}/${pageSize}/${tlb}/${copies}`;
+  const curveOf = ({ line, identity }: SweptRun) =>
+    JSON.stringify([line, identity.pageSize, identity.copies, axisValuesIn(identity)]);
 
   const results = [...groupBy(runs, (run) => `${curveOf(run)}/${run.identity.frames}`).values()].map((group) => {
-    const { pageSize, tlb, params, ...identity } = group[0].identity;
+    const { pager, sees, frames, loadBit, refBits, copies, ...machine } = group[0].identity;
     const measured = MEASURES.filter((key) => group[0].measures[key] !== undefined);
     const valuesOf = (key: keyof Measures) => group.map(({ measures }) => measures[key] ?? 0);
     return {
-      ...identity,
+      ...given({ pager, sees, frames, loadBit, refBits, copies }),
       seeds: group.length,
       ...(Object.fromEntries(measured.map((key) => [key, mean(valuesOf(key))])) as Measures),
       ...(group.length > 1 && { faultRateMargin: margin95(valuesOf("faultRate")) }),
-      ...given({ pageSize, tlb, params }),
+      ...machine,
     };
   });
 
@@ -118,7 +72,7 @@ export function sweepOf(planned: readonly SweptRun[]): Sweep {
 export function sweep(workload: Workload, options: SweepOptions = {}): Sweep {
   warnOfUnknown(options);
   const heldAt = holder(workload);
-  const plans = byPageSize(options).map((each) => new SweepPlan(heldAt(each), each));
+  const plans = byPageSize(options).map((each) => planSweep(heldAt(each), each));
   return sweepOf(plans.flatMap((plan) => plan.runsFrom(runHere(plan))));
 }
 

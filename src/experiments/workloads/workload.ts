@@ -1,8 +1,8 @@
 import { usageError } from "../../base/errors.js";
 import { given } from "../../base/validate.js";
-import type { StartOptions } from "../../kernel/start.js";
+import type { StartOptions } from "../../settings/start.js";
 import type { Scenario } from "../../synthetic/scenario.js";
-import type { InputInfo } from "../../traces/format.js";
+import type { InputInfo } from "../../traces/input-info.js";
 import { parseTrace, type Trace, traceOfPages } from "../../traces/trace.js";
 
 /** What to run: a trace as text, such as "7 0 1 2w"; page numbers or names; a parsed trace; or a scenario. */

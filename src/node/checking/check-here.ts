@@ -3,7 +3,7 @@ import type { CheckReport, TrialOptions } from "../../experiments/check/check.js
 import { check } from "../../experiments/check/check.js";
 import type { PagerOption } from "../../pagers/choice.js";
 import { choosePager } from "../../pagers/choice.js";
-import type { Reloadable } from "../pager-list.js";
+
 import { resolvePager } from "../pager-list.js";
 import { withinTime } from "../time-limit.js";
 
@@ -23,6 +23,6 @@ export async function checkHere(pager: PagerOption, options: CheckOptions, withi
             throw usageError(`the pager given to --against does not load: ${messageOf(thrown)}`);
           }),
         );
-  const { reload } = own as Reloadable;
-  return check(() => choosePager(reload?.() ?? own), against, options, within);
+  const { origin } = choosePager(own);
+  return check(() => choosePager(origin.kind === "script" ? origin.reload() : own), against, options, within);
 }

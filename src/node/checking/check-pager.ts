@@ -1,6 +1,6 @@
-import { warnOfUnknown } from "../../base/option-names.js";
 import type { CheckReport } from "../../experiments/check/check.js";
 import type { PagerOption } from "../../pagers/choice.js";
+import { warnOfUnknown } from "../../settings/unknown-options.js";
 import type { CheckOptions } from "./check-here.js";
 import { isolated } from "./isolated.js";
 

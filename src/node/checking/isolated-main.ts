@@ -1,14 +1,13 @@
 // The process that isolated.ts starts.
 
-import { pagerError } from "../../base/errors.js";
+import { failureOf, pagerError } from "../../base/errors.js";
 import type { TimeLimit } from "../../experiments/check/trial.js";
 import { prepareOne } from "../../experiments/runs/compare.js";
 import { Run } from "../../experiments/runs/run.js";
-import type { SimulateOptions } from "../../experiments/runs/run-options.js";
 import type { Result } from "../../experiments/runs/run-result.js";
+import type { SimulateOptions } from "../../settings/settings.js";
 import { readWorkload } from "../input.js";
 import { resolvePager } from "../pager-list.js";
-import { pack } from "../runner/crossing.js";
 import { withinTime } from "../time-limit.js";
 import { checkHere } from "./check-here.js";
 import type { IsolatedTask } from "./isolated.js";
@@ -33,7 +32,7 @@ async function perform(task: IsolatedTask): Promise<unknown> {
     const { source, settings } = prepareOne(workload, { ...task.options, pager } as SimulateOptions);
     const limit = CONTEST_MILLISECONDS.base + CONTEST_MILLISECONDS.perReference * source.references;
     const run = () => void results.push(new Run(settings, source).complete());
-    if ("connect" in settings.pager.definition) run();
+    if (settings.pager.origin.kind === "process") run();
     else if (!whileWanted(limit, run))
       throw pagerError(`pager ${task.pager} took more than ${Math.round(limit / 1000)} s on ${path}`);
   }
@@ -41,5 +40,9 @@ async function perform(task: IsolatedTask): Promise<unknown> {
 }
 
 process.once("message", async (task: IsolatedTask) => {
-  process.send?.(await pack(() => perform(task)), () => process.exit());
+  const answer = await perform(task).then(
+    (result) => ({ result }),
+    (thrown) => ({ failure: failureOf(thrown) }),
+  );
+  process.send?.(answer, () => process.exit());
 });

@@ -1,14 +1,13 @@
 // Runs a pager's file in a process of its own, so that nothing it does, such as using up its heap, ends ours.
 
 import { fork } from "node:child_process";
-import { pagerError } from "../../base/errors.js";
+import type { Failure } from "../../base/errors.js";
+import { errorOf, pagerError } from "../../base/errors.js";
 import type { CheckReport } from "../../experiments/check/check.js";
-import type { CompareOptions } from "../../experiments/runs/run-options.js";
 import type { Result } from "../../experiments/runs/run-result.js";
-import type { ReadOptions } from "../../traces/format.js";
+import type { CompareOptions } from "../../settings/combinations.js";
+import type { ReadOptions } from "../../traces/input-info.js";
 import { packaged } from "../package.js";
-import type { Crossing } from "../runner/crossing.js";
-import { unpack } from "../runner/crossing.js";
 import type { CheckOptions } from "./check-here.js";
 
 export type IsolatedTask =
@@ -34,8 +33,8 @@ export function isolated<Task extends IsolatedTask>(task: Task, quiet = false): 
     killSignal: "SIGKILL",
   });
   child.send(task);
-  return new Promise<Crossing<IsolatedResults[Task["kind"]]>>((resolve, reject) => {
-    let answer: Crossing<IsolatedResults[Task["kind"]]> | undefined;
+  return new Promise((resolve, reject) => {
+    let answer: { result: IsolatedResults[Task["kind"]] } | { failure: Failure } | undefined;
     child.on("error", reject).on("message", (message) => {
       answer = message as typeof answer;
     });
@@ -44,8 +43,8 @@ export function isolated<Task extends IsolatedTask>(task: Task, quiet = false): 
         signal === null
           ? "ended the process; a pager must not call process.exit"
           : `used up its memory or its time, and was ended by ${signal}`;
-      if (answer) resolve(answer);
-      else reject(pagerError(`pager ${task.pager} ${cause}`));
+      if (answer && "result" in answer) resolve(answer.result);
+      else reject(answer ? errorOf(answer.failure) : pagerError(`pager ${task.pager} ${cause}`));
     });
-  }).then(unpack);
+  });
 }

@@ -3,7 +3,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { extname, join } from "node:path";
 import { pagerError, usageError } from "../../base/errors.js";
-import type { Connect } from "../../kernel/guard.js";
+
 import { Breach, ENDLESS } from "../../kernel/guard.js";
 import type { PagerDefinition } from "../../pagers/contract.js";
 import { parseParameters, withNewDefaults } from "../../pagers/parameters.js";
@@ -118,13 +118,20 @@ export function loadForeignPager(path: string, assignments: readonly string[]): 
     },
     failure,
   };
-  const definition: PagerDefinition & { connect: Connect } = {
+  const definition: PagerDefinition = {
     name: [path, ...words].join(":"),
     parameters: withNewDefaults(parameters, params),
     sees: remote.seesFuture ? "future" : defined & (1 << Request.Hit) ? "accesses" : "bits",
     create() {
       throw usageError(`${path} runs in a process of its own, and cannot be created by hand`);
     },
+  };
+  definition.origin = {
+    kind: "process",
+    asked: [path, ...assignments].join(":"),
+    loaded: definition,
+    // It may import any source file, at any time.
+    uses: (other) => /\.(py|java|[ch](pp|xx|c|h)?|inc)$/i.test(other),
     connect: (context, machine) => new RemotePager(remote, context, machine),
   };
   return definition;

@@ -1,8 +1,7 @@
 import { NONE } from "../../base/arrays.js";
 import { Bit } from "../../hardware/frame-bits.js";
-import type { MachineView } from "../../kernel/guard.js";
 import { Breach } from "../../kernel/guard.js";
-import type { Pager, PagerContext } from "../../pagers/contract.js";
+import type { MachineView, Pager, PagerContext } from "../../pagers/contract.js";
 import type { Channel, ReplyRecord } from "./channel.js";
 import { METHODS, Reply, Request } from "./protocol.js";
 

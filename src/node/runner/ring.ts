@@ -1,7 +1,8 @@
 // Batches on their way from the thread that reads to the threads that play, in shared memory.
 
 import { upTo } from "../../base/arrays.js";
-import type { Batch, BatchSink } from "../../kernel/batch.js";
+import type { Pass } from "../../experiments/plans/executor.js";
+import type { Batch } from "../../kernel/batch.js";
 import { BATCH_RECORDS } from "../../kernel/batch.js";
 import { sharedBatch } from "../../traces/trace.js";
 
@@ -52,9 +53,11 @@ export class RingWriter {
     return true;
   }
 
+  /** Tells the players that there is no more. */
   end(): void {
     if (this.length > 0) this.publish(this.length);
-    if (this.waitForRoom()) this.publish(END);
+    this.waitForRoom();
+    this.publish(END);
   }
 
   private publish(length: number): void {
@@ -67,23 +70,30 @@ export class RingWriter {
 
   private waitForRoom(): boolean {
     const { control } = this.ring;
+    let allPlay = true;
     for (let at = FINISHED; at < control.length; at++) {
-      for (
-        let finished = Atomics.load(control, at);
-        finished === END || this.written - finished >= SLOTS;
-        finished = Atomics.load(control, at)
-      ) {
-        if (finished === END) return false;
+      let finished = Atomics.load(control, at);
+      for (; finished !== END && this.written - finished >= SLOTS; finished = Atomics.load(control, at)) {
         if (Atomics.wait(control, at, finished, STALLED_MILLISECONDS) === "timed-out")
           throw new Error("a worker thread has stopped answering");
       }
+      allPlay &&= finished !== END;
     }
-    return true;
+    return allPlay;
   }
 }
 
-/** Hands each batch to `play`, as player number `player`, until the input ends. */
-export function readRing({ control, records }: Ring, player: number, play: BatchSink): void {
+/** Plays each batch, as player number `player`, until the input ends or a task fails. */
+export function readRing(ring: Ring, player: number, start: () => Pass): void {
+  try {
+    playAll(ring, player, start());
+  } finally {
+    Atomics.store(ring.control, FINISHED + player, END);
+    Atomics.notify(ring.control, FINISHED + player);
+  }
+}
+
+function playAll({ control, records }: Ring, player: number, pass: Pass): void {
   const slots = upTo(SLOTS).map((slot): Batch => {
     const [from, to] = [slot * SLOT_RECORDS, (slot + 1) * SLOT_RECORDS];
     return {
@@ -93,20 +103,14 @@ export function readRing({ control, records }: Ring, player: number, play: Batch
       low: records.low.subarray(from, to),
     };
   });
-  for (let finished = 0; ; ) {
+  for (let finished = 0; !pass.hasFailed; ) {
     while (Atomics.load(control, At.Written) === finished) Atomics.wait(control, At.Written, finished);
     const batch = slots[finished % SLOTS];
     batch.length = control[At.Lengths + (finished % SLOTS)];
     if (batch.length === END) return;
-    play(batch);
+    pass.play(batch);
     Atomics.store(control, FINISHED + player, ++finished);
     // The writer is woken for several slots at a time.
     if (finished % (SLOTS / 4) === 0) Atomics.notify(control, FINISHED + player);
   }
-}
-
-/** Tells the writer not to wait for this player. */
-export function giveUpRing({ control }: Ring, player: number): void {
-  Atomics.store(control, FINISHED + player, END);
-  Atomics.notify(control, FINISHED + player);
 }

@@ -1,28 +1,45 @@
-// The one runner. It reads an input, and holds it until it proves long; then it streams the rest if every task can
-// take it so, beside the reader on other threads. Whatever is held goes to held.ts.
+// The runner decides where tasks are done: on this thread or in the pool, from a held input or while it is read.
+// It never decides what a task is, so no outcome depends on it.
 
 import { availableParallelism } from "node:os";
-import type { OutcomeOf, Task } from "../../experiments/plans/plan.js";
-import { canStream } from "../../experiments/plans/plan.js";
+import { NONE, sum, upTo } from "../../base/arrays.js";
+import { wholeNumber } from "../../base/validate.js";
+import type { Ending } from "../../experiments/plans/executor.js";
+import { Executor, outcomesOf } from "../../experiments/plans/executor.js";
+import type { OutcomeOf, Plan, Task } from "../../experiments/plans/task.js";
+import { canStream, pagerOf } from "../../experiments/plans/task.js";
+import { WORTH_REHEARSING } from "../../experiments/runs/rehearsal.js";
 import { inputOf, isScenario } from "../../experiments/workloads/workload.js";
 import type { Batch } from "../../kernel/batch.js";
 import type { Scenario } from "../../synthetic/scenario.js";
-import type { DecodeOptions, InputInfo } from "../../traces/format.js";
+import type { DecodeOptions } from "../../traces/format.js";
+import type { InputInfo } from "../../traces/input-info.js";
 import { plainNames } from "../../traces/page-names.js";
 import type { Trace } from "../../traces/trace.js";
 import { TraceBuilder } from "../../traces/trace.js";
 import type { Input, OnRead } from "../input.js";
 import { sizeOf, streamInput } from "../input.js";
-import { runHeld } from "./held.js";
-import { GaveUp, Streamed } from "./streamed.js";
-import { Thread } from "./thread.js";
+import { Rereadable } from "../rereadable.js";
+import type { Thread } from "./pool.js";
+import { Pool, portable } from "./pool.js";
+import { GaveUp, Stream } from "./stream.js";
+import type { Thresholds } from "./thresholds.js";
+import { THRESHOLDS } from "./thresholds.js";
+import { tuneForLongRun } from "./tuning.js";
 
-/** An input of more records than this is long. */
-const LONG = 2 ** 17;
-/** Threads repay their start from this many records on. */
-const THREADS_FROM = 2 ** 21;
-/** For a file of this many bytes, a thread is started before the first of them is read. */
-const LARGE_FILE = 2 ** 25;
+export interface ThreadOptions {
+  /** Worker threads: by default one for each processor, or none for work too small to repay starting them. */
+  workers?: number;
+  /** Called with the share of the work that is done. */
+  onProgress?: (share: number) => void;
+}
+
+export interface RunnerOptions extends Pick<ThreadOptions, "workers"> {
+  onProgress?: OnRead;
+  /** Whether V8's flags may be set, which only the command allows. */
+  tunes?: boolean;
+  thresholds?: Thresholds;
+}
 
 export interface Finished<Some extends Task> {
   input: InputInfo;
@@ -32,59 +49,135 @@ export interface Finished<Some extends Task> {
   guessedPages: boolean;
 }
 
-/** @param tasksOf Gets the workload, unless that is a long trace which is still being read. */
-export async function runPlan<Some extends Task>(
-  input: Input,
-  options: DecodeOptions,
-  tasksOf: (workload?: Trace | Scenario) => Some[],
-  onProgress?: OnRead,
-): Promise<Finished<Some>> {
-  const hasProcessors = availableParallelism() > 1;
-  const spares = hasProcessors && sizeOf(input) >= LARGE_FILE ? [new Thread()] : [];
-  const builder = new TraceBuilder();
-  let streamable: Some[] | undefined;
-  let streamed: Streamed<Some> | undefined;
-  let records = 0;
-  let share: number | undefined;
+const MOST_WORKERS = 256;
+/** A stream may have more threads than there are processors, since each compiles the engine for its one pager. */
+const STREAM_THREADS = 8;
 
-  function take(batch: Batch): void {
-    if (streamed) {
-      streamed.play(batch);
-      return;
+/** Does a plan whose workloads are in memory. */
+export async function runPlan<Some extends Task>(
+  { workloads, tasks }: Plan<Some>,
+  { workers, onProgress, tunes, thresholds = THRESHOLDS }: RunnerOptions = {},
+): Promise<OutcomeOf<Some>[]> {
+  const executor = new Executor(workloads);
+  const lengths = tasks.map((task) => executor.sourceFor(task).references);
+  const total = sum(lengths);
+  const isSmall = workers === undefined && (total < thresholds.threadedReferences || tasks.length === 1);
+  const threads = isSmall ? 0 : wholeNumber("--workers", workers ?? availableParallelism(), 1, MOST_WORKERS);
+  if (tunes && threads === 0 && total >= WORTH_REHEARSING) tuneForLongRun();
+
+  const pool = new Pool(tunes);
+  const endings: Ending[] = [];
+  let done = 0;
+
+  /** Takes tasks from the queue until it is empty, or until one has not come to an outcome. */
+  async function work(queue: number[], machines: number): Promise<void> {
+    let last: { thread: Thread; pager: unknown } | undefined;
+    for (let place = queue.shift(); place !== undefined; place = queue.shift()) {
+      const task = tasks[place];
+      const sent = threads > 0 && portable(task);
+      if (sent && (!last || (last.pager !== pagerOf(task) && lengths[place] >= thresholds.freshThreadReferences))) {
+        last?.thread.stop();
+        last = { thread: pool.take(), pager: pagerOf(task) };
+        void last.thread.ask({ do: "hold", workloads });
+      }
+      let played = 0;
+      [endings[place]] =
+        sent && last
+          ? await last.thread.ask({ do: "perform", task: sent, machines })
+          : [
+              executor.perform(task, machines, (records) => {
+                // With a disk a batch is one reference, far too often to report.
+                if ((played + records) >> 16 !== played >> 16) onProgress?.(Math.min(1, (done + played) / total));
+                played += records;
+              }),
+            ];
+      if ("outcome" in endings[place]) done += lengths[place];
+      else queue.length = 0;
+      onProgress?.(Math.min(1, done / total));
     }
-    builder.add(batch);
-    if (records <= LONG && records + batch.length > LONG) {
-      const tasks = tasksOf();
-      if (tasks.every(canStream)) streamable = tasks;
-    }
-    records += batch.length;
-    // Where the length of the file is not known, it has to show itself.
-    if (!streamable || (!share && records < THREADS_FROM)) return;
-    streamed = new Streamed(streamable, hasProcessors && records / (share || 1) >= THREADS_FROM, spares);
-    for (const held of builder.batches.splice(0)) streamed.play(held);
+    last?.thread.stop();
   }
 
   try {
-    const read = await streamInput(input, options, take, (now) => {
-      share = now;
-      onProgress?.(now);
-    }).catch(async (thrown) => {
-      if (thrown instanceof GaveUp) await streamed?.finish(plainNames());
+    const queue = upTo(tasks.length);
+    const lanes = Math.min(tasks.length, Math.max(1, threads));
+    await Promise.all(upTo(lanes).map(() => work(queue, Math.max(lanes, thresholds.leastMachines))));
+    // Machines that do not fit together run one after another. Those after a failure need not run at all.
+    const failed = endings.findIndex((ending) => ending && "failure" in ending);
+    await work(
+      upTo(failed === NONE ? tasks.length : failed).filter((place) => !hasOutcome(endings[place])),
+      1,
+    );
+    return outcomesOf(endings);
+  } finally {
+    pool.stop();
+  }
+}
+
+const hasOutcome = (ending: Ending | undefined) => ending !== undefined && "outcome" in ending;
+
+/**
+ * Reads an input and does tasks on it. A short input is held. A long one is streamed, if every task can take it so.
+ *
+ * @param tasksOf Gets the scenario, if the input is one, since that brings settings of its own.
+ */
+export async function runOnInput<Some extends Task>(
+  origin: Input,
+  options: DecodeOptions,
+  tasksOf: (scenario?: Scenario) => Some[],
+  runner: RunnerOptions = {},
+): Promise<Finished<Some>> {
+  const { workers, onProgress, tunes, thresholds = THRESHOLDS } = runner;
+  const mostThreads = workers ?? (availableParallelism() > 1 ? Math.max(STREAM_THREADS, availableParallelism()) : 0);
+  const pool = new Pool(tunes);
+  if (mostThreads > 0 && sizeOf(origin) >= thresholds.largeFileBytes) pool.warm();
+  const input = new Rereadable(origin);
+  const builder = new TraceBuilder();
+  let tasks: Some[] | undefined;
+  let streams = false;
+  let stream: Stream | undefined;
+
+  function take(batch: Batch): void {
+    if (!tasks) {
+      tasks = tasksOf();
+      streams = tasks.every(canStream);
+      if (!streams || Math.max(tasks.length, thresholds.leastMachines) === 1) input.close();
+    }
+    if (!stream && streams && builder.records + batch.length > thresholds.streamedRecords) {
+      stream = new Stream(tasks, pool, mostThreads, Math.max(tasks.length, thresholds.leastMachines));
+      for (const held of builder.batches.splice(0)) stream.play(held);
+    }
+    if (stream) stream.play(batch);
+    else builder.add(batch);
+  }
+
+  try {
+    const read = await streamInput(input, options, take, onProgress).catch(async (thrown) => {
+      if (thrown instanceof GaveUp) outcomesOf((await stream?.finish(plainNames())) ?? []);
       throw thrown;
     });
-    if (streamed && !("processes" in read))
-      return { input: read.input, outcomes: await streamed.finish(read.names), guessedPages: read.guessedPages };
-
+    if (stream && tasks && !("processes" in read)) {
+      const endings = await stream.finish(read.names);
+      pool.stop();
+      // Machines that do not fit together run one after another, each on a new reading of the input.
+      for (const [place, task] of tasks.entries()) {
+        if ("failure" in endings[place]) break;
+        if (hasOutcome(endings[place])) continue;
+        const alone = new Stream([task], pool, 0, 1);
+        await streamInput(input, options, (batch) => alone.play(batch), onProgress).catch((thrown) => {
+          if (!(thrown instanceof GaveUp)) throw thrown;
+        });
+        [endings[place]] = await alone.finish(read.names);
+        if (!hasOutcome(endings[place])) break;
+      }
+      return { input: read.input, outcomes: outcomesOf(endings), guessedPages: read.guessedPages };
+    }
     const workload = "processes" in read ? read : builder.finish(read);
-    const outcomes = await runHeld({ workloads: [workload], tasks: tasksOf(workload) }, { onProgress });
-    return {
-      input: inputOf(workload, input.name),
-      outcomes,
-      workload,
-      guessedPages: !isScenario(workload) && workload.guessedPages,
-    };
+    const plan = { workloads: [workload], tasks: isScenario(workload) ? tasksOf(workload) : (tasks as Some[]) };
+    const guessedPages = !isScenario(workload) && workload.guessedPages;
+    return { input: inputOf(workload, origin.name), outcomes: await runPlan(plan, runner), workload, guessedPages };
   } finally {
-    streamed?.stop();
-    for (const spare of spares) spare.stop();
+    pool.stop();
+    input.close();
   }
 }

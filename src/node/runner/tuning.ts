@@ -9,18 +9,10 @@ const FLAGS = [
   "--no-turbo-loop-peeling",
 ];
 
-let state: "forbidden" | "allowed" | "done" = "forbidden";
-
-/** Only the command calls this: a library has no business with its host's flags. */
-export function allowTuning(): void {
-  state = "allowed";
-}
-
-export const mayTune = (): boolean => state !== "forbidden";
-
-/** Sets V8 up for the engine's loop, as late as can be: code that is loaded afterwards cannot come from a cache. */
+/**
+ * Sets V8 up for the engine's loop. The flags steer only its compiler, so they change no count. Only the command asks
+ * for this, since a library has no business with its host's flags.
+ */
 export function tuneForLongRun(): void {
-  if (state !== "allowed") return;
-  state = "done";
   createRequire(import.meta.url)("node:v8").setFlagsFromString(FLAGS.join(" "));
 }

@@ -1,46 +1,48 @@
-// The thread that thread.ts starts.
+// What runs in each thread of the pool.
 
 import { parentPort, workerData } from "node:worker_threads";
-import type { Plan, Player, Task } from "../../experiments/plans/plan.js";
-import { performer, playerOf } from "../../experiments/plans/plan.js";
+import { failureOf } from "../../base/errors.js";
+import type { Ending } from "../../experiments/plans/executor.js";
+import { Executor, Pass } from "../../experiments/plans/executor.js";
+import type { Task } from "../../experiments/plans/task.js";
+import { pagerOf } from "../../experiments/plans/task.js";
 import type { PagerOption } from "../../pagers/choice.js";
 import { resolvePager } from "../pager-list.js";
-import { pack } from "./crossing.js";
-import type { Ring } from "./ring.js";
-import { giveUpRing, readRing } from "./ring.js";
-import type { Assignment, Question } from "./thread.js";
-import { allowTuning, tuneForLongRun } from "./tuning.js";
+import type { Request } from "./pool.js";
+import { withPager } from "./pool.js";
+import { readRing } from "./ring.js";
+import { tuneForLongRun } from "./tuning.js";
 
-function performing(workloads: Plan["workloads"], tableBudget: number) {
-  const perform = performer(workloads, tableBudget);
-  // A pager's file is loaded again here, from the name that it was asked for by.
-  const pagers = new Map<PagerOption, PagerOption>();
-  return async (task: Task) => {
-    if (task.kind === "profile" || task.options.pager === undefined) return perform(task);
-    const pager = pagers.get(task.options.pager) ?? (await resolvePager(task.options.pager));
-    pagers.set(task.options.pager, pager);
-    return perform({ ...task, options: { ...task.options, pager } });
-  };
+let executor: Executor;
+let pass: Pass;
+/** A pager's file is loaded again here, from the name that it was asked for by. */
+const pagers = new Map<PagerOption, PagerOption>();
+
+async function loaded(task: Task): Promise<Task> {
+  const asked = pagerOf(task);
+  if (asked === undefined) return task;
+  if (!pagers.has(asked)) pagers.set(asked, await resolvePager(asked));
+  return withPager(task, pagers.get(asked) as PagerOption);
 }
 
-function playing({ ring, player, tasks, tableBudget }: Extract<Assignment, { ring: Ring }>) {
-  try {
-    const players = tasks.map((task) => playerOf(task, tableBudget));
-    readRing(ring, player, (batch) => {
-      for (const each of players) each.play(batch);
+async function answer(request: Request): Promise<Ending[]> {
+  if (request.do === "perform") return [executor.perform(await loaded(request.task), request.machines)];
+  if (request.do === "finish") return pass.finish(request.naming);
+  if (request.do === "hold") {
+    executor = new Executor(request.workloads);
+  } else {
+    readRing(request.ring, request.player, () => {
+      pass = new Pass(request.tasks, request.machines);
+      return pass;
     });
-    return async (names: Parameters<Player["finish"]>[0]) => players.map((each) => each.finish(names));
-  } catch (thrown) {
-    giveUpRing(ring, player);
-    return () => Promise.reject(thrown);
   }
+  return [];
 }
 
-if (workerData.tunes) allowTuning();
-tuneForLongRun();
-parentPort?.once("message", (assignment: Assignment) => {
-  const answer = "ring" in assignment ? playing(assignment) : performing(assignment.workloads, assignment.tableBudget);
-  parentPort?.on("message", async (question: Question) =>
-    parentPort?.postMessage(await pack<unknown>(() => answer(question as never))),
+if (workerData.tunes) tuneForLongRun();
+let turn = Promise.resolve();
+parentPort?.on("message", (request: Request) => {
+  turn = turn.then(async () =>
+    parentPort?.postMessage(await answer(request).catch((thrown) => [{ failure: failureOf(thrown) }])),
   );
 });

@@ -1,8 +1,8 @@
-import type { FORMAT_OPTIONS } from "../../base/option-names.js";
+import type { FormatOptions } from "../../settings/reading.js";
 import type { Radix, ValueKind } from "../format.js";
-import type { Format } from "../formats/registry.js";
 import type { Reader, ReaderContext } from "../reading/reader.js";
-import type { Sample, SampleLine } from "./sample.js";
+import type { Sample } from "./sample.js";
+import type { SampleLine } from "./titles.js";
 
 /** How strong the evidence for a reading is. */
 export const enum Weight {
@@ -18,7 +18,7 @@ export const enum Weight {
 
 /** How an input is to be read. */
 export interface Reading {
-  format: Format;
+  format: string;
   kind: ValueKind;
   /** The base of the values, where their kind does not tell. */
   radix?: Radix;
@@ -26,7 +26,7 @@ export interface Reading {
   above?: readonly SampleLine[];
   label?: string;
   /** The options that it has a use for; any other that is given gets a warning. */
-  uses?: readonly (typeof FORMAT_OPTIONS)[number][];
+  uses?: readonly (keyof FormatOptions)[];
   warnings?: readonly string[];
   /** Whether bare decimals were taken for pages, with nothing to say that they are. */
   guessedPages?: boolean;
@@ -40,6 +40,8 @@ export interface Claim {
   reading: string;
   /** What asks for this reading. */
   flag: string;
+  /** Present if that flag is --skip: its value. */
+  skip?: number;
   /** Where the evidence is, if not on the first line of records. */
   at?: { number: number; text: string };
   /** Needed by any claim that can be taken. */
@@ -53,6 +55,8 @@ export interface FormatDefinition<Name extends string> {
   /** File names that state the format. */
   extension?: RegExp;
   binary?: boolean;
+  /** It maps regions of its own, so a scenario cannot replay it. */
+  mapsRegions?: boolean;
   claims(sample: Sample): Claim[];
 }
 

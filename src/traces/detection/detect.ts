@@ -4,7 +4,6 @@
 import { inputError } from "../../base/errors.js";
 import { listed, quoted } from "../../base/text.js";
 import type { DecodeOptions } from "../format.js";
-import type { Format } from "../formats/registry.js";
 import { DEFINITIONS } from "../formats/registry.js";
 import { foreignFileOf, isBinary } from "../reading/encoding.js";
 import type { Claim, Reading } from "./claim.js";
@@ -16,7 +15,7 @@ import { sampleOf } from "./sample.js";
 const OPENING_COMMENT = /^# pagelab (pages|rw|script)\b/;
 
 /** The format that a flag or the file's name states, looking past any compression suffix. */
-function statedFormat(name: string, { format }: DecodeOptions): Format | undefined {
+function statedFormat(name: string, { format }: DecodeOptions): string | undefined {
   const plain = name.toLowerCase().replace(/\.(gz|zst|zstd|xz)$/, "");
   return format ?? DEFINITIONS.find(({ extension }) => extension?.test(plain))?.names[0];
 }
@@ -27,13 +26,18 @@ export function isStatedBinary(name: string, options: DecodeOptions): boolean {
 }
 
 /** Decides from the first block of an input how to read it. */
-export function detect(name: string, head: Uint8Array, whole: boolean, options: DecodeOptions): Reading {
+export function detect(
+  name: string,
+  head: Uint8Array,
+  whole: boolean,
+  options: DecodeOptions,
+): Reading & { skips: number[] } {
   const statedBinary = isStatedBinary(name, options);
   const foreign = !statedBinary && foreignFileOf(head);
   if (foreign) throw inputError(`${name} is ${foreign}`);
   const binary = statedBinary || isBinary(head);
   const sample = sampleOf(name, head, whole, binary, options);
-  const opening = OPENING_COMMENT.exec(sample.all[0]?.raw ?? "")?.[1] as Format | undefined;
+  const opening = OPENING_COMMENT.exec(sample.all[0]?.raw ?? "")?.[1];
   const format = statedFormat(name, { format: options.format ?? opening });
   sample.options = { ...options, format };
 
@@ -52,7 +56,11 @@ export function detect(name: string, head: Uint8Array, whole: boolean, options: 
     const { number, text } = other.at ?? sample.body[0];
     return `read as ${taken.reading} (${taken.flag} confirms that), but ${quoted(text)} on line ${number} could be ${other.reading}; if so, add ${other.flag}`;
   });
-  return { ...plan, warnings: [...warnings, ...(plan.warnings ?? [])] };
+  return {
+    ...plan,
+    warnings: [...warnings, ...(plan.warnings ?? [])],
+    skips: doubts.flatMap(({ skip }) => skip ?? []),
+  };
 }
 
 function refusal({ name, body }: Sample, rivals: readonly Claim[], binary: boolean): Error {

@@ -3,19 +3,11 @@ import type { DecodeOptions } from "../format.js";
 import { afterLineEnd, isLineEnd } from "../reading/bytes.js";
 import { decodeLine } from "../reading/encoding.js";
 import { fieldsOf, withoutComment } from "../reading/tokens.js";
+import type { SampleLine } from "./titles.js";
 import { countTitles } from "./titles.js";
 
 const SAMPLE_LINES = 200;
 const SAMPLE_LINE_BYTES = 8192;
-
-export interface SampleLine {
-  number: number;
-  /** As saved, comment included. */
-  raw: string;
-  /** Trimmed, and without its comment. */
-  text: string;
-  fields: string[];
-}
 
 /** What formats are shown of an input, to make their claims on. */
 export interface Sample {

@@ -1,8 +1,17 @@
 import { NONE, shareOf } from "../../base/arrays.js";
 import { holdsJoined, isSetting, leadInOf } from "../formats/list/grammar.js";
 import { isField, isWord, PREFIXED_HEX, pairOf, RULER } from "../reading/tokens.js";
-import type { SampleLine } from "./sample.js";
-import { meaningOfHeading } from "./values.js";
+
+import { meaningOfHeading } from "./headings.js";
+
+export interface SampleLine {
+  number: number;
+  /** As saved, comment included. */
+  raw: string;
+  /** Trimmed, and without its comment. */
+  text: string;
+  fields: string[];
+}
 
 export const MOST_TITLE_LINES = 20;
 

@@ -1,24 +1,15 @@
 import { modeOf, shareOf } from "../../base/arrays.js";
 import type { DecodeOptions, Radix, ValueKind } from "../format.js";
 import { BINARY, DECIMAL, HEX, isMarkedHex, isNumber, pairOf } from "../reading/tokens.js";
-import type { Sample, SampleLine } from "./sample.js";
+import { meaningOfHeading } from "./headings.js";
+import type { Sample } from "./sample.js";
+import type { SampleLine } from "./titles.js";
 
 /** What a flag or a header says that the values are. */
 export type Meaning = "pages" | "addresses" | "rw";
 
 export const statedMeaning = ({ format }: DecodeOptions): Meaning | undefined =>
   format === "pages" || format === "addresses" || format === "rw" ? format : undefined;
-
-/** What a column's heading says that it holds, if anything. */
-export function meaningOfHeading(heading: string): Meaning | undefined {
-  const name = heading.toLowerCase().replace(/\([^()]{2,}\)\W*$/, "");
-  if (/[\d(]|[:=]\s*\S/.test(name)) return undefined;
-  const words = name.replace(/hex(adecimal)?|decimal|[^a-z]/g, "");
-  if (/^(virtual|logical|memory|mem|v)?(addr|address|addresses)$|^va$/.test(words)) return "addresses";
-  return /^(virtual)?(pages?|block)(no|nr|num|number|id)?$|^(vpn|lba|lbn|key|objid|objectid)$/.test(words)
-    ? "pages"
-    : undefined;
-}
 
 /** What the last title says that the values below it are, if it is a heading. */
 export function hintOf({ titles, options }: Sample): Meaning | undefined {

@@ -81,6 +81,7 @@ class MmuLabReader extends LineReader {
 
 export const mmuLab: FormatDefinition<"mmu-lab"> = {
   names: ["mmu-lab"],
+  mapsRegions: true,
   claims(sample) {
     const text = sample.body.map(({ fields }) => `${fields.join(" ")}\n`).join("");
     const header = /^\d+\n(\d+\n(\d+ \d+ [01] [01]\n)+)+/.exec(text)?.[0];

@@ -32,3 +32,8 @@ export const DEFINITIONS = [
 export type Format = (typeof DEFINITIONS)[number]["names"][number];
 
 export const FORMATS: readonly Format[] = [...new Set(DEFINITIONS.flatMap(({ names }): readonly Format[] => names))];
+
+/** The formats that hold nothing but references, so that a scenario's process can replay them. */
+export const REPLAYABLE_FORMATS = FORMATS.filter(
+  (format) => !DEFINITIONS.some(({ names, mapsRegions }) => mapsRegions && names[0] === format),
+);

@@ -26,6 +26,7 @@ export class ScenarioTextReader implements Reader {
 
 export const scenario: FormatDefinition<"scenario"> = {
   names: ["scenario"],
+  mapsRegions: true,
   extension: /\.ya?ml$/,
   claims(sample) {
     const { lines, name } = sample;

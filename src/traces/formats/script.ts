@@ -129,6 +129,7 @@ class ScriptReader extends LineReader {
 
 export const script: FormatDefinition<"script"> = {
   names: ["script"],
+  mapsRegions: true,
   extension: /\.vm$/,
   claims(sample) {
     const hasMap = sample.body.some(({ fields }) => /^\d+ map \w+ \w+/i.test(fields.join(" ")));

@@ -4,8 +4,9 @@
 import { NONE } from "../../base/arrays.js";
 import type { FormatDefinition } from "../detection/claim.js";
 import { soleClaim, Weight } from "../detection/claim.js";
-import type { Sample, SampleLine } from "../detection/sample.js";
+import type { Sample } from "../detection/sample.js";
 import { mostLines } from "../detection/sample.js";
+import type { SampleLine } from "../detection/titles.js";
 import { afterDigits, Byte, isLineEnd, lower } from "../reading/bytes.js";
 import { LineReader } from "../reading/reader.js";
 import { SpaceKey } from "../reading/space-key.js";

@@ -1,7 +1,7 @@
 import { NONE } from "../../base/arrays.js";
 import { inputError, type PagelabError } from "../../base/errors.js";
 import { quoted } from "../../base/text.js";
-import type { InputInfo } from "../format.js";
+import type { ReaderNotes } from "../format.js";
 import { afterLineEnd, Byte, isLineEnd } from "./bytes.js";
 import { decodeLine } from "./encoding.js";
 import type { RecordWriter } from "./record-writer.js";
@@ -20,7 +20,7 @@ export interface Reader {
 
 /** What every reader is given. */
 export interface ReaderContext {
-  info: InputInfo;
+  info: ReaderNotes;
   out: RecordWriter;
   /** Lines to pass over, because they are titles or a header. */
   skipLines: number;
@@ -34,7 +34,7 @@ export abstract class LineReader implements Reader {
   protected line = 1;
   protected readonly scanner = new Scanner();
   protected readonly out: RecordWriter;
-  protected readonly info: InputInfo;
+  protected readonly info: ReaderNotes;
   protected readonly skipLines: number;
   private readonly warned = new Set<string>();
 

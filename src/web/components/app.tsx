@@ -1,7 +1,7 @@
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { skippedNotes } from "../../report/describe.js";
 import { useService } from "../client.js";
-import { type LabState, toLink } from "../link.js";
+import { FIELDS, fieldValuesIn, type LabState, toLink } from "../link.js";
 import type { Setup } from "../service.js";
 import { useLabState } from "../use-lab-state.js";
 import { CurvesView } from "./curves-view.js";
@@ -11,8 +11,8 @@ import { StepsView } from "./steps-view.js";
 
 /** What the worker needs to run this state, or why it cannot. */
 function setupOf(state: LabState, file: File | undefined): Setup | string {
-  const { source, input, format, frames, tlb, sides, start, pageSize, levels, tick } = state;
-  const machine = { format, frames, tlb, sides, start, pageSize, levels, tick };
+  const { source, input, format, frames, tlb, sides } = state;
+  const machine = { format, frames, tlb, sides, ...fieldValuesIn(state) };
   if (source === "refs") return { ...machine, name: "references", content: input, inputKey: `refs/${format}/${input}` };
   if (source === "file") {
     if (file?.name !== input)
@@ -32,12 +32,10 @@ export function App() {
   const { state, change, linkProblem } = useLabState();
   const [file, setFile] = useState<File>();
   const [copied, setCopied] = useState<string>();
-  const { source, input, format, frames, tlb, sides, view, start, pageSize, levels, tick } = state;
-  const [more, setMore] = useState([start, pageSize, levels, tick].some(Boolean));
-  const planned = useMemo(
-    () => setupOf(state, file),
-    [source, input, format, frames, tlb, sides, start, pageSize, levels, tick, file],
-  );
+  const { source, input, format, frames, tlb, sides, view } = state;
+  const fields = FIELDS.map(({ name }) => state[name]);
+  const [more, setMore] = useState(fields.some(Boolean));
+  const planned = useMemo(() => setupOf(state, file), [source, input, format, frames, tlb, sides, ...fields, file]);
   const setup = typeof planned === "string" ? undefined : planned;
   const overview = useService("overview", setup && [setup]);
   const problem = setup ? overview.current && overview.error : (planned as string);

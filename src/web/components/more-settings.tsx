@@ -2,7 +2,7 @@ import { useEffect, useState } from "preact/hooks";
 import { messageOf } from "../../base/errors.js";
 import { choosePager, listPagers } from "../../pagers/choice.js";
 import type { LabState } from "../link.js";
-import { MOST_FRAMES } from "../link.js";
+import { FIELDS, MOST_FRAMES } from "../link.js";
 import type { Change } from "../use-lab-state.js";
 import { TextField } from "./text-field.js";
 
@@ -42,16 +42,14 @@ export function MoreSettings({ state, change }: { state: LabState; change: Chang
   };
   return (
     <section class="setup more" aria-label="More settings">
-      <TextField
-        wide
-        label="Memory at the start"
-        value={state.start}
-        hint="4* 9w >2* .   or page:frame pairs, 0:2 1:0"
-        onText={setStart}
-      />
-      <TextField label="Page size" value={state.pageSize} hint="4k" onText={(pageSize) => change({ pageSize })} />
-      <TextField label="Level bits" value={state.levels} hint="10,10" onText={(levels) => change({ levels })} />
-      <TextField label="Tick" value={state.tick} hint={String(state.frames)} onText={(tick) => change({ tick })} />
+      {FIELDS.toSorted((a, b) => Number(b.wide ?? 0) - Number(a.wide ?? 0)).map(({ name, label, hint, wide }) => (
+        <TextField
+          key={name}
+          {...{ label, hint, wide }}
+          value={state[name]}
+          onText={name === "start" ? setStart : (text) => change({ [name]: text })}
+        />
+      ))}
       {state.sides.map((_, index) => (
         <ParameterField key={index} state={state} change={change} index={index} />
       ))}

@@ -4,8 +4,8 @@ import { NONE, shareOf, upTo } from "../../../base/arrays.js";
 import { inputError } from "../../../base/errors.js";
 import { listed, quoted, shellWord } from "../../../base/text.js";
 import { Op } from "../../../kernel/batch.js";
+import { meaningOfHeading } from "../../detection/headings.js";
 import type { Sample } from "../../detection/sample.js";
-import { meaningOfHeading } from "../../detection/values.js";
 import { DECIMAL, opOf } from "../../reading/tokens.js";
 import type { Grid } from "./grid.js";
 

@@ -5,13 +5,13 @@ import { inputError, usageError } from "../../../base/errors.js";
 import { listed, quoted } from "../../../base/text.js";
 import type { FormatDefinition, Reading } from "../../detection/claim.js";
 import { Weight } from "../../detection/claim.js";
+import { meaningOfHeading } from "../../detection/headings.js";
 import type { Sample } from "../../detection/sample.js";
 import {
   arePairs,
   hexOrName,
   kindOfValues,
   lookLikeAddresses,
-  meaningOfHeading,
   radixOf,
   saysHex,
   showHex,

@@ -1,9 +1,10 @@
 // Finds the delimiter, the header and the first rows of a table.
 
 import { modeOf, NONE } from "../../../base/arrays.js";
-import type { Sample, SampleLine } from "../../detection/sample.js";
+import { meaningOfHeading } from "../../detection/headings.js";
+import type { Sample } from "../../detection/sample.js";
+import type { SampleLine } from "../../detection/titles.js";
 import { isTitle, MOST_TITLE_LINES } from "../../detection/titles.js";
-import { meaningOfHeading } from "../../detection/values.js";
 import { isNumber, RULER } from "../../reading/tokens.js";
 import { cellsIn, filledWidth } from "./cells.js";
 

@@ -3,7 +3,8 @@
 import { quoted } from "../../../base/text.js";
 import type { Claim } from "../../detection/claim.js";
 import { rival } from "../../detection/claim.js";
-import type { Sample, SampleLine } from "../../detection/sample.js";
+import type { Sample } from "../../detection/sample.js";
+import type { SampleLine } from "../../detection/titles.js";
 import { countsUp } from "../../detection/values.js";
 import type { ValueKind } from "../../format.js";
 import { isAddress } from "../../format.js";
@@ -13,6 +14,8 @@ import { isSetting, longestRun, looseValuesOf } from "./grammar.js";
 const MOST_OPENING_LINES = 3;
 /** A page number that equals a length of this much is hardly chance. */
 const LONG = 100;
+
+const skipping = (reading: string, skip: number): Claim => ({ ...rival(reading, `--skip ${skip}`), skip });
 
 /** @param rows The values of each line. */
 export function doubtsAbout(
@@ -45,7 +48,7 @@ export function doubtsAbout(
     !/[,→]$/.test(body[0].text) &&
     rows[long].length > opening.length + 1
   )
-    doubts.push(rival("a count of frames, or the length of the string", `--skip ${opening.length}`));
+    doubts.push(skipping("a count of frames, or the length of the string", opening.length));
   else if (
     rows.length === 2 &&
     rows[0].length > 2 &&
@@ -53,7 +56,7 @@ export function doubtsAbout(
     countsUp(rows[0]) &&
     !countsUp(rows[1])
   )
-    doubts.push(rival("a row of times above the pages", `--skip ${rows[0].length}`));
+    doubts.push(skipping("a row of times above the pages", rows[0].length));
   return doubts;
 }
 

@@ -1,16 +1,18 @@
 // The formats `pages` and `addresses`: a list of values, in the grammar of grammar.ts.
 
 import { shareOf } from "../../../base/arrays.js";
+import { quoted } from "../../../base/text.js";
 import { wholeNumber } from "../../../base/validate.js";
 import type { Claim, FormatDefinition } from "../../detection/claim.js";
 import { rival, Weight } from "../../detection/claim.js";
-import type { Sample, SampleLine } from "../../detection/sample.js";
+import { headsNames, meaningOfHeading } from "../../detection/headings.js";
+import type { Sample } from "../../detection/sample.js";
+import type { SampleLine } from "../../detection/titles.js";
 import {
   arePairs,
   hexOrName,
   hintOf,
   kindOfValues,
-  meaningOfHeading,
   radixOf,
   saysHex,
   statedMeaning,
@@ -77,6 +79,9 @@ function proseIn(body: readonly SampleLine[], rows: readonly string[][]): Sample
   return isList && !isMostlyLetters ? undefined : body[rows.findIndex((row) => row.some(isWord))];
 }
 
+const marksWarning = (marked: readonly string[]) =>
+  `${quoted(marked.find((token) => /^w/i.test(token)) ?? "")} is read as a write, and r marks a read; if these are names of pages, put a line that says key above them`;
+
 export const list: FormatDefinition<"pages" | "addresses"> = {
   names: ["pages", "addresses"],
   claims(sample) {
@@ -95,6 +100,7 @@ export const list: FormatDefinition<"pages" | "addresses"> = {
     const prefixed = tokens.filter((token) => /^[rw]:?(\d+|0x[\da-f]+)$/i.test(token));
     const marksFirst =
       !areKeys &&
+      !headsNames(above.at(-1)?.text) &&
       prefixed.some((token) => /^w/i.test(token)) &&
       tokens.every((token) => /^\d|^free:/.test(token) || prefixed.includes(token));
     const shape = new NameShape(tokens);
@@ -119,6 +125,7 @@ export const list: FormatDefinition<"pages" | "addresses"> = {
           ...(kind === "hex-address" && !saysHex(heading)
             ? ["the addresses hold the letters a to f, so all are read as hex"]
             : []),
+          ...(marksFirst && !digits ? [marksWarning(prefixed)] : []),
           ...(settled ? [] : warningsAbout({ ...sample, body }, rows)),
         ],
         guessedPages: kind === "page" && !settled && !hint,

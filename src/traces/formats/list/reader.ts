@@ -171,6 +171,7 @@ export class ListReader extends LineReader {
       (count) => records - count >= LEAST_COUNTED && opening.slice(0, count).includes(`${records - count}`),
     );
     if (skip === undefined) return;
+    this.info.skips.push(skip);
     this.info.warnings.push(
       `${records - skip} at the start is read as a reference (--format confirms that), but it could be a count: it is the length of the rest; if so, add --skip ${skip}`,
     );

@@ -1,0 +1,36 @@
+// What a pager that sees the future is told.
+
+import { NONE, withRoom } from "../../base/arrays.js";
+import { enforce } from "../../base/limits.js";
+import { Op } from "../../kernel/batch.js";
+import { HOLDING_REMEDY } from "../../traces/trace.js";
+import type { Source } from "../workloads/source.js";
+import { forEachPage, oncePerSource } from "./page-census.js";
+
+/** For each reference, the number of the next one to the same page, or 0. */
+export const futureOf = oncePerSource((source, layout) => {
+  enforce("heldReferences", source.references, HOLDING_REMEDY);
+  const future = new Int32Array(source.references);
+  let lastUse = new Int32Array(1024);
+  let now = 0;
+  forEachPage(source, layout, (page) => {
+    now++;
+    if (page === NONE) return;
+    lastUse = withRoom(lastUse, page + 1);
+    if (lastUse[page] > 0) future[lastUse[page] - 1] = now;
+    lastUse[page] = now;
+  });
+  return future;
+});
+
+/** The number of the first reference to a page of a plain trace, or 0 if it is never used, or is freed first. */
+export function firstUseOf(source: Source, page: { high: number; low: number }): number {
+  let now = 0;
+  for (const { ops, high, low, length } of source.batches()) {
+    for (let at = 0; at < length; at++) {
+      if (ops[at] <= Op.Write) now++;
+      if (low[at] === page.low && high[at] === page.high) return ops[at] <= Op.Write ? now : 0;
+    }
+  }
+  return 0;
+}

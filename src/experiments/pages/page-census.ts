@@ -1,0 +1,75 @@
+// What can be learnt of a workload with no pager chosen. Each pass drives the engine itself, so that regions, exits,
+// forks and refused accesses mean exactly what they do in a run.
+
+import { NONE } from "../../base/arrays.js";
+import type { AddressLayout } from "../../hardware/address-layout.js";
+import type { Batch } from "../../kernel/batch.js";
+import { Op } from "../../kernel/batch.js";
+import type { EngineExtras } from "../../kernel/engine.js";
+import { Engine } from "../../kernel/engine.js";
+import type { Observer } from "../../kernel/observer.js";
+import { fifo } from "../../pagers/fifo.js";
+import { resolveSettings } from "../../settings/settings.js";
+import type { Source } from "../workloads/source.js";
+
+/** Any number gives the same pages; this many makes most references hits. */
+const FRAMES = 4096;
+
+/** Called for each reference, with the page's id, or NONE if the access is refused. */
+export type Visit = (page: number, write: number) => void;
+
+export interface Census {
+  /** The distinct pages of each pid. */
+  pages: Map<number, number>;
+  /** Whether any frame is ever freed by an exit or an unmap. */
+  frees: boolean;
+}
+
+/** Turns records into page ids. */
+export class PageWalker {
+  readonly engine: Engine;
+  private frees = false;
+
+  constructor(
+    layout: AddressLayout,
+    private readonly visit: Visit,
+    extras?: EngineExtras,
+  ) {
+    this.engine = new Engine({ ...resolveSettings({ frames: FRAMES, pager: fifo }), layout }, extras);
+  }
+
+  get census(): Census {
+    return { pages: new Map(this.engine.processes.map(({ pid, pages }) => [pid, pages])), frees: this.frees };
+  }
+
+  play({ ops, high, low, length }: Batch): void {
+    const { engine, visit } = this;
+    for (let at = 0; at < length; at++) {
+      const op = ops[at];
+      if (op <= Op.Write) {
+        const frame = engine.reference(high[at], low[at], op);
+        visit(frame === NONE ? NONE : engine.frames.page(frame), op);
+      } else {
+        this.frees ||= op === Op.Exit || op === Op.Unmap || op === Op.Free;
+        engine.control(op, high[at], low[at]);
+      }
+    }
+  }
+}
+
+export function forEachPage(source: Source, layout: AddressLayout, visit: Visit, observer?: Observer): Census {
+  const walker = new PageWalker(layout, visit, { observer });
+  for (const batch of source.batches()) walker.play(batch);
+  return walker.census;
+}
+
+/** Remembers a function's result for each source. */
+export function oncePerSource<Result>(compute: (source: Source, layout: AddressLayout) => Result): typeof compute {
+  const known = new WeakMap<Source, Result>();
+  return (source, layout) => {
+    if (!known.has(source)) known.set(source, compute(source, layout));
+    return known.get(source) as Result;
+  };
+}
+
+export const censusOf = oncePerSource((source, layout) => forEachPage(source, layout, () => {}));

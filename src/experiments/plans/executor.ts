@@ -1,0 +1,111 @@
+// The one executor. Every task of every command is done by it, on whichever thread, from a held input or a stream.
+
+import type { Failure } from "../../base/errors.js";
+import { errorOf, failureOf } from "../../base/errors.js";
+import { LIMITS } from "../../base/limits.js";
+import { Crowded } from "../../hardware/table-memory.js";
+import type { Batch } from "../../kernel/batch.js";
+import type { Disk } from "../../synthetic/disk.js";
+import type { Naming, Source } from "../workloads/source.js";
+import { sourceOf } from "../workloads/source.js";
+import type { OutcomeOf, Plan, Player, Task } from "./task.js";
+import { playerOf } from "./task.js";
+
+/** How a task ended. A crowded one had too little room for its page tables beside others, and must be done alone. */
+export type Ending = { outcome: OutcomeOf<Task> } | { failure: Failure } | { crowded: true };
+
+const endingOf = (thrown: unknown): Ending =>
+  thrown instanceof Crowded ? { crowded: true } : { failure: failureOf(thrown) };
+
+/** Some tasks, played side by side on one pass over their input. */
+export class Pass {
+  /** Each task's player, until it has an ending. */
+  private readonly states: (Player | Ending)[];
+
+  /** @param machines How many machines run at once, here and on other threads. They share the limit on page tables. */
+  constructor(tasks: readonly Task[], machines: number, source?: Source) {
+    this.states = tasks.map((task) => {
+      try {
+        return playerOf(task, LIMITS.tableBytes.most / machines, source);
+      } catch (thrown) {
+        return endingOf(thrown);
+      }
+    });
+  }
+
+  get disk(): Disk | undefined {
+    return (this.states[0] as Player).disk;
+  }
+
+  get isPlaying(): boolean {
+    return this.states.some((state) => "play" in state);
+  }
+
+  get hasFailed(): boolean {
+    return this.states.some((state) => "failure" in state);
+  }
+
+  play(batch: Batch): void {
+    const { states } = this;
+    for (let index = 0; index < states.length; index++) {
+      const state = states[index];
+      try {
+        if ("play" in state) state.play(batch);
+      } catch (thrown) {
+        states[index] = endingOf(thrown);
+      }
+    }
+  }
+
+  finish(naming: Naming): Ending[] {
+    return this.states.map((state) => {
+      try {
+        return "play" in state ? { outcome: state.finish(naming) } : state;
+      } catch (thrown) {
+        return endingOf(thrown);
+      }
+    });
+  }
+}
+
+/** Does tasks on workloads that are held in memory. */
+export class Executor {
+  /** Tasks come in order of seed, so a workload's last source, with all that is known of it, usually serves again. */
+  private readonly sources: { key: string; source: Source }[] = [];
+
+  constructor(private readonly workloads: Plan["workloads"]) {}
+
+  sourceFor({ workload = 0, options }: Task): Source {
+    const key = `${options.seed}/${options.copies}`;
+    if (this.sources[workload]?.key !== key)
+      this.sources[workload] = { key, source: sourceOf(this.workloads[workload], options) };
+    return this.sources[workload].source;
+  }
+
+  perform(task: Task, machines: number, onBatch?: (records: number) => void): Ending {
+    try {
+      const source = this.sourceFor(task);
+      const pass = new Pass([task], machines, source);
+      for (const batch of source.batches(pass.disk)) {
+        pass.play(batch);
+        onBatch?.(batch.length);
+        if (!pass.isPlaying) break;
+      }
+      return pass.finish(source)[0];
+    } catch (thrown) {
+      return endingOf(thrown);
+    }
+  }
+}
+
+/** The outcomes of tasks that have all ended, or else the error of the first that failed. */
+export function outcomesOf<Some extends Task>(endings: readonly Ending[]): OutcomeOf<Some>[] {
+  for (const ending of endings) if (ending && "failure" in ending) throw errorOf(ending.failure);
+  return endings.map((ending) => (ending as { outcome: OutcomeOf<Some> }).outcome);
+}
+
+/** Does a whole plan on this thread, one task after another. */
+export function runHere<Some extends Task>({ workloads, tasks }: Plan<Some>): OutcomeOf<Some>[] {
+  const executor = new Executor(workloads);
+  return tasks.flatMap((task) => outcomesOf<Some>([executor.perform(task, 1)]));
+}

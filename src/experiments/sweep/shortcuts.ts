@@ -1,0 +1,62 @@
+// The ways in which a sweep spares itself work. Each gives exactly the counts of a plain run, and is taken only if the
+// pager and every setting declare that they allow it. Each returns undefined where it does not apply.
+
+import { allowsShortcut } from "../../settings/lookup.js";
+import type { Settings, SimulateOptions } from "../../settings/settings.js";
+import { resolveSettings } from "../../settings/settings.js";
+import { measuresFrom } from "./measures.js";
+import type { Measurer, SweptWorkload } from "./swept-workload.js";
+
+/** LRU's faults at all sizes follow from one pass, as long as no frame is freed and no process waits for a disk. */
+function lruCurve(swept: SweptWorkload, options: SimulateOptions, sizes: number[]): Measurer[] | undefined {
+  const settings = resolveSettings({ ...options, frames: sizes[0] });
+  if (!allowsShortcut(settings, "lruCurve") || sizes.length === 1) return undefined;
+  if (swept.source.diskLatency !== undefined || (!swept.bare && swept.census.frees)) return undefined;
+  const workload = withFewerRepeats(swept, settings);
+  const curve = swept.add({ kind: "lru-curve", workload, options: { ...options, frames: sizes[0] }, frames: sizes });
+  return sizes.map((_, place) => (outcomes) => {
+    const counts = curve(outcomes)[place];
+    return measuresFrom({ ...counts, references: swept.source.references - settings.warmup }, settings);
+  });
+}
+
+/** If every page fits in memory, each faults once and none is evicted. */
+function allPagesFit(swept: SweptWorkload, settings: Settings): Measurer | undefined {
+  if (!allowsShortcut(settings, "allPagesFit") || !swept.bare || settings.frames < swept.pages) return undefined;
+  const counts = { references: swept.bare.references, faults: swept.pages, evictions: 0, writebacks: 0, refused: 0 };
+  return () => measuresFrom(counts, settings);
+}
+
+/** A run on the trace without the repeats of a page that the pager could not notice. */
+function fewerRepeats(swept: SweptWorkload, options: SimulateOptions, settings: Settings): Measurer | undefined {
+  const workload = withFewerRepeats(swept, settings);
+  if (workload === undefined) return undefined;
+  const result = swept.add({ kind: "count", workload, options });
+  return (outcomes) => {
+    const { faults, evictions, writebacks } = result(outcomes);
+    return measuresFrom({ references: swept.source.references, faults, evictions, writebacks, refused: 0 }, settings);
+  };
+}
+
+/** The place of that shorter trace among the workloads. */
+function withFewerRepeats(swept: SweptWorkload, settings: Settings): number | undefined {
+  if (!allowsShortcut(settings, "fewerRepeats") || !swept.bare) return undefined;
+  // Where loading a page does not set its bit, the second reference does.
+  return swept.keeping(settings.loadBit === "clear" && !settings.pager.traits.ignoresBits ? 2 : 1);
+}
+
+/** Plans the runs of one pager on one machine, at each of these sizes. */
+export function planCurve(swept: SweptWorkload, options: SimulateOptions, sizes: number[]): Measurer[] {
+  return (
+    lruCurve(swept, options, sizes) ??
+    sizes.map((frames) => {
+      const sized = { ...options, frames };
+      const settings = resolveSettings(sized);
+      return (
+        allPagesFit(swept, settings) ??
+        fewerRepeats(swept, sized, settings) ??
+        swept.add({ kind: "count", options: sized })
+      );
+    })
+  );
+}

@@ -1,0 +1,101 @@
+// Makes a trace or a scenario playable, any number of times.
+
+import { sum } from "../../base/arrays.js";
+import { usageError } from "../../base/errors.js";
+import { highOf, lowOf } from "../../base/uint64.js";
+import { wholeNumber } from "../../base/validate.js";
+import { AddressLayout } from "../../hardware/address-layout.js";
+import type { Batch } from "../../kernel/batch.js";
+import { Op } from "../../kernel/batch.js";
+import { seedOf } from "../../settings/settings.js";
+import type { Preloaded, Start } from "../../settings/start.js";
+import { numberIn, preloaded, startOf } from "../../settings/start.js";
+import type { Disk } from "../../synthetic/disk.js";
+import type { Scenario } from "../../synthetic/scenario.js";
+import { DEFAULT_QUANTUM, schedule } from "../../synthetic/scheduler.js";
+import { createTasks, filesOf, lengthOf, rosterOf } from "../../synthetic/task.js";
+import type { PageNames } from "../../traces/page-names.js";
+import { Direct, plainNames, processNamesIn, Renumbering } from "../../traces/page-names.js";
+import type { Trace } from "../../traces/trace.js";
+import type { SourceOptions } from "./workload.js";
+import { isScenario } from "./workload.js";
+
+/** What an input calls its pages and processes. Of a stream, that is known only at its end. */
+export interface Naming {
+  names: PageNames;
+  /** The name of each pid, where processes have names. */
+  processNames: ReadonlyMap<number, string>;
+}
+
+/** A workload that can be played any number of times. */
+export interface Source extends Naming {
+  references: number;
+  hasSeveralProcesses: boolean;
+  /** The pages in memory at the start. `names` has them too. */
+  start?: Preloaded[];
+  /** Present if faulting processes block, so that the order of references depends on the pager. */
+  diskLatency?: number;
+  batches(disk?: Disk): Iterable<Batch>;
+}
+
+/** For a trace, whether it is held or streamed. */
+export function refuseCopies({ copies }: SourceOptions): void {
+  if (copies !== undefined) {
+    throw usageError("--copies needs a scenario; to run a trace several times over, replay it in one");
+  }
+}
+
+export function sourceOf(workload: Trace | Scenario, options: SourceOptions): Source {
+  const layout = new AddressLayout(options.pageSize, options.levels);
+  for (const trace of isScenario(workload) ? Object.values(workload.traces ?? {}) : [workload]) {
+    if (trace.names.fromAddresses && trace.pageSize !== layout.pageSize) {
+      throw usageError(
+        `${trace.input.name} was read with a page size of ${trace.pageSize}; read it again with the size that you run it at`,
+      );
+    }
+  }
+  const start = startOf(options);
+  if (start && (isScenario(workload) || workload.pids > 1 || workload.batches[0].ops[0] === Op.Switch))
+    throw usageError("--start and --page-table need the plain references of one process, not a script or a scenario");
+  if (!isScenario(workload)) {
+    refuseCopies(options);
+    const { references, batches, pids } = workload;
+    const { names, pages } = start ? startIn(workload.names, start) : { names: workload.names, pages: undefined };
+    return {
+      names,
+      references,
+      start: pages,
+      processNames: processNamesIn(names),
+      hasSeveralProcesses: pids > 1,
+      batches: () => batches,
+    };
+  }
+
+  const seed = seedOf(options.seed);
+  const roster = rosterOf(
+    workload,
+    options.copies === undefined ? undefined : wholeNumber("--copies", options.copies, 1),
+  );
+  const { quantum = DEFAULT_QUANTUM, diskLatency } = workload.scheduler ?? {};
+  return {
+    names: { ...plainNames(), files: filesOf(workload) },
+    references: sum(roster.map(({ spec }) => lengthOf(spec, workload))),
+    processNames: new Map(roster.map(({ pid, name }) => [pid, name])),
+    hasSeveralProcesses: roster.length > 1,
+    diskLatency,
+    batches: (disk) => schedule(createTasks(roster, workload, layout, seed), quantum, disk),
+  };
+}
+
+/** The start's pages under the numbers that the trace gave them, and its names with those that only the start has. */
+function startIn(own: PageNames, start: Start): { names: PageNames; pages: Preloaded[] } {
+  const names = Renumbering.from(own);
+  const pages = preloaded(start, (label) => {
+    if (own.words.length > 0) return BigInt(names.ofWord(label));
+    const page = numberIn(label);
+    return page === undefined || own.fromAddresses || page >> BigInt(Direct.Bits) === 0n
+      ? page
+      : BigInt(names.ofNumber(highOf(page), lowOf(page)));
+  });
+  return { names: names.toData(), pages };
+}

@@ -1,0 +1,59 @@
+import { upTo } from "../../base/arrays.js";
+import type { Ending } from "../../experiments/plans/executor.js";
+import { Pass } from "../../experiments/plans/executor.js";
+import type { Task } from "../../experiments/plans/task.js";
+import { pagerOf } from "../../experiments/plans/task.js";
+import type { Batch } from "../../kernel/batch.js";
+import type { PageNames } from "../../traces/page-names.js";
+import { processNamesIn } from "../../traces/page-names.js";
+import type { Pool, Thread } from "./pool.js";
+import type { Ring } from "./ring.js";
+import { RingWriter, ringFor } from "./ring.js";
+import { tuneForLongRun } from "./tuning.js";
+
+/** Thrown through the reader when a task has failed, to end the reading. */
+export class GaveUp extends Error {}
+
+/** Plays tasks while their input is being read: some on threads, through a ring, and the rest on this one. */
+export class Stream {
+  private readonly here: { places: number[]; pass: Pass };
+  private readonly there: { places: number[]; thread: Thread }[];
+  private readonly writer: RingWriter | undefined;
+
+  /** @param machines How many share the limit on page tables. */
+  constructor(tasks: readonly Task[], pool: Pool, mostThreads: number, machines: number) {
+    // A user's pager stays here: if it ended its thread, the reader would wait for that thread in vain.
+    const sent = upTo(tasks.length).filter((place) => mostThreads > 0 && typeof pagerOf(tasks[place]) !== "object");
+    const kept = upTo(tasks.length).filter((place) => !sent.includes(place));
+    const tasksAt = (places: number[]) => places.map((place) => tasks[place]);
+    if (kept.length > 0 && pool.tunes) tuneForLongRun();
+    this.here = { places: kept, pass: new Pass(tasksAt(kept), machines) };
+
+    const threads = Math.min(sent.length, mostThreads);
+    const ring = threads > 0 ? ringFor(threads) : undefined;
+    this.writer = ring && new RingWriter(ring);
+    this.there = upTo(threads).map((player) => {
+      const places = sent.filter((_, index) => index % threads === player);
+      const thread = pool.take();
+      void thread.ask({ do: "stream", tasks: tasksAt(places), machines, ring: ring as Ring, player });
+      return { places, thread };
+    });
+  }
+
+  play(batch: Batch): void {
+    if (this.writer?.write(batch) === false || this.here.pass.hasFailed) throw new GaveUp();
+    this.here.pass.play(batch);
+  }
+
+  /** The ending of each task. */
+  async finish(names: PageNames): Promise<Ending[]> {
+    const naming = { names, processNames: processNamesIn(names) };
+    this.writer?.end();
+    const answers = await Promise.all(this.there.map(({ thread }) => thread.ask({ do: "finish", naming })));
+    answers.push(this.here.pass.finish(naming));
+    const endings: Ending[] = [];
+    for (const [group, { places }] of [...this.there, this.here].entries())
+      for (const [index, place] of places.entries()) endings[place] = answers[group][index] ?? answers[group][0];
+    return endings;
+  }
+}

@@ -1,0 +1,24 @@
+import type { LoadBit } from "../hardware/mmu.js";
+import type { ParameterValue } from "./parameters.js";
+
+/** The ways in which a sweep can spare itself work. experiments/sweep/shortcuts.ts has a function for each. */
+export const SHORTCUTS = ["lruCurve", "allPagesFit", "fewerRepeats"] as const;
+export type Shortcut = (typeof SHORTCUTS)[number];
+
+/** What pagelab itself knows of a built-in pager. Whatever is left out is taken to be false. */
+export interface PagerTraits {
+  /** The shortcuts that give this pager's exact counts. */
+  shortcuts?: readonly Shortcut[];
+  /** It never reads a reference bit. */
+  ignoresBits?: true;
+  /** It prefers a clean victim, which shows only if some pages are dirty. */
+  prefersClean?: true;
+  /** It could take any page at all. */
+  anyVictim?: true;
+  /** The parameter with which it draws no random numbers, for a quiz. */
+  withoutChance?: string;
+  /** It models a real kernel, whose counts it has only under this load bit. */
+  realLoadBit?: LoadBit;
+  /** Its whole rule in words, for a quiz. */
+  rule?(params: Record<string, ParameterValue>): string;
+}

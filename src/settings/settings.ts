@@ -1,0 +1,222 @@
+// Every setting of a run: its option, its declaration, and how its value is checked. The compiler keeps the three in step.
+
+import { usageError } from "../base/errors.js";
+import { LIMITS } from "../base/limits.js";
+import { counted, grouped, printable, quoted } from "../base/text.js";
+import { oneOf, wholeNumber } from "../base/validate.js";
+import { AddressLayout } from "../hardware/address-layout.js";
+import type { LoadBit, MmuSettings, RefBits } from "../hardware/mmu.js";
+import { LOAD_BITS, REF_BITS } from "../hardware/mmu.js";
+import type { PagerChoice, PagerOption } from "../pagers/choice.js";
+import { choosePager } from "../pagers/choice.js";
+import { SHORTCUTS } from "../pagers/traits.js";
+import type { Declaration } from "./declaration.js";
+import type { Start, StartOptions } from "./start.js";
+import { startOf } from "./start.js";
+import type { Allocation, Costs } from "./values.js";
+import { ALLOCATIONS, allocationOf, costsOf, framesOf, tlbOf, tlbText } from "./values.js";
+
+/** The settings of one machine. Each has the flag of the same name. */
+export interface MachineOptions extends StartOptions {
+  /** Needed unless `memory`, `start` or `pageTable` implies it. */
+  frames?: number;
+  /** In place of `frames`: bytes, or a size such as "64MiB". */
+  memory?: number | string;
+  /** "car" by default. */
+  pager?: PagerOption;
+  /** Bytes: 4096 by default, or a size such as "2m". */
+  pageSize?: number | string;
+  /** Index bits for each page-table level, root first. By default they cover every 64-bit address. */
+  levels?: readonly number[] | string;
+  /** "clear" by default. */
+  loadBit?: LoadBit;
+  /** "eager" by default. */
+  refBits?: RefBits;
+  /** TLB entries, with "lru" or "fifo" after a colon: 16 or "16:fifo". There is no TLB by default. */
+  tlb?: number | string;
+  /** References between timer interrupts; the frame count by default. */
+  tick?: number;
+  /** 1 by default. */
+  seed?: number;
+  /** References that run before counting starts. */
+  warmup?: number;
+}
+
+/** The settings of one run. `frames` may be left out where a scenario gives it. */
+export interface SimulateOptions extends MachineOptions {
+  /** "global" by default. */
+  allocation?: Allocation;
+  /** Runs this many of each process of a scenario. */
+  copies?: number;
+  costs?: Costs;
+}
+
+/** The options, checked and with the defaults filled in. */
+export interface Settings extends MmuSettings {
+  pager: PagerChoice;
+  layout: AddressLayout;
+  start: Start | undefined;
+  tick: number;
+  seed: number;
+  warmup: number;
+  allocation: Allocation;
+  costs: Record<keyof Costs, number>;
+}
+
+/** The settings as a result states them. */
+export interface StatedSettings {
+  pageSize: number;
+  tlb?: string;
+  /** Memory at the start, as it was given. */
+  start?: string;
+  /** Present if the pager uses the timer. */
+  tick?: number;
+  seed: number;
+  warmup: number;
+  allocation: Allocation;
+}
+
+export const DEFAULT_PAGER = "car";
+
+const always = () => SHORTCUTS;
+const onlyIf = (isPlain: boolean) => (isPlain ? SHORTCUTS : []);
+
+export const SETTINGS = {
+  frames: {
+    flag: ["<n>", "how many pages fit in memory"],
+    group: "size",
+    allows: always,
+    scenario: { since: 1, holds: { least: 1, most: LIMITS.frames.most } },
+  },
+  memory: { flag: ["<size>", "the size of memory in bytes, such as 64MiB"], group: "size", allows: always },
+  pager: {
+    flag: ["<list>", `names or files, such as car,lru-k:k=3,./mine.ts (default: ${DEFAULT_PAGER})`],
+    group: "pager",
+    allows: ({ pager }) => pager.traits.shortcuts ?? [],
+    scenario: { since: 1, holds: "text" },
+  },
+  pageSize: {
+    flag: ["<size>", "bytes in a page, such as 100, 256 or 2m (default: 4k)"],
+    group: "hardware",
+    allows: always,
+    scenario: { since: 1, holds: "size" },
+    lab: { since: 2, label: "Page size", hint: "4k" },
+    stated: { value: ({ layout }) => layout.pageSize, beforeCounts: true },
+  },
+  levels: {
+    flag: ["<bits>", "index bits of each page-table level, such as 9,9,9,9"],
+    group: "hardware",
+    allows: always,
+    lab: { since: 2, label: "Level bits", hint: "10,10" },
+  },
+  loadBit: {
+    flag: ["<list>", "a new page's reference bit: clear (default), set, or deferred (set until the next fault)"],
+    group: "hardware",
+    allows: always,
+    scenario: { since: 1, holds: { oneOf: LOAD_BITS } },
+  },
+  refBits: {
+    flag: ["<list>", "how a hit sets the reference bit: eager (always; default), cached (in the TLB) or software"],
+    group: "hardware",
+    allows: ({ refBits }) => onlyIf(refBits === "eager"),
+    scenario: { since: 1, holds: { oneOf: REF_BITS } },
+  },
+  tlb: {
+    flag: ["<n[:policy]>", "TLB entries, replaced by lru (default) or fifo"],
+    group: "hardware",
+    allows: ({ tlb }) => onlyIf(tlb === undefined),
+    scenario: { since: 1, holds: "size" },
+    stated: { value: ({ tlb }) => tlb && tlbText(tlb), words: (tlb: string) => `TLB ${tlb}`, beforeCounts: true },
+    axis: { title: "TLB", help: "TLB entries, such as none,16,64:fifo" },
+  },
+  start: {
+    flag: ["<frames>", 'memory at the start, such as "4* 9w >2* .": * referenced, w dirty, > hand, . empty'],
+    group: "start",
+    allows: ({ start }) => onlyIf(start === undefined),
+    lab: { since: 2, label: "Memory at the start", hint: "4* 9w >2* .   or page:frame pairs, 0:2 1:0", wide: true },
+    stated: {
+      value: ({ start }) => start?.text,
+      words: (start: string) => `starting with ${printable(start)}`,
+      beforeCounts: true,
+    },
+  },
+  pageTable: {
+    flag: ["<pairs>", 'memory at the start as page:frame pairs, such as "0:6 1:7 3:5"'],
+    group: "start",
+    allows: ({ start }) => onlyIf(start === undefined),
+  },
+  tick: {
+    flag: ["<n>", "references between timer interrupts (default: the number of frames)"],
+    group: "hardware",
+    // A pager that uses the timer does not allow fewerRepeats itself.
+    allows: always,
+    scenario: { since: 1, holds: { least: 1 } },
+    lab: { since: 2, label: "Tick", hint: "the frames" },
+    stated: {
+      value: ({ tick }, usesTimer) => (usesTimer ? tick : undefined),
+      words: (tick: number) => `a tick every ${counted(tick, "reference")}`,
+      beforeCounts: true,
+    },
+  },
+  seed: {
+    flag: ["<n>", "the seed of all random numbers (default: 1)"],
+    group: "hardware",
+    allows: always,
+    stated: { value: ({ seed }) => seed, beforeCounts: true },
+  },
+  warmup: {
+    flag: ["<n>", "references to play before counting starts"],
+    group: "measuring",
+    allows: ({ warmup }) => (warmup === 0 ? SHORTCUTS : ["lruCurve"]),
+    scenario: { since: 1, holds: { least: 0 } },
+    stated: {
+      value: ({ warmup }) => warmup,
+      words: (warmup: number) => warmup > 0 && `counted after a warm-up of ${grouped(warmup)}`,
+      beforeCounts: true,
+    },
+  },
+  allocation: {
+    flag: ["<kind>", "global (default), or a share of the frames for each process: equal, proportional or 1:3"],
+    group: "measuring",
+    allows: ({ allocation }) => onlyIf(allocation === "global"),
+    scenario: { since: 1, holds: { oneOf: ALLOCATIONS } },
+    stated: {
+      value: ({ allocation }) => allocation,
+      words: (allocation: string) => allocation !== "global" && `local replacement in ${allocation} shares`,
+      beforeCounts: true,
+    },
+  },
+  copies: { flag: ["<n>", "run this many of each process of a scenario"], group: "alone", allows: always },
+  costs: {
+    flag: ["<list>", "show the effective access time, with costs such as memory=100ns,walk=100ns,fault=8ms"],
+    group: "alone",
+    allows: always,
+  },
+} satisfies Record<keyof SimulateOptions, Declaration<Settings>>;
+
+export const seedOf = (seed: unknown): number => wholeNumber("--seed", seed ?? 1, 0);
+
+export function resolveSettings(options: SimulateOptions): Settings {
+  if (typeof options.pager === "string" && options.pager.includes(","))
+    throw usageError(`this takes one pager, not ${quoted(options.pager)}; compare() takes several`);
+  const start = startOf(options);
+  const layout = new AddressLayout(options.pageSize, options.levels);
+  const frames = framesOf(options, layout.pageSize, start);
+  const refBits = oneOf("--ref-bits", options.refBits ?? "eager", REF_BITS);
+  if (refBits === "cached" && options.tlb === undefined)
+    throw usageError("--ref-bits cached keeps the bit in the TLB, so it needs one; add --tlb 16, for example");
+  return {
+    frames,
+    start,
+    pager: choosePager(options.pager ?? DEFAULT_PAGER),
+    layout,
+    loadBit: oneOf("--load-bit", options.loadBit ?? "clear", LOAD_BITS),
+    refBits,
+    tlb: options.tlb === undefined ? undefined : tlbOf(options.tlb),
+    tick: wholeNumber("--tick", options.tick ?? frames, 1),
+    seed: seedOf(options.seed),
+    warmup: wholeNumber("--warmup", options.warmup ?? 0, 0),
+    allocation: allocationOf(options.allocation),
+    costs: costsOf(options.costs),
+  };
+}

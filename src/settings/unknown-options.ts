@@ -1,0 +1,27 @@
+import { distance } from "fastest-levenshtein";
+import { quoted } from "../base/text.js";
+import { FORMAT_OPTIONS } from "./reading.js";
+import { SETTINGS } from "./settings.js";
+
+/** The options of every function, since one object often serves several. */
+const KNOWN = [
+  ...Object.keys(SETTINGS),
+  ...FORMAT_OPTIONS,
+  ...["format", "name", "from", "to", "seeds", "workers", "onProgress", "window", "faultRate", "backingStore"],
+  ...["against", "strict", "frees", "timeLimit", "group", "refs"],
+];
+
+const warned = new Set<string>();
+
+/** Warns once of each option that no function takes. It does not throw, since programs may pass options of their own. */
+export function warnOfUnknown(options: object): void {
+  for (const key of Object.keys(options ?? {})) {
+    if (KNOWN.includes(key) || warned.has(key)) continue;
+    warned.add(key);
+    const gap = (known: string) => distance(key.toLowerCase(), known.toLowerCase());
+    const nearest = /^param/.test(key)
+      ? '"pager", which takes parameters as in "lru-k:k=3"'
+      : `"${KNOWN.toSorted((a, b) => gap(a) - gap(b))[0]}"`;
+    console.warn(`pagelab: the option ${quoted(key)} is unknown, and is ignored; the nearest is ${nearest}`);
+  }
+}

@@ -1,0 +1,85 @@
+// How the values of settings are written, where that is more than a number or a word.
+
+import { usageError } from "../base/errors.js";
+import { enforce, LIMITS } from "../base/limits.js";
+import { counted, grouped, quoted } from "../base/text.js";
+import { byteSize, oneOf, wholeNumber } from "../base/validate.js";
+import type { TlbSettings } from "../hardware/tlb.js";
+import { TLB_POLICIES } from "../hardware/tlb.js";
+import type { Start } from "./start.js";
+
+export const ALLOCATIONS = ["global", "equal", "proportional"] as const;
+
+/** Global replacement, or local replacement with shares that are equal, in proportion to footprints, or in a ratio such as "1:3". */
+export type Allocation = (typeof ALLOCATIONS)[number] | `${number}:${string}`;
+
+export function allocationOf(option: unknown = "global"): Allocation {
+  const text = String(option).trim();
+  if (/^[1-9]\d{0,8}(:[1-9]\d{0,8})+$/.test(text)) return text as Allocation;
+  const kind = ALLOCATIONS.find((name) => name === text.toLowerCase());
+  if (kind) return kind;
+  throw usageError(`--allocation must be ${ALLOCATIONS.join(", ")} or a ratio such as 1:3; got ${quoted(text)}`);
+}
+
+/** What each event costs, for the effective access time: nanoseconds, or a string such as "8ms". */
+export interface Costs {
+  memory?: number | string;
+  fault?: number | string;
+  writeback?: number | string;
+  softFault?: number | string;
+  tlbMiss?: number | string;
+  /** For each level of the page table: on a TLB miss, or at every reference without a TLB. */
+  walk?: number | string;
+}
+
+const DEFAULT_COSTS = { memory: 100, fault: 100_000, writeback: 100_000, softFault: 1000, tlbMiss: 100, walk: 0 };
+
+/** Every cost, in nanoseconds. */
+export function costsOf(option: Costs | undefined): Record<keyof Costs, number> {
+  const costs = { ...DEFAULT_COSTS };
+  for (const [key, value] of Object.entries(option ?? {})) {
+    const name = oneOf("each key of --costs", key.replace("-", ""), Object.keys(costs) as (keyof Costs)[]);
+    const [, amount, unit] = /^(\d{1,15}(?:\.\d+)?) ?(ns|us|µs|ms|s)?$/.exec(String(value)) ?? [];
+    if (amount === undefined)
+      throw usageError(`the cost of ${key} must be a time such as 100ns, 50us or 8ms; got ${quoted(String(value))}`);
+    costs[name] = Number(amount) * ({ us: 1e3, µs: 1e3, ms: 1e6, s: 1e9 }[unit] ?? 1);
+  }
+  return costs;
+}
+
+export function framesInMemory(bytes: number, pageSize: number): number {
+  if (!(bytes >= pageSize))
+    throw usageError(
+      `--memory of ${counted(bytes, "byte")} holds no page of ${grouped(pageSize)}; give a size such as 64MiB`,
+    );
+  return Math.floor(bytes / pageSize);
+}
+
+/** The number of frames: as given, as many as fit in `memory`, or as many as memory at the start has. */
+export function framesOf(
+  options: { frames?: number; memory?: number | string },
+  pageSize: number,
+  start: Start | undefined,
+): number {
+  const { memory } = options;
+  if (memory !== undefined && options.frames !== undefined) throw usageError("give --frames or --memory, not both");
+  const asked =
+    memory === undefined ? (options.frames ?? start?.frames) : framesInMemory(byteSize("--memory", memory), pageSize);
+  if (asked === undefined)
+    throw usageError("say how many frames memory has, for example --frames 64 or --memory 256KiB");
+  const frames = wholeNumber("--frames", asked, 1);
+  if (start && start.frames > frames)
+    throw usageError(`memory starts with ${start.frames} frames, and --frames is ${frames}; raise it, or leave it out`);
+  enforce("frames", frames, "lower --frames");
+  return frames;
+}
+
+export function tlbOf(option: number | string): TlbSettings {
+  const [entries, ...policy] = String(option).split(":");
+  return {
+    entries: wholeNumber("the size of --tlb", entries, 1, LIMITS.frames.most),
+    policy: oneOf("the policy of --tlb", policy.length === 0 ? "lru" : policy.join(":"), TLB_POLICIES),
+  };
+}
+
+export const tlbText = ({ entries, policy }: TlbSettings): string => `${entries}:${policy}`;

@@ -1,0 +1,19 @@
+import type { Compression } from "./compression.js";
+import type { ReaderNotes, ReaderOptions } from "./format.js";
+import type { Format } from "./formats/registry.js";
+
+/** How to read an input. Each option has the flag of the same name, and none is needed where the input is clear. */
+export interface ReadOptions extends ReaderOptions {
+  format?: Format;
+}
+
+/** What was read. */
+export interface InputInfo extends Omit<ReaderNotes, "skips"> {
+  format: Format;
+  compression?: Compression;
+  /** A scenario's own title and description. */
+  title?: string;
+  description?: string;
+  /** The pages of a short input, such as "7 0 1w". */
+  readAs?: string;
+}

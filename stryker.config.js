@@ -1,0 +1,17 @@
+// npm run test:mutation plants small bugs, one at a time, and reports those that no test notices.
+export default {
+  testRunner: "vitest",
+  vitest: { configFile: "test/mutation.config.js", related: false },
+  mutate: [
+    "src/hardware/*.ts",
+    "src/kernel/*.ts",
+    "src/experiments/sweep/{sweep-plan,swept-workload,shortcuts,condensed,lru-curve}.ts",
+  ],
+  incremental: true,
+  incrementalFile: "node_modules/.cache/stryker.json",
+  reporters: ["clear-text", "progress-append-only"],
+  clearTextReporter: { reportTests: false, logTests: false },
+  thresholds: { high: 90, low: 90, break: 90 },
+  disableTypeChecks: false,
+  timeoutMS: 3000,
+};

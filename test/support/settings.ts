@@ -1,0 +1,61 @@
+import fc from "fast-check";
+import { upTo } from "../../src/base/arrays.js";
+import { Random } from "../../src/base/random.js";
+import { flagOf, hex } from "../../src/base/text.js";
+import { given } from "../../src/base/validate.js";
+import { ALL_PAGERS } from "./workloads.js";
+
+const maybe = (...values) => fc.constantFrom(undefined, undefined, ...values);
+
+/** Values to draw for every setting. A test fails if a setting is missing here. */
+export const DRAWN = {
+  frames: fc.integer({ min: 5, max: 24 }),
+  memory: fc.constant(undefined),
+  pager: fc.uniqueArray(fc.constantFrom(...ALL_PAGERS), { minLength: 1, maxLength: 3 }).map((names) => names.join()),
+  pageSize: maybe(256, 100),
+  levels: maybe("10,10", "4,4,4"),
+  loadBit: maybe("set", "deferred"),
+  refBits: maybe("software", "cached"),
+  tlb: maybe(2, "4:fifo"),
+  start: maybe(undefined, undefined, "1* 2w >3"),
+  pageTable: maybe(undefined, undefined, undefined, "0:2 1:4"),
+  tick: maybe(3, 50),
+  seed: maybe(7),
+  warmup: maybe(40),
+  allocation: maybe(undefined, "equal", "proportional"),
+  copies: fc.constant(undefined),
+  costs: maybe({ fault: "1ms", walk: 10 }),
+};
+
+/** Options that go together, with `memory` now and then in place of `frames`. */
+export const anyOptions = fc.noBias(
+  fc.tuple(fc.record(DRAWN), fc.nat(3)).map(([options, turn]) =>
+    given({
+      ...options,
+      ...(options.refBits === "cached" && { tlb: options.tlb ?? 2 }),
+      ...(options.start && { pageTable: undefined }),
+      ...(turn === 0 && { frames: undefined, memory: options.frames * (options.pageSize ?? 4096) }),
+    }),
+  ),
+);
+
+export const flagsOf = (options) =>
+  Object.entries(options).flatMap(([key, value]) => [
+    flagOf(key),
+    typeof value === "object"
+      ? Object.entries(value)
+          .map((pair) => pair.join("="))
+          .join()
+      : String(value),
+  ]);
+
+/** A table of addresses with repeats and writes, for one process or two that take turns. */
+export function drawnTrace(seed, rows, processes = 1, pageSize = 4096) {
+  const random = new Random(seed, "trace");
+  let page = 0;
+  const lines = upTo(rows).map((row) => {
+    if (random.below(3) > 0) page = random.below(1 + random.below(40));
+    return `${row % processes},${hex(page * pageSize)},${random.below(4) ? "R" : "W"}`;
+  });
+  return `pid,address,op\n${lines.join("\n")}\n`;
+}
