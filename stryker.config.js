@@ -1,7 +1,8 @@
 // npm run test:mutation plants small bugs, one at a time, and reports those that no test notices.
 export default {
   testRunner: "vitest",
-  vitest: { configFile: "test/mutation.config.js", related: false },
+  buildCommand: "node test/mutation/bundle.js",
+  vitest: { configFile: "test/mutation/vitest.config.js", related: false },
   mutate: [
     "src/hardware/*.ts",
     "src/kernel/*.ts",

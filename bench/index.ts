@@ -5,6 +5,7 @@ import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { command } from "./command.js";
+import { grading } from "./grading.js";
 import { library } from "./library.js";
 import { ownPagers } from "./own-pagers.js";
 import { program } from "./program.js";
@@ -35,6 +36,7 @@ const SECTIONS: Record<string, () => void> = {
   program: () => program(values.lackey, folder, floor === undefined ? undefined : peerCommand(floor, text())),
   library: () => library(text(), folder),
   pagers: () => ownPagers(text(), folder),
+  grading: () => grading(folder),
   scaling: () => scaling(folder),
 };
 

@@ -8,7 +8,7 @@ public abstract class Pager {
     /** Memory is full: return the victim's frame. */
     public abstract int evict(int incoming);
 
-    /** An exit or unmap has freed the frame. */
+    /** The frame was freed, or has been pinned. */
     public void release(int frame) {}
 
     /** Overriding this means that the pager sees every access. */
@@ -17,29 +17,50 @@ public abstract class Pager {
     /** The timer interrupt. */
     public void tick() {}
 
-    protected static boolean referenced(int frame) { return (PagerShim.note(PagerShim.REFERENCED, frame, 3) & 1) != 0; }
+    /** Overriding this means that you remove the victim's page yourself. */
+    public void pageOut(int frame) {}
 
-    protected static boolean dirty(int frame) { return (PagerShim.note(PagerShim.DIRTY, frame, 3) & 2) != 0; }
+    protected static boolean referenced(int frame) { return PagerShim.note(PagerShim.REFERENCED, frame, 1, 0); }
 
-    protected static void clearReferenced(int frame) { PagerShim.note(PagerShim.CLEAR, frame, 2); }
+    protected static boolean dirty(int frame) { return PagerShim.note(PagerShim.DIRTY, frame, 2, 0); }
 
-    /** Cleans a dirty page, and leaves it in its frame. */
-    protected static void writeBack(int frame) { PagerShim.note(PagerShim.WRITE_BACK, frame, 1); }
+    protected static void clearReferenced(int frame) { PagerShim.note(PagerShim.CLEAR, frame, 0, 1); }
+
+    /** Cleans a dirty page safely, and leaves it in its frame. */
+    protected static void writeBack(int frame) { PagerShim.note(PagerShim.WRITE_BACK, frame, 0, 2); }
 
     /** Evicts a page that you have forgotten, and frees its frame. */
-    protected static void giveBack(int frame) { PagerShim.note(PagerShim.GIVE_BACK, frame, 0); }
+    protected static void giveBack(int frame) { PagerShim.note(PagerShim.GIVE_BACK, frame, 0, 3); }
+
+    /** Whether a device is using the frame. */
+    protected static boolean pinned(int frame) { return PagerShim.note(PagerShim.PINNED, frame, 4, 0); }
+
+    /** Clears the present bit of every entry that maps the frame. */
+    protected static void unmap(int frame) { PagerShim.note(PagerShim.UNMAP, frame, 0, 0); }
+
+    /** Drops the frame from every TLB. */
+    protected static void flushTlb(int frame) { PagerShim.note(PagerShim.FLUSH_TLB, frame, 0, 0); }
+
+    /** Copies the frame to disk. No bit changes. */
+    protected static void writeOut(int frame) { PagerShim.note(PagerShim.WRITE_OUT, frame, 0, 0); }
+
+    /** Clears the frame's dirty bit. A TLB's copy of that bit stays. */
+    protected static void clearDirty(int frame) { PagerShim.note(PagerShim.CLEAR_DIRTY, frame, 0, 2); }
+
+    /** The frame's page as reports show it, or -1. */
+    protected static long pageNumber(int frame) { return PagerShim.ask(PagerShim.PAGE_NUMBER, frame); }
 
     /** In [0, 1), from --seed. */
-    protected static double random() { return PagerShim.random(); }
+    protected static double random() { return PagerShim.ask(PagerShim.RANDOM, 0) / 4294967296.0; }
 
     /** The number of the current reference. */
     protected static int now() { return PagerShim.now; }
 
     /** The number of the next reference to the current page, or Integer.MAX_VALUE. */
-    protected static int nextUse() { return PagerShim.nextUse == 0 ? Integer.MAX_VALUE : PagerShim.nextUse; }
+    protected static int nextUse() { return PagerShim.nextUse(); }
 
     /** A number, set as in ./Mine.java:laps=2 */
-    protected static double param(String name, double fallback) { return PagerShim.PARAMS.getOrDefault(name, fallback); }
+    protected static double param(String name, double fallback) { return PagerShim.param(name, fallback); }
 
     /** Goes on from "Page 7" in explain --verbose. */
     protected static void say(int frame, String text) { PagerShim.send(PagerShim.SAY, frame, text); }

@@ -11,13 +11,21 @@ import java.util.*;
  * Arguments: the folder of those classes, the pager's class, and name=value for each parameter.
  */
 public final class PagerShim {
-    static final int START = 0, ADMIT = 1, EVICT = 2, RELEASE = 3, HIT = 4, TICK = 5, END = 6, BITS = 7, TIME = 8;
-    static final int HELLO = 0, RETURN = 1, REFERENCED = 2, DIRTY = 3, CLEAR = 4, WRITE_BACK = 5, GIVE_BACK = 6, SAY = 7,
-        RANDOM = 8, FAIL = 9;
+    static final int START = 0, ADMIT = 1, EVICT = 2, RELEASE = 3, HIT = 4, TICK = 5, PAGE_OUT = 6, END = 7, BITS = 8,
+        TIME = 9, MODE = 10;
+    static final int HELLO = 0, RETURN = 1, FAIL = 2, REFERENCED = 3, DIRTY = 4, PINNED = 5, CLEAR = 6, WRITE_BACK = 7,
+        GIVE_BACK = 8, CLEAR_DIRTY = 9, UNMAP = 10, FLUSH_TLB = 11, WRITE_OUT = 12, SAY = 13, RANDOM = 14, PAGE_NUMBER = 15,
+        NEXT_USE = 16, PARAM = 17;
+    static final int QUIET = 1, LOCKSTEP = 2;
     static final int FULL_BYTES = 49152, TEXT_BYTES = 1024, WATCH_MS = 25, IDLE_FACTOR = 20;
-    static final List<String> METHODS = List.of("init", "admit", "evict", "release", "hit", "tick");
-    static final Map<String, Double> PARAMS = new HashMap<>();
-    static int nextUse, now;
+    static final List<String> METHODS = List.of("init", "admit", "evict", "release", "hit", "tick", "pageOut");
+    static int now;
+
+    private static final Map<String, Double> PARAMS = new HashMap<>();
+    private static final PrintStream OUT = System.out, ERR = System.err, NOWHERE = new PrintStream(OutputStream.nullOutputStream());
+    private static int nextUse, mode;
+    private static long callsLeft;
+    private static boolean sawFuture;
 
     private static final Map<String, byte[]> CLASSES = new HashMap<>();
     private static final ByteBuffer REPLY = ByteBuffer.allocate(FULL_BYTES + 2 * TEXT_BYTES).order(ByteOrder.nativeOrder());
@@ -43,7 +51,7 @@ public final class PagerShim {
         watcher.start();
 
         REPLY.putInt(0);
-        send(HELLO, definedMethods(), null);
+        greet();
         for (;;) {
             flush();
             IntBuffer records = receive();
@@ -63,12 +71,19 @@ public final class PagerShim {
         if (op == BITS) bits[a] = (byte) b;
         if (op == TIME) nextUse = a;
         if (op == TIME) now = b;
+        if (op == MODE) {
+            mode = a;
+            System.setOut((mode & QUIET) != 0 ? NOWHERE : OUT);
+            System.setErr((mode & QUIET) != 0 ? NOWHERE : ERR);
+        }
         if (op > END) return;
         int result = 0;
+        callsLeft = 2000L * (op == START ? a : bits.length) + 20000;
         turn++;
         if (op == START) {
             bits = new byte[a];
             limitMs = b;
+            sawFuture = false;
             Constructor<?> constructor = load().getDeclaredConstructor();
             constructor.setAccessible(true);
             pager = (Pager) constructor.newInstance();
@@ -80,6 +95,7 @@ public final class PagerShim {
         if (op == RELEASE) pager.release(a);
         if (op == HIT) pager.hit(a);
         if (op == TICK) pager.tick();
+        if (op == PAGE_OUT) Pager.class.getMethod("pageOut", int.class).invoke(pager, a);
         turn++;
         send(RETURN, result, null);
     }
@@ -95,34 +111,51 @@ public final class PagerShim {
         }.loadClass(className);
     }
 
-    private static int definedMethods() throws ClassNotFoundException {
+    /** Says which of our methods the pager overrides, and names its other public ones. */
+    private static void greet() throws ClassNotFoundException {
         int defined = 0;
-        Class<?> own = load();
-        for (Method method : Pager.class.getDeclaredMethods()) {
+        Set<String> others = new TreeSet<>();
+        for (Method method : load().getMethods()) {
+            if (method.getDeclaringClass() == Pager.class || method.getDeclaringClass() == Object.class) continue;
             try {
-                boolean overridden = own.getMethod(method.getName(), method.getParameterTypes()).getDeclaringClass() != Pager.class;
-                if (overridden && METHODS.contains(method.getName())) defined |= 1 << METHODS.indexOf(method.getName());
-            } catch (NoSuchMethodException notPublic) {
-                // It is one that the pager calls.
+                Pager.class.getMethod(method.getName(), method.getParameterTypes());
+                if (METHODS.contains(method.getName())) defined |= 1 << METHODS.indexOf(method.getName());
+            } catch (NoSuchMethodException notOurs) {
+                others.add(method.getName());
             }
         }
-        return defined;
+        send(HELLO, defined, String.join(" ", others));
     }
 
-    /** Logs a call on a frame, keeps these of its bits, and returns them as they were. */
-    static int note(int op, int frame, int keep) {
+    /** Tells pagelab of a call on a frame, and clears these bits in our copy. Returns whether the bit asked for was set. */
+    static boolean note(int op, int frame, int asked, int cleared) {
         if (frame < 0 || frame >= bits.length)
             throw new IndexOutOfBoundsException("there is no frame " + frame + "; frames run from 0 to " + (bits.length - 1));
-        int before = bits[frame];
-        bits[frame] &= keep;
+        if (callsLeft-- < 0) throw new Error("never returns");
+        if ((mode & LOCKSTEP) != 0) return ask(op, frame) != 0;
+        boolean was = (bits[frame] & asked) != 0;
+        bits[frame] &= ~cleared;
         send(op, frame, null);
-        return before;
+        return was;
     }
 
-    static double random() {
-        send(RANDOM, 0, null);
+    /** Sends a record, and waits for the answer: a number in two words. */
+    static long ask(int op, int a) {
+        send(op, a, null);
         flush();
-        return Integer.toUnsignedLong(receive().get()) / 4294967296.0;
+        IntBuffer answer = receive();
+        return Integer.toUnsignedLong(answer.get()) | (long) answer.get() << 32;
+    }
+
+    static int nextUse() {
+        if (!sawFuture) send(NEXT_USE, 0, null);
+        sawFuture = true;
+        return nextUse == 0 ? Integer.MAX_VALUE : nextUse;
+    }
+
+    static double param(String name, double fallback) {
+        if ((mode & QUIET) != 0) send(PARAM, 0, name + "=" + fallback);
+        return PARAMS.getOrDefault(name.toLowerCase(Locale.ROOT), fallback);
     }
 
     static synchronized void send(int op, int a, String text) {

@@ -5,38 +5,76 @@
 #ifdef __cplusplus
 extern "C" {
 #endif
+/* Only these names pass between your code and pagelab. All your other names stay your own. */
+#pragma GCC visibility push(default)
 
 /* Yours to define. Only pager_evict is required. */
 void pager_init(int frames);
 void pager_admit(int frame, int page); /* The page now occupies the frame. */
 int pager_evict(int incoming);         /* Memory is full: return the victim's frame. */
-void pager_release(int frame);         /* An exit or unmap has freed the frame. */
+void pager_release(int frame);         /* The frame was freed, or has been pinned. */
 void pager_hit(int frame);             /* Defining this means that the pager sees every access. */
 void pager_tick(void);                 /* The timer interrupt. */
+void pager_page_out(int frame);        /* Defining this means that you remove the victim's page yourself. */
 
-/* The hardware bits. */
-bool referenced(int frame);
-bool dirty(int frame);
-void clear_referenced(int frame);
+/* Yours to call. The first ten also have the short names below. */
+bool pagelab_referenced(int frame);
+bool pagelab_dirty(int frame);
+void pagelab_clear_referenced(int frame);
+void pagelab_write_back(int frame);                      /* Cleans a dirty page safely, and leaves it in its frame. */
+void pagelab_give_back(int frame);                       /* Evicts a page that you have forgotten, and frees its frame. */
+double pagelab_random(void);                             /* In [0, 1), from --seed. */
+int pagelab_now(void);                                   /* The number of the current reference. */
+int pagelab_next_use(void);                              /* The next reference to the current page, or INT_MAX. */
+double pagelab_param(const char *name, double fallback); /* A number, set as in ./mine.c:laps=2 */
+void pagelab_say(int frame, const char *format, ...);    /* Like printf; goes on from "Page 7" in explain. */
+long pagelab_page_number(int frame);                     /* The frame's page as reports show it, or -1. */
 
-/* The rest are macros, so that your own variables may have the same names. */
-#define write_back(frame) pagelab_write_back(frame) /* Cleans a dirty page, and leaves it in its frame. */
-#define give_back(frame) pagelab_give_back(frame)   /* Evicts a page that you have forgotten, and frees its frame. */
-#define random_fraction() pagelab_random()          /* In [0, 1), from --seed. */
-#ifndef __cplusplus                                 /* There it would break <chrono>; call pagelab_now. */
-#define now() pagelab_now()                         /* The number of the current reference. */
+/* For paging out by hand. docs/hardware-hazards.md explains them. */
+bool pagelab_pinned(int frame);      /* Whether a device is using the frame. */
+void pagelab_unmap(int frame);       /* Clears the present bit of every entry that maps it. */
+void pagelab_flush_tlb(int frame);   /* Drops it from every TLB. */
+void pagelab_write_out(int frame);   /* Copies it to disk. No bit changes. */
+void pagelab_clear_dirty(int frame); /* Clears its dirty bit. A TLB's copy of that bit stays. */
+
+#pragma GCC visibility pop
+
+#define PAGELAB_INLINE static __inline__ __attribute__((always_inline, unused))
+PAGELAB_INLINE bool referenced(int frame) { return pagelab_referenced(frame); }
+PAGELAB_INLINE bool dirty(int frame) { return pagelab_dirty(frame); }
+PAGELAB_INLINE void clear_referenced(int frame) { pagelab_clear_referenced(frame); }
+
+/*
+ * The other short names are macros, so that your variables may have the same names. If a function of yours has one,
+ * the file does not compile at first, and pagelab tries again with PAGELAB_OWN_name defined.
+ */
+#ifndef PAGELAB_OWN_write_back
+#define write_back(frame) ((void)0, pagelab_write_back(frame))
 #endif
-#define next_use() pagelab_next_use()               /* The next reference to the current page, or INT_MAX. */
-#define param(name, fallback) pagelab_param(name, fallback) /* A number, set as in ./mine.c:laps=2 */
-#define say(frame, ...) pagelab_say(frame, __VA_ARGS__)     /* Like printf; goes on from "Page 7" in explain. */
+#ifndef PAGELAB_OWN_give_back
+#define give_back(frame) ((void)0, pagelab_give_back(frame))
+#endif
+#ifndef PAGELAB_OWN_random_fraction
+#define random_fraction() ((void)0, pagelab_random())
+#endif
+#ifndef PAGELAB_OWN_next_use
+#define next_use() ((void)0, pagelab_next_use())
+#endif
+#ifndef PAGELAB_OWN_say
+#define say(...) ((void)0, pagelab_say(__VA_ARGS__))
+#endif
 
-void pagelab_write_back(int frame);
-void pagelab_give_back(int frame);
-double pagelab_random(void);
-int pagelab_now(void);
-int pagelab_next_use(void);
-double pagelab_param(const char *name, double fallback);
-void pagelab_say(int frame, const char *format, ...);
+/* In C++, macros of these two names would break <chrono> and <random>, so there they are functions. */
+#if defined(__cplusplus) && !defined(PAGELAB_OWN_now)
+PAGELAB_INLINE int now(void) { return pagelab_now(); }
+#elif !defined(PAGELAB_OWN_now)
+#define now() ((void)0, pagelab_now())
+#endif
+#if defined(__cplusplus) && !defined(PAGELAB_OWN_param) && !defined(PAGELAB_MACRO_param)
+PAGELAB_INLINE double param(const char *name, double fallback) { return pagelab_param(name, fallback); }
+#elif !defined(PAGELAB_OWN_param)
+#define param(name, fallback) (1 * pagelab_param(name, fallback))
+#endif
 
 #ifdef __cplusplus
 }

@@ -6,7 +6,7 @@ Arguments: a copy of the file in UTF-8, the path of the original, and name=value
 import math
 import operator
 import os
-import select
+import resource
 import signal
 import sys
 import time
@@ -14,14 +14,20 @@ import traceback
 import types
 from array import array
 
-START, ADMIT, EVICT, RELEASE, HIT, TICK, END, BITS, TIME = range(9)
-HELLO, RETURN, REFERENCED, DIRTY, CLEAR, WRITE_BACK, GIVE_BACK, SAY, RANDOM, FAIL = range(10)
-METHODS = ["__init__", "admit", "evict", "release", "hit", "tick"]
+START, ADMIT, EVICT, RELEASE, HIT, TICK, PAGE_OUT, END, BITS, TIME, MODE = range(11)
+(HELLO, RETURN, FAIL, REFERENCED, DIRTY, PINNED, CLEAR, WRITE_BACK, GIVE_BACK, CLEAR_DIRTY, UNMAP, FLUSH_TLB,
+ WRITE_OUT, SAY, RANDOM, PAGE_NUMBER, NEXT_USE, PARAM) = range(18)
+R, D, P, QUIET, LOCKSTEP = 1, 2, 4, 1, 2
+METHODS = ["__init__", "admit", "evict", "release", "hit", "tick", "page_out"]
 REQUESTS, REPLIES, FULL, WATCH_SECONDS, IDLE_FACTOR = 3, 4, 12288, 0.025, 20
 
 COPY, PATH = sys.argv[1:3]
 FOLDER = os.path.dirname(PATH)
 PARAMS = {name: float(value) for name, value in (word.split("=") for word in sys.argv[3:])}
+STANDARD = os.path.dirname(os.__file__) + os.sep
+PARENT = os.getppid()
+# ru_maxrss counts bytes on macOS, and kilobytes on Linux.
+MOST_RSS = int(os.environ.get("PAGELAB_MEGABYTES", 0)) * (2**20 if sys.platform == "darwin" else 2**10)
 requests, replies = open(REQUESTS, "rb"), open(REPLIES, "wb")
 reply = [0]
 limit = 10.0
@@ -51,51 +57,86 @@ def send_text(op, a, text):
     reply.extend(array("i", data + bytes(-len(data) % 4)))
 
 
+def ask(op, a):
+    """Sends a record, and waits for the answer: a number in two words."""
+    reply.extend((op, a, 0))
+    flush()
+    low, high = receive()
+    return high * 2**32 + low % 2**32
+
+
 class Bits:
     """What a pager gets as `bits`: the hardware bits, and the rest of its context."""
 
     def __init__(self, frames):
         self._bits = bytearray(frames)
 
-    def _note(self, op, frame, keep=3):
+    def _note(self, op, frame, asked=0, cleared=0):
+        """Tells pagelab of a call on a frame, and clears these bits in our copy. Returns the bit asked for."""
         if not 0 <= frame < len(self._bits):
             raise IndexError(f"there is no frame {frame}; frames run from 0 to {len(self._bits) - 1}")
+        if current.calls_left < 0:
+            raise SystemError("never returns")
+        current.calls_left -= 1
+        if current.mode & LOCKSTEP:
+            return ask(op, frame) != 0
         bits = self._bits[frame]
-        self._bits[frame] = bits & keep
+        self._bits[frame] = bits & ~cleared
         reply.extend((op, frame, 0))
         if len(reply) >= FULL:
             flush()
-        return bits
+        return bits & asked != 0
 
     def referenced(self, frame):
-        return self._note(REFERENCED, frame) & 1 != 0
+        return self._note(REFERENCED, frame, R)
 
     def dirty(self, frame):
-        return self._note(DIRTY, frame) & 2 != 0
+        return self._note(DIRTY, frame, D)
+
+    def pinned(self, frame):
+        return self._note(PINNED, frame, P)
 
     def clear_referenced(self, frame):
-        self._note(CLEAR, frame, 2)
+        self._note(CLEAR, frame, cleared=R)
 
     def write_back(self, frame):
-        self._note(WRITE_BACK, frame, 1)
+        self._note(WRITE_BACK, frame, cleared=D)
 
     def give_back(self, frame):
-        self._note(GIVE_BACK, frame, 0)
+        self._note(GIVE_BACK, frame, cleared=R | D)
+
+    def clear_dirty(self, frame):
+        self._note(CLEAR_DIRTY, frame, cleared=D)
+
+    def unmap(self, frame):
+        self._note(UNMAP, frame)
+
+    def flush_tlb(self, frame):
+        self._note(FLUSH_TLB, frame)
+
+    def write_out(self, frame):
+        self._note(WRITE_OUT, frame)
+
+    def page_number(self, frame):
+        return ask(PAGE_NUMBER, operator.index(frame))
 
     def next_use(self):
+        if not current.saw_future:
+            current.saw_future = True
+            reply.extend((NEXT_USE, 0, 0))
         return current.next_use or math.inf
 
     def now(self):
         return current.now
 
     def param(self, name, fallback):
-        value = PARAMS.get(name, fallback)
+        if current.mode & QUIET:
+            send_text(PARAM, 0, f"{name}={fallback}")
+        value = PARAMS.get(name.lower(), fallback)
         return int(value) if value == int(value) else value
 
     def random(self):
-        reply.extend((RANDOM, 0, 0))
-        flush()
-        return receive()[0] % 2**32 / 2**32
+        return ask(RANDOM, 0) / 2**32
 
     def say(self, frame, text):
         send_text(SAY, operator.index(frame), str(text))
@@ -121,7 +162,11 @@ def report(error):
 
 
 def watch(_signal, frame, seen=types.SimpleNamespace(turn=0)):
-    if any(events & select.POLLHUP for _, events in hangup.poll(0)):
+    """Ends a call that takes too long or too much memory, and this process once pagelab has gone."""
+    if os.getppid() != PARENT:
+        os._exit(0)
+    if turn % 2 and 0 < MOST_RSS < resource.getrusage(resource.RUSAGE_SELF).ru_maxrss:
+        fail(2, "", traceback.extract_stack(frame))
         os._exit(0)
     if seen.turn != turn:
         seen.turn, seen.busy, seen.wall = turn, time.process_time(), time.monotonic()
@@ -130,10 +175,14 @@ def watch(_signal, frame, seen=types.SimpleNamespace(turn=0)):
         os._exit(0)
 
 
+def is_own(path):
+    return path.startswith(FOLDER + os.sep) and "-packages" not in path[len(FOLDER):] and not path.startswith(STANDARD)
+
+
 def load():
     """The class Pager, with fresh globals in its file and in the files beside it that it imports."""
     for name in set(sys.modules) - kept:
-        if os.path.dirname(getattr(sys.modules[name], "__file__", None) or "") == FOLDER:
+        if is_own(getattr(sys.modules[name], "__file__", None) or ""):
             del sys.modules[name]
         else:
             kept.add(name)
@@ -154,7 +203,12 @@ def serve(words, run):
         if op == TIME:
             run.next_use, run.now = a, b
             continue
+        if op == MODE:
+            run.mode = a
+            sys.stdout, sys.stderr = (NOWHERE, NOWHERE) if a & QUIET else OUTPUTS
+            continue
         result = 0
+        run.calls_left = 2000 * (a if op == START else len(run.bits._bits)) + 20000
         turn += 1
         if op == HIT:
             run.pager.hit(a)
@@ -172,7 +226,10 @@ def serve(words, run):
             run.pager.release(a)
         elif op == TICK:
             run.pager.tick()
+        elif op == PAGE_OUT:
+            run.pager.page_out(a)
         elif op == START:
+            run.saw_future = False
             limit, run.bits, kind = b / 1000, Bits(a), load()
             run.pager = kind() if kind.__init__ is object.__init__ else kind(a, run.bits)
         else:
@@ -181,11 +238,28 @@ def serve(words, run):
         reply.extend((RETURN, result, 0))
 
 
+class Prints:
+    """An output that drops its text once nobody reads it any more, as after head."""
+
+    def __init__(self, stream):
+        self._stream = stream
+
+    def __getattr__(self, name):
+        return getattr(self._stream, name)
+
+    def write(self, text):
+        try:
+            return self._stream.write(text)
+        except BrokenPipeError:
+            os.dup2(NOWHERE.fileno(), self._stream.fileno())
+            return len(text)
+
+
 sys.path[0] = FOLDER
 sys.stdout.reconfigure(line_buffering=True, errors="replace")
+OUTPUTS, NOWHERE = (Prints(sys.stdout), Prints(sys.stderr)), open(os.devnull, "w", errors="replace")
+sys.stdout, sys.stderr = OUTPUTS
 kept = set(sys.modules)
-hangup = select.poll()
-hangup.register(REQUESTS, 0)
 signal.signal(signal.SIGINT, signal.SIG_DFL)
 signal.signal(signal.SIGALRM, watch)
 signal.setitimer(signal.ITIMER_REAL, WATCH_SECONDS, WATCH_SECONDS)
@@ -193,13 +267,14 @@ try:
     with open(COPY, encoding="utf-8") as file:
         code = compile(file.read(), PATH, "exec")
     defined = load()
-    reply.extend((HELLO, sum(1 << op for op, name in enumerate(METHODS) if hasattr(defined, name)), 0))
+    names = [name for name in dir(defined) if name[0] != "_" and callable(getattr(defined, name))]
+    send_text(HELLO, sum(1 << op for op, name in enumerate(METHODS) if callable(getattr(defined, name, 0))), " ".join(names))
     flush()
 except BaseException as error:
     report(error)
     os._exit(0)
 
-current = types.SimpleNamespace(next_use=0, now=0)
+current = types.SimpleNamespace(next_use=0, now=0, mode=0)
 while True:
     turn += turn % 2
     try:

@@ -3,6 +3,9 @@ import { printable } from "./text.js";
 /** What was at fault: a setting, the input, a size past a stated limit, or a pager that broke the contract. */
 export type ErrorKind = "usage" | "input" | "limit" | "pager";
 
+/** The rules that a pager can break while it runs. */
+export type RunRule = "contract" | "time" | "memory" | "pinned" | "progress" | "lost-write" | "stale-mapping";
+
 /** The only error that pagelab throws on purpose. Its message names the cause and, where there is one, the remedy. */
 export class PagelabError extends Error {
   override readonly name = "PagelabError";
@@ -10,6 +13,8 @@ export class PagelabError extends Error {
   constructor(
     readonly kind: ErrorKind,
     message: string,
+    /** Present if a running pager broke a rule. */
+    readonly rule?: RunRule,
   ) {
     super(message);
   }
@@ -17,7 +22,7 @@ export class PagelabError extends Error {
 
 export const usageError = (message: string) => new PagelabError("usage", message);
 export const inputError = (message: string) => new PagelabError("input", message);
-export const pagerError = (message: string) => new PagelabError("pager", printable(message));
+export const pagerError = (message: string, rule?: RunRule) => new PagelabError("pager", printable(message), rule);
 
 export const messageOf = (thrown: unknown): string => (thrown instanceof Error ? thrown.message : String(thrown));
 
@@ -39,16 +44,17 @@ export function within<Result>(place: string, action: () => Result): Result {
 export interface Failure {
   kind: ErrorKind;
   message: string;
+  rule?: RunRule;
 }
 
-export const errorOf = ({ kind, message }: Failure): PagelabError => new PagelabError(kind, message);
+export const errorOf = ({ kind, message, rule }: Failure): PagelabError => new PagelabError(kind, message, rule);
 
 const OUT_OF_MEMORY =
   "that is past the limit of this computer's memory; use fewer frames or pagers, or shorter histories";
 
 /** Throws again whatever is neither one of our errors nor a lack of memory: that is a bug. */
 export function failureOf(thrown: unknown): Failure {
-  if (thrown instanceof PagelabError) return { kind: thrown.kind, message: thrown.message };
+  if (thrown instanceof PagelabError) return { kind: thrown.kind, message: thrown.message, rule: thrown.rule };
   if (thrown instanceof RangeError && /allocation failed|invalid (typed array|string) length/i.test(thrown.message))
     return { kind: "limit", message: OUT_OF_MEMORY };
   throw thrown;

@@ -26,6 +26,9 @@ export const LIMITS = {
   stepCells: { most: 500_000, of: "cells (frames × references) in a step table" },
   steps: { most: 200_000, of: "steps in all the step tables of one command" },
   contentPageBytes: { most: 2 ** 24, of: "bytes in a page whose contents are read or written" },
+  pagerBytes: { most: 2 ** 30, of: "bytes of memory for a pager that is being checked" },
+  zipBytes: { most: 2 ** 28, of: "bytes unpacked from the zip archives of one submission" },
+  zipEntries: { most: 20_000, of: "files in the zip archives of one submission" },
   translations: { most: 1_000_000, of: "addresses to translate" },
 } as const;
 

@@ -1,6 +1,7 @@
 // The commands, their flags and their help. A command's own code is loaded only when it runs.
 
 import { flagOf } from "../base/text.js";
+import { GROUPS } from "../experiments/check/workloads.js";
 import type { Flag } from "../settings/declaration.js";
 import { AXES, settingsIn } from "../settings/lookup.js";
 import { FORMAT_FLAGS } from "../settings/reading.js";
@@ -64,9 +65,20 @@ const CHECKING: FlagDefinition[] = [
   ["--strict", "demand its very victims, in ties and after frees too"],
   ["--load-bit <list>", "load bits to try (default: clear,set)"],
   ["--ref-bits <list>", "reference-bit models to try (default: all)"],
+  ["--sees <what>", "bits fails a pager that hears of hits; accesses fails one that asks for the future"],
+  ["--hardware", "also test for lost writes, stale TLB entries, pins and restarts"],
+  ["--group <name>", `run one group of workloads: ${GROUPS.join(", ")}`],
+  ["--entry <file>", "which file is the pager, where a folder or zip holds several"],
   ["--no-frees", "never free a frame"],
+  ...settings("tick"),
   ["--time-limit <ms>", "processor time for one workload (default: 2000)"],
   SEED,
+];
+
+const MARKS: FlagDefinition[] = [
+  ["--gradescope <file>", "write the marks as Gradescope's results.json"],
+  ["--points <n>", "full marks in that file (default: 100)"],
+  ["--junit <file>", "write a JUnit XML file, with a test for each group"],
 ];
 
 export const COMMANDS: CommandDefinition[] = [
@@ -212,12 +224,8 @@ export const COMMANDS: CommandDefinition[] = [
     summary: "test a pager of your own; its file is code, and runs with your rights",
     groups: {
       Checking: CHECKING,
-      Replaying: [
-        ["--refs <string>", 'run just this workload, such as "1 2w free:1 3"'],
-        FRAMES,
-        ["--group <name>", "run just one group: small, medium, large, long, interleaved or frees"],
-      ],
-      Output: [JSON_OUTPUT],
+      Replaying: [["--refs <string>", 'run just this workload, such as "1 2w free:1 3"'], FRAMES],
+      Output: [...MARKS, JSON_OUTPUT],
     },
     examples: ["pagers --starter > mine.ts", "check ./mine.ts --against clock"],
     load: () => import("./commands/check.js"),
@@ -234,7 +242,12 @@ export const COMMANDS: CommandDefinition[] = [
         PAGE_SIZE,
         ...READING.slice(1),
       ],
-      Output: [["--out <folder>", "write each submission's report there"], JSON_OUTPUT, ["--csv", "print CSV"]],
+      Output: [
+        ["--out <folder>", "write each submission's report there"],
+        ...MARKS,
+        JSON_OUTPUT,
+        ["--csv", "print CSV"],
+      ],
     },
     examples: ["pagers --starter > mine.ts", "grade ./mine.ts --against clock --out reports"],
     load: () => import("./commands/grade.js"),
@@ -261,6 +274,7 @@ export const COMMANDS: CommandDefinition[] = [
     groups: {
       Output: [
         ["--starter [language]", "print a commented pager to start from: ts (default), c, python or java"],
+        ["--hardware", "with --starter: a version that pages out by hand, safely"],
         JSON_OUTPUT,
       ],
     },

@@ -12,8 +12,8 @@ const RIVALS: Record<string, string[]> = {
 };
 
 const ARGUMENTS: Record<string, string> = {
-  "<pager>": "a .ts, .js, .c, .cpp, .py or .java file, or a built-in name",
-  "<submissions...>": "pager files, or folders of them",
+  "<pager>": "a .ts, .js, .c, .cpp, .py or .java file; a folder or zip with one; or a built-in name",
+  "<submissions...>": "a class's folder, with a file, folder or zip for each student; or pager files",
 };
 
 const PURPOSES = {

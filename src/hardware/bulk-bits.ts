@@ -37,8 +37,9 @@ export class BulkBits {
     }
   }
 
-  /** A search of a clock that holds every frame. It serves until a frame is freed. */
-  searchOf(clock: List, laps: readonly Lap[]): ClockSearch {
+  /** A search of a clock, if that holds every frame. It serves until a frame is freed or pinned. */
+  searchOf(clock: List, laps: readonly Lap[]): ClockSearch | undefined {
+    if (clock.size < this.bits.length) return undefined;
     return new ClockSearch(clock, laps, this.bits, this.changed, this.work);
   }
 }

@@ -31,6 +31,11 @@ export class CountedBits implements FrameBits {
     this.bits[frame] &= ~Bit.Referenced;
   }
 
+  clearDirty(frame: number): void {
+    this.clears++;
+    this.bits[frame] &= ~Bit.Dirty;
+  }
+
   /**
    * The bulk operations on these bits, to be asked for while the pager is being made. There are none where someone
    * watches each read of a bit, as a step table does: the pager then makes its loops itself.

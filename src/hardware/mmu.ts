@@ -1,4 +1,4 @@
-import { NONE } from "../base/arrays.js";
+import { NONE, upTo } from "../base/arrays.js";
 import type { ChangedFrames } from "./changed-frames.js";
 import { Bit } from "./frame-bits.js";
 import { Entry, type PageTable, Payload } from "./page-table.js";
@@ -31,7 +31,10 @@ export interface Context {
 /** The memory management unit: it translates pages to frames, and is the only writer that sets a frame's bits. */
 export class Mmu {
   readonly bits: Uint8Array;
-  readonly tlb: Tlb | undefined;
+  /** Each CPU has a TLB of its own, or none has. */
+  readonly tlbs: readonly Tlb[];
+  /** That of the CPU which makes the next access. */
+  tlb: Tlb | undefined;
   /** Where the last failed walk ended, like a fault-address register. The kernel moves it if it makes the table. */
   faultSlot = 0;
   private readonly loadBit: number;
@@ -41,65 +44,87 @@ export class Mmu {
   constructor(
     private readonly memory: TableMemory,
     { frames, loadBit, refBits, tlb }: MmuSettings,
+    cpus = 1,
   ) {
     this.bits = new Uint8Array(frames);
-    this.tlb = tlb && new Tlb(tlb, frames);
+    this.tlbs = tlb ? upTo(cpus).map(() => new Tlb(tlb, frames)) : [];
+    this.tlb = this.tlbs.at(0);
     this.loadBit = loadBit === "clear" ? 0 : Bit.Referenced;
     this.cachesBit = refBits === "cached";
     this.trapsOnClearBit = refBits === "software";
   }
 
-  /**
-   * One read (write = 0) or write (1). Returns the frame, or NONE if the kernel must step in. `write << 1` is both
-   * the Writable bit that a write needs and the Dirty bit that it sets.
-   */
+  /** One read (write = 0) or write (1). Returns the frame, or NONE if the kernel must step in. */
   access(context: Context, high: number, low: number, write: number): number {
     const slot = context.table.find(high, low);
     const entry = this.memory.words[slot];
-    const needed = Entry.Present | (write << 1);
+    const needed = Entry.Present | (write * Entry.Writable);
+    let frame = entry >> Payload.Shift;
     if ((entry & needed) !== needed) {
       this.faultSlot = slot;
-      return NONE;
+      if (this.tlb === undefined) return NONE;
+      // A TLB that has not been flushed goes on translating a page that the table has unmapped.
+      frame = this.tlb.staleFrame(slot, write);
+      if (frame === NONE) return NONE;
     }
 
-    const frame = entry >> Payload.Shift;
-    const referenced = this.tlb === undefined ? Bit.Referenced : this.throughTlb(this.tlb, context, slot, frame);
+    let set = Bit.Referenced | (write * Bit.Written);
+    if (this.tlb !== undefined) set &= ~this.throughTlb(this.tlb, context, slot, frame, high, low, set);
     if (this.trapsOnClearBit && (this.bits[frame] & Bit.Referenced) === 0) context.counters.softFaults++;
-    this.bits[frame] |= referenced | (write << 1);
+    this.bits[frame] |= set;
     if (context.changed !== undefined) context.changed.mark(frame);
     return frame;
   }
 
   /** Finishes the access that faulted, now that its page is in the frame. */
-  completeFault(context: Context, frame: number, write: number): void {
-    this.bits[frame] = this.loadBit | (write << 1);
+  completeFault(context: Context, frame: number, high: number, low: number, write: number): void {
+    this.bits[frame] = this.loadBit | (write * Bit.Written);
     if (context.changed !== undefined) context.changed.mark(frame);
-    if (this.tlb !== undefined) this.tlb.referenced[this.tlb.fill(this.faultSlot, frame)] = this.loadBit;
+    if (this.tlb !== undefined) this.tlb.fill(this.faultSlot, frame, high, low, this.bits[frame]);
   }
 
   /** Forgets a frame whose page has left. */
   invalidate(frame: number): void {
     this.bits[frame] = 0;
-    if (this.tlb !== undefined) this.tlb.dropAll(frame);
+    if (this.tlb !== undefined) this.flush(frame);
   }
 
-  /** Forgets one translation to a frame that others may keep. */
+  /** Drops a frame from every TLB. */
+  flush(frame: number): void {
+    for (const tlb of this.tlbs) tlb.dropAll(frame);
+  }
+
+  /** Drops one translation to a frame that others may keep. */
   forget(slot: number, frame: number): void {
-    this.tlb?.drop(this.tlb.find(slot, frame));
+    for (const tlb of this.tlbs) tlb.drop(tlb.find(slot, frame));
   }
 
-  /** Returns the reference bit that this hit writes to the frame: none, if the TLB's copy says it is set already. */
-  private throughTlb(tlb: Tlb, context: Context, slot: number, frame: number): number {
+  /** Makes the next write to the frame walk the table, on every CPU. */
+  clearDirtyCopies(frame: number): void {
+    for (const tlb of this.tlbs) tlb.clearDirty(frame);
+  }
+
+  /** Returns the bits that this access does not set in the frame, because the TLB's copies say that they are set. */
+  private throughTlb(
+    tlb: Tlb,
+    context: Context,
+    slot: number,
+    frame: number,
+    high: number,
+    low: number,
+    set: number,
+  ): number {
     let entry = tlb.find(slot, frame);
     if (entry === NONE) {
-      entry = tlb.fill(slot, frame);
+      const isWritable = (this.memory.words[slot] & Entry.Writable) !== 0;
+      entry = tlb.fill(slot, frame, high, low, isWritable ? this.bits[frame] & Bit.Dirty : 0);
     } else {
       tlb.refresh(entry);
       context.counters.tlbHits++;
     }
-    const hidden = this.cachesBit && tlb.referenced[entry] !== 0;
-    tlb.referenced[entry] = Bit.Referenced;
-    return hidden ? 0 : Bit.Referenced;
+    const copies = tlb.bits[entry];
+    tlb.bits[entry] |= set;
+    return copies & (this.cachesBit ? Bit.Referenced | Bit.Dirty : Bit.Dirty);
   }
 }
 

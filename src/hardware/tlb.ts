@@ -1,36 +1,40 @@
-import { NONE } from "../base/arrays.js";
-import type { List } from "../base/lists.js";
-import { Lists } from "../base/lists.js";
+import { NONE, upTo } from "../base/arrays.js";
+import { Bit } from "./frame-bits.js";
+import { ReplacementOrder } from "./replacement-order.js";
 
 export const TLB_POLICIES = ["lru", "fifo"] as const;
 
 export interface TlbSettings {
   entries: number;
+  /** The entries of one set. A page can only go in the set of its number modulo the number of sets. */
+  ways: number;
   policy: (typeof TLB_POLICIES)[number];
 }
 
 /**
- * A fully associative TLB, tagged by process.
+ * One CPU's cache of translations, tagged by process.
  *
  * The slot of a page-table entry stands in for the tag (process, page). Each frame knows the TLB entries that point
  * to it, of which there is one unless its page is shared, so a lookup needs no search.
  */
 export class Tlb {
-  /** Each entry's own copy of the reference bit. */
-  readonly referenced: Uint8Array;
-  /** The entries in use, the next to be replaced first; and those that have been dropped. */
-  private readonly order: List;
-  private readonly dropped: List;
+  /** Each entry's own copies of the reference bit and the dirty bit. */
+  readonly bits: Uint8Array;
+  readonly sets: number;
+  private readonly order: ReplacementOrder;
   private readonly slots: Int32Array;
   private readonly frameOf: Int32Array;
   /** A frame's first entry, and an entry's next for the same frame; plus one, so that 0 is none. */
   private readonly first: Int32Array;
   private readonly next: Int32Array;
+  /** By slot: the entries that the page table no longer agrees with. */
+  private readonly stale = new Map<number, number>();
   private readonly refreshes: boolean;
 
-  constructor({ entries, policy }: TlbSettings, frames: number) {
-    this.referenced = new Uint8Array(entries);
-    [this.order, this.dropped] = new Lists(entries, 2).all;
+  constructor({ entries, ways, policy }: TlbSettings, frames: number) {
+    this.bits = new Uint8Array(entries);
+    this.sets = entries / ways;
+    this.order = new ReplacementOrder(this.sets, ways);
     this.slots = new Int32Array(entries);
     this.frameOf = new Int32Array(entries);
     this.first = new Int32Array(frames);
@@ -45,18 +49,26 @@ export class Tlb {
     return entry;
   }
 
-  refresh(entry: number): void {
-    if (this.refreshes) this.order.moveToBack(entry);
+  /** The frame that this TLB still maps an unmapped page to, or NONE. A write needs the copy of the dirty bit set. */
+  staleFrame(slot: number, write: number): number {
+    const entry = this.stale.size === 0 ? undefined : this.stale.get(slot);
+    return entry === undefined || (write !== 0 && (this.bits[entry] & Bit.Dirty) === 0) ? NONE : this.frameOf[entry];
   }
 
-  /** Makes an entry, in place of the oldest if need be. */
-  fill(slot: number, frame: number): number {
-    if (this.order.size === this.slots.length) this.drop(this.order.front);
-    const entry = this.dropped.size > 0 ? this.dropped.shift() : this.order.size;
-    this.order.push(entry);
+  refresh(entry: number): void {
+    if (this.refreshes) this.order.makeLast(entry);
+  }
+
+  /** Makes an entry in the page's set, in place of that set's oldest if need be. */
+  fill(slot: number, frame: number, high: number, low: number, bits: number): number {
+    const { sets } = this;
+    const set = sets === 1 ? 0 : (((high >>> 0) % sets) * (2 ** 32 % sets) + (low >>> 0)) % sets;
+    const entry = this.order.first(set);
+    if (this.slots[entry] !== 0) this.drop(entry);
+    this.order.makeLast(entry);
     this.slots[entry] = slot;
     this.frameOf[entry] = frame;
-    this.referenced[entry] = 0;
+    this.bits[entry] = bits;
     this.next[entry] = this.first[frame];
     this.first[frame] = entry + 1;
     return entry;
@@ -73,16 +85,37 @@ export class Tlb {
       while (next[before] !== entry + 1) before = next[before] - 1;
       next[before] = next[entry];
     }
-    this.order.remove(entry);
-    this.dropped.push(entry);
+    if (this.stale.size !== 0) this.stale.delete(this.slots[entry]);
+    this.slots[entry] = 0;
+    this.order.makeFirst(entry);
   }
 
   dropAll(frame: number): void {
     while (this.first[frame] !== 0) this.drop(this.first[frame] - 1);
   }
 
-  /** The frame of each entry, the next to be replaced first. */
-  frames(): number[] {
-    return this.order.toArray().map((entry) => this.frameOf[entry]);
+  /** The entries that map a frame. */
+  entriesOf(frame: number): number[] {
+    const entries: number[] = [];
+    for (let entry = this.first[frame] - 1; entry !== NONE; entry = this.next[entry] - 1) entries.push(entry);
+    return entries;
+  }
+
+  /** The page tables have stopped mapping the frame, and nobody has told the TLB. */
+  outdate(frame: number): void {
+    for (const entry of this.entriesOf(frame)) this.stale.set(this.slots[entry], entry);
+  }
+
+  /** The next write to the frame through any entry must walk the table again. */
+  clearDirty(frame: number): void {
+    for (let entry = this.first[frame] - 1; entry !== NONE; entry = this.next[entry] - 1)
+      this.bits[entry] &= ~Bit.Dirty;
+  }
+
+  /** For each set, the frames of its entries, the next to be replaced first. */
+  frames(): number[][] {
+    return upTo(this.sets).map((set) =>
+      this.order.entriesOf(set).flatMap((entry) => (this.slots[entry] === 0 ? [] : this.frameOf[entry])),
+    );
   }
 }

@@ -13,7 +13,9 @@ import { type Batch, kindOf, MAP_FLAGS, Op } from "./batch.js";
 import { type Counters, countersFrom, ratio, Tally } from "./counters.js";
 import { FaultHandler } from "./fault-handler.js";
 import { FrameTable } from "./frame-table.js";
+import type { ManualPaging } from "./manual-paging.js";
 import type { Observer } from "./observer.js";
+import { PageNumbers } from "./page-numbers.js";
 import { type PagerHost, Partition } from "./partition.js";
 import { Process } from "./process.js";
 import type { Sharing } from "./sharing.js";
@@ -35,6 +37,10 @@ export interface EngineExtras {
   /** The processor time that one call may take, of a pager in another process. */
   callMilliseconds?: number;
   observer?: Observer;
+  /** With more than one, the observer may make another CPU act between any two calls of the pager. */
+  cpus?: number;
+  /** The number that the input gave a page, where it has been renumbered. */
+  originalNumber?(high: number, low: number): bigint;
 }
 
 const CALL_MILLISECONDS = 5000;
@@ -90,17 +96,12 @@ export class Engine {
       );
     }
     this.memory = new TableMemory(extras.tableBudget);
-    this.mmu = new Mmu(this.memory, settings);
+    this.mmu = new Mmu(this.memory, settings, extras.cpus);
     this.frames = new FrameTable(settings.frames);
-    this.handler = new FaultHandler(
-      settings.layout,
-      this.memory,
-      this.mmu,
-      this.frames,
-      this.processes,
-      observer,
-      settings.loadBit === "deferred",
-    );
+    const { memory, mmu, frames: table, processes } = this;
+    const numbers = settings.pager.origin.kind === "built-in" ? undefined : new PageNumbers(extras.originalNumber);
+    const now = () => this.now;
+    this.handler = new FaultHandler({ settings, memory, mmu, frames: table, processes, observer, numbers, now });
     this.tellsOfHits = settings.pager.sees !== "bits";
 
     const host: PagerHost = {
@@ -108,11 +109,14 @@ export class Engine {
       seed: settings.seed,
       bits: this.mmu.bits,
       observer,
-      now: () => this.now,
+      now,
       nextUse: () => (this.now === 0 ? this.preloading?.firstUse : future?.[this.now - 1]) || Infinity,
       writeBack: (frame) => this.handler.writeBack(frame),
       giveBack: (frame) => this.handler.giveBack(frame),
       inUse: (frame) => this.frames.slot(frame) !== 0,
+      pageNumber: (frame) => (numbers && table.slot(frame) !== 0 ? numbers.of(table.page(frame)) : NONE),
+      manual: this.handler.manual,
+      isWatched: (extras.cpus ?? 1) > 1 && observer?.calling !== undefined,
       callMilliseconds: extras.callMilliseconds ?? CALL_MILLISECONDS,
     };
     let base = 0;
@@ -151,11 +155,12 @@ export class Engine {
     let frame = this.mmu.access(process, high, low, write);
     if (frame === NONE) {
       frame = this.handler.handle(process, high, low, write);
-      if (frame >= 0) this.mmu.completeFault(process, frame, write);
+      if (frame >= 0) this.mmu.completeFault(process, frame, high, low, write);
       if (frame !== RETRY) return frame;
       frame = this.mmu.access(process, high, low, write);
     }
-    if (this.tellsOfHits) {
+    // The pager has let go of a pinned frame.
+    if (this.tellsOfHits && (this.mmu.bits[frame] & Bit.Pinned) === 0) {
       process.counters.hitCalls++;
       process.partition.pager.hit?.(frame - process.partition.base);
     }
@@ -168,6 +173,10 @@ export class Engine {
 
   get sharing(): Sharing {
     return this.handler.sharing;
+  }
+
+  get manual(): ManualPaging {
+    return this.handler.manual;
   }
 
   /** Any record but a reference. After an Exit, the next record must be a Switch. */
@@ -243,7 +252,7 @@ export class Engine {
     }
     for (const { frame, referenced, dirty } of pages) {
       if (this.frames.slot(frame) === 0) continue;
-      this.mmu.bits[frame] = (referenced ? Bit.Referenced : 0) | (dirty ? Bit.Dirty : 0);
+      this.mmu.bits[frame] = (referenced ? Bit.Referenced : 0) | (dirty ? Bit.Written : 0);
       process.changed?.mark(frame);
     }
     this.resetCounts();
@@ -269,6 +278,7 @@ export class Engine {
     if (child === parent || child.regions.all.length > 0)
       throw inputError(`cannot fork to pid ${pid}, which is running`);
     parent.bare = false;
+    this.manual.remapAll();
     this.sharing.fork(parent, child);
   }
 

@@ -1,35 +1,60 @@
 import { NONE } from "../base/arrays.js";
-import { inputError } from "../base/errors.js";
+import type { RunRule } from "../base/errors.js";
+import { inputError, pagerError } from "../base/errors.js";
 import { LIMITS, limitError } from "../base/limits.js";
-import { hex } from "../base/text.js";
+import { grouped, hex } from "../base/text.js";
 import { joined } from "../base/uint64.js";
-import type { AddressLayout } from "../hardware/address-layout.js";
 import { Bit } from "../hardware/frame-bits.js";
 import type { Mmu } from "../hardware/mmu.js";
 import { Entry, Payload } from "../hardware/page-table.js";
 import type { TableMemory } from "../hardware/table-memory.js";
+import type { Settings } from "../settings/settings.js";
 import type { FrameTable } from "./frame-table.js";
+import type { PagingOut } from "./manual-paging.js";
+import { LOST_WRITE, ManualPaging, PINNED } from "./manual-paging.js";
 import type { Departure, FilePlace, Observer, PageSource } from "./observer.js";
+import type { PageNumbers } from "./page-numbers.js";
 import type { Process } from "./process.js";
 import type { Paging } from "./sharing.js";
-import { Sharing } from "./sharing.js";
+import { RETRY, Sharing } from "./sharing.js";
+
+/** What the fault handler needs of the rest of the machine. */
+export interface HandlerHost {
+  settings: Settings;
+  memory: TableMemory;
+  mmu: Mmu;
+  frames: FrameTable;
+  processes: readonly Process[];
+  observer: Observer | undefined;
+  /** Absent for a built-in pager. */
+  numbers: PageNumbers | undefined;
+  /** The number of the current reference. */
+  now(): number;
+}
 
 /** Moves pages into and out of frames. */
-export class FaultHandler implements Paging {
+export class FaultHandler implements Paging, PagingOut {
   readonly sharing: Sharing;
+  readonly manual: ManualPaging;
+  private readonly memory: TableMemory;
+  private readonly mmu: Mmu;
+  private readonly frames: FrameTable;
+  private readonly processes: readonly Process[];
+  private readonly observer: Observer | undefined;
+  private readonly defersLoadBit: boolean;
   /** Ids are given out in order of first fault and never used again, so a pager's history cannot mistake a page. */
   private nextPage = 0;
 
-  constructor(
-    private readonly layout: AddressLayout,
-    private readonly memory: TableMemory,
-    private readonly mmu: Mmu,
-    private readonly frames: FrameTable,
-    private readonly processes: readonly Process[],
-    private readonly observer: Observer | undefined,
-    private readonly defersLoadBit: boolean,
-  ) {
-    this.sharing = new Sharing(this, layout, memory, mmu, frames, observer);
+  constructor(private readonly host: HandlerHost) {
+    const { settings, memory, mmu, frames, observer } = host;
+    this.memory = memory;
+    this.mmu = mmu;
+    this.frames = frames;
+    this.processes = host.processes;
+    this.observer = observer;
+    this.defersLoadBit = settings.loadBit === "deferred";
+    this.sharing = new Sharing(this, settings.layout, memory, mmu, frames, observer);
+    this.manual = new ManualPaging(this, memory, mmu, frames);
   }
 
   /** Handles an access that the MMU could not complete. Returns the page's new frame, RETRY, or NONE if it is refused. */
@@ -45,6 +70,10 @@ export class FaultHandler implements Paging {
     if (write !== 0 && (entry & Entry.Writable) === 0) {
       process.counters.protectionFaults++;
       return NONE;
+    }
+    if (this.manual.unmapped.size !== 0 && this.manual.remap(slot)) {
+      process.counters.minorFaults++;
+      return RETRY;
     }
     return this.bringIn(process, slot, entry, false);
   }
@@ -70,6 +99,7 @@ export class FaultHandler implements Paging {
   newPage(process: Process, high: number, low: number, place?: FilePlace): number {
     if (this.nextPage === LIMITS.pages.most) throw limitError("pages");
     process.pages++;
+    this.host.numbers?.set(this.nextPage, high, low);
     if (this.observer !== undefined) this.observer.identified?.(this.nextPage, process.pid, high, low, place);
     return this.nextPage++;
   }
@@ -84,6 +114,7 @@ export class FaultHandler implements Paging {
   /** Forgets the page in a slot for good: a dirty file page is written back, an anonymous one discarded. */
   discard(process: Process, slot: number): void {
     if (this.memory.words[slot] === 0) return;
+    if (this.manual.unmapped.size !== 0) this.manual.remap(slot);
     if ((this.memory.words[slot] & Entry.Backing) === 0 && this.sharing.leave(slot)) return;
     const entry = this.memory.words[slot];
     this.observer?.forgotten?.(
@@ -92,11 +123,13 @@ export class FaultHandler implements Paging {
     if (entry & Entry.Present) {
       const frame = entry >> Payload.Shift;
       const { allocator, pager, base } = process.partition;
-      if ((entry & Entry.Backing) === Entry.File) this.writeBack(frame);
+      // The pager has let go of a pinned frame already.
+      const wasPinned = (this.mmu.bits[frame] & Bit.Pinned) !== 0;
+      if ((entry & Entry.Backing) === Entry.File) this.save(frame);
       this.observer?.vacated?.(frame, this.frames.page(frame), "freed");
       this.mmu.invalidate(frame);
       this.frames.assign(frame, 0, 0, 0);
-      pager.release(frame - base);
+      if (!wasPinned) pager.release(frame - base);
       allocator.give(frame - base, true);
     }
     this.memory.words[slot] = 0;
@@ -110,9 +143,16 @@ export class FaultHandler implements Paging {
     allocator.give(frame - base, false);
   }
 
-  /** Writes the frame's page out, if it is dirty. An anonymous page comes from swap ever after. */
+  /** Writes the frame's page out if it is dirty, and leaves it clean. No write can come in between. */
   writeBack(frame: number): void {
     if ((this.mmu.bits[frame] & Bit.Dirty) === 0) return;
+    this.mmu.bits[frame] &= ~Bit.Dirty;
+    if (this.mmu.tlb !== undefined) this.mmu.clearDirtyCopies(frame);
+    this.copyToDisk(frame);
+  }
+
+  /** An anonymous page comes from swap ever after. */
+  copyToDisk(frame: number): void {
     const { words } = this.memory;
     const slot = this.frames.slot(frame);
     const { counters } = this.processes[this.frames.owner(frame)];
@@ -124,8 +164,21 @@ export class FaultHandler implements Paging {
       if ((words[slot] & Entry.Backing) === 0) this.sharing.swappedOut(this.frames.page(frame));
       else words[slot] = (words[slot] & ~Entry.Backing) | Entry.Swap;
     }
-    this.mmu.bits[frame] &= ~Bit.Dirty;
+    this.mmu.bits[frame] &= ~Bit.Unsaved;
     this.observer?.wroteBack?.(frame, this.frames.page(frame), toFile);
+  }
+
+  breach(rule: RunRule, frame: number, what: string): Error {
+    const { settings, numbers, now } = this.host;
+    const page = numbers ? `page ${numbers.of(this.frames.page(frame))}` : "a page";
+    const when = `pager ${settings.pager.label} at reference ${grouped(now())}`;
+    return pagerError(`${when} broke the rule ${rule}: ${page} left frame ${frame} ${what}`, rule);
+  }
+
+  /** Writes back a page that is leaving. Only a pager that has cleared its dirty bit can make that fail. */
+  private save(frame: number): void {
+    this.writeBack(frame);
+    if (this.mmu.bits[frame] & Bit.Unsaved) throw this.breach("lost-write", frame, LOST_WRITE);
   }
 
   /** Looks up the region of a page never touched, and copies its attributes into a new entry. NONE if refused. */
@@ -160,7 +213,8 @@ export class FaultHandler implements Paging {
   private evict(frame: number, why: Departure): void {
     const { frames, mmu } = this;
     const { words } = this.memory;
-    if ((mmu.bits[frame] & Bit.Dirty) !== 0) this.writeBack(frame);
+    if ((mmu.bits[frame] & Bit.Pinned) !== 0) throw this.breach("pinned", frame, PINNED);
+    if ((mmu.bits[frame] & Bit.Written) !== 0) this.save(frame);
     const slot = frames.slot(frame);
     const page = frames.page(frame);
     if ((words[slot] & Entry.Backing) === 0) this.sharing.unmapEverywhere(page);
@@ -185,7 +239,7 @@ export class FaultHandler implements Paging {
   }
 
   private outOfReach(high: number, low: number): Error {
-    const space = `${this.layout.addressBits}-bit address space`;
+    const space = `${this.host.settings.layout.addressBits}-bit address space`;
     return inputError(
       `page ${hex(joined(high, low))} lies outside the ${space}; add bits to --levels, or leave it out`,
     );

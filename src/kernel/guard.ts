@@ -1,12 +1,17 @@
 import { NONE } from "../base/arrays.js";
-import { messageOf, pagerError } from "../base/errors.js";
+import type { RunRule } from "../base/errors.js";
+import { messageOf, PagelabError, pagerError } from "../base/errors.js";
 import { grouped } from "../base/text.js";
+import { Bit } from "../hardware/frame-bits.js";
 import type { PagerChoice } from "../pagers/choice.js";
 import type { HeldPager, MachineView, PagerContext, PagerView } from "../pagers/contract.js";
 
 /** A call that touches the bits this many times for each frame, plus a margin, is taken never to end. */
 const ENDLESS_LAPS = 2000;
 const ENDLESS_MARGIN = 20_000;
+
+const MISSES_HITS =
+  'it defines hit(), which is never called, because it sees only bits; add sees: "accesses" to its definition';
 
 export const ENDLESS = "did not return within the time limit: a loop in it never ends";
 
@@ -17,7 +22,7 @@ export class Breach extends Error {
 
   constructor(
     message: string,
-    readonly endless = false,
+    readonly rule: RunRule = "contract",
   ) {
     super(message);
   }
@@ -37,12 +42,14 @@ export function guardedPager(
   const mostTouches = ENDLESS_LAPS * frames + ENDLESS_MARGIN;
   let touches = 0;
   /** The frame that the current reference is using. */
-  let pinned: number = NONE;
+  let busy: number = NONE;
+  const waste = { freeFrames: 0, needlessWrites: 0 };
 
   const isFrame = (frame: unknown): frame is number =>
     Number.isInteger(frame) && (frame as number) >= 0 && (frame as number) < frames;
 
-  function touch(call: string, frame: number): number {
+  /** Counts a call on a frame, which must be one. */
+  function checked(call: string, frame: number): number {
     if (!isFrame(frame)) throw new Breach(`called ${call}(${shown(frame)}), but frames run from 0 to ${frames - 1}`);
     if (++touches > mostTouches) {
       throw new Breach(
@@ -52,18 +59,27 @@ export function guardedPager(
     return frame;
   }
 
+  /** The same, for a call that makes sense only for a frame in use. */
+  function touch(call: string, frame: number): number {
+    if (!machine.inUse(checked(call, frame))) waste.freeFrames++;
+    return frame;
+  }
+
   function failure(method: string, thrown: unknown): Error {
+    if (thrown instanceof PagelabError && thrown.rule) return thrown;
     const breach = thrown instanceof Breach ? thrown : undefined;
     const call = breach?.call ?? { method, reference: machine.now() };
     const when = call.reference === 0 ? "" : ` at reference ${grouped(call.reference)}`;
     const what = breach?.message ?? `threw: ${messageOf(thrown)}`;
-    return Object.assign(pagerError(`pager ${label}${when}: ${call.method}() ${what}`), { cause: thrown });
+    return Object.assign(pagerError(`pager ${label}${when}: ${call.method}() ${what}`, breach?.rule ?? "contract"), {
+      cause: thrown,
+    });
   }
 
-  function guarded<Result>(method: string, call: (a: number, b: number) => Result, pins = false) {
+  function guarded<Result>(method: string, call: (a: number, b: number) => Result, usesFrame = false) {
     return (a = 0, b = 0): Result => {
       touches = 0;
-      if (pins) pinned = a;
+      if (usesFrame) busy = a;
       try {
         return call(a, b);
       } catch (thrown) {
@@ -79,10 +95,20 @@ export function guardedPager(
         referenced: (frame) => bits.referenced(touch("bits.referenced", frame)),
         dirty: (frame) => bits.dirty(touch("bits.dirty", frame)),
         clearReferenced: (frame) => bits.clearReferenced(touch("bits.clearReferenced", frame)),
+        clearDirty: (frame) => bits.clearDirty(touch("bits.clearDirty", frame)),
+      },
+      pinned: (frame) => context.pinned(checked("pinned", frame)),
+      pageNumber: (frame) => context.pageNumber(checked("pageNumber", frame)),
+      unmap: (frame) => context.unmap(touch("unmap", frame)),
+      flushTlb: (frame) => context.flushTlb(touch("flushTlb", frame)),
+      writeOut(frame) {
+        if (machine.inUse(touch("writeOut", frame)) && (machine.bits[frame] & Bit.Written) === 0)
+          waste.needlessWrites++;
+        context.writeOut(frame);
       },
       writeBack: (frame) => context.writeBack(touch("writeBack", frame)),
       giveBack(frame) {
-        if (!machine.inUse(touch("giveBack", frame)) || frame === pinned)
+        if (!machine.inUse(touch("giveBack", frame)) || frame === busy)
           throw new Breach(`called giveBack(${frame}), but that frame is free, or the current reference is using it`);
         context.giveBack(frame);
       },
@@ -96,27 +122,36 @@ export function guardedPager(
     return made;
   })();
 
+  const choose = guarded("evict", (incoming) => {
+    busy = NONE;
+    const victim = pager.evict(incoming);
+    if (isFrame(victim) && machine.inUse(victim)) return victim | 0;
+    throw new Breach(`returned ${shown(victim)}, but must return a frame in use, from 0 to ${frames - 1}`);
+  });
+  const pageOut = typeof pager.pageOut === "function" && guarded("pageOut", (frame) => pager.pageOut?.(frame), true);
+
   return {
     admit: guarded("admit", (frame, page) => pager.admit(frame, page), true),
-    evict: guarded("evict", (incoming) => {
-      pinned = NONE;
-      const victim = pager.evict(incoming);
-      if (isFrame(victim) && machine.inUse(victim)) return victim | 0;
-      throw new Breach(`returned ${shown(victim)}, but must return a frame in use, from 0 to ${frames - 1}`);
-    }),
+    evict(incoming) {
+      const victim = choose(incoming);
+      if (pageOut) pageOut(victim);
+      if (pageOut || machine.isWatched) machine.handOver(victim, Boolean(pageOut));
+      return victim;
+    },
     release: guarded("release", (frame) => pager.release(frame), true),
     hit: guarded("hit", (frame) => pager.hit?.(frame), true),
     tick:
       pager.tick &&
       guarded("tick", () => {
-        pinned = NONE;
+        busy = NONE;
         pager.tick?.();
       }),
     allows: pager.allows && guarded("allows", (frame) => pager.allows?.(frame) === true),
     inspect: pager.inspect && guarded("inspect", () => checkedView(pager.inspect?.(), isFrame)),
     close: connect && guarded("close", () => pager.close?.()),
     ignoresFrees: connect && pager.ignoresFrees,
-    missesHits: !connect && sees === "bits" && typeof pager.hit === "function",
+    warning: connect ? pager.warning : sees === "bits" && typeof pager.hit === "function" ? MISSES_HITS : undefined,
+    waste,
   };
 }
 

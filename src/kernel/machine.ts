@@ -1,3 +1,4 @@
+import { NONE } from "../base/arrays.js";
 import { usageError } from "../base/errors.js";
 import { Numbering } from "../base/numbering.js";
 import { hex, quoted } from "../base/text.js";
@@ -13,6 +14,8 @@ import type { Counters } from "./counters.js";
 import { Engine } from "./engine.js";
 import type { PageTableEntry } from "./entry-view.js";
 import { entryIn } from "./entry-view.js";
+import { Hazards } from "./hazards.js";
+import type { FrameCall, Observer } from "./observer.js";
 import { combined } from "./observer.js";
 import { type Passage, PassageWatcher } from "./passage.js";
 import { MOST_PID } from "./process.js";
@@ -44,6 +47,22 @@ export interface Frame {
   sharers?: { pid: number; page: bigint }[];
 }
 
+const MOST_CPUS = 64;
+
+/** The options that only a Machine has. */
+interface OwnOptions {
+  backingStore?: BackingStore;
+  /** How many CPUs there are, each with a TLB of its own; 1 by default. */
+  cpus?: number;
+  /** Runs before each call that the pager makes on a frame. It may call `interject`, and no other method. */
+  beforeCall?(call: FrameCall, frame: number): void;
+}
+
+/** Which CPU makes an access, counted from 0. */
+interface OnCpu {
+  cpu?: number;
+}
+
 /**
  * A machine to drive access by access. It starts in process 1, with the whole address space mapped from a file;
  * if `switchTo` or `map` comes before the first access, it starts with nothing mapped instead.
@@ -54,27 +73,71 @@ export class Machine {
   private readonly files = new Numbering();
   private readonly watcher = new PassageWatcher();
 
-  constructor(options: MachineOptions & { backingStore?: BackingStore }) {
+  private readonly hazards = new Hazards(() => this.engine);
+  private readonly cpus: number;
+
+  constructor(options: MachineOptions & OwnOptions) {
     warnOfUnknown(options);
     const settings = resolveSettings(options);
+    const { beforeCall } = options;
+    this.cpus = wholeNumber("cpus", options.cpus ?? 1, 1, MOST_CPUS);
     this.contents = new Contents(settings.layout.pageSize, options.backingStore);
-    this.engine = new Engine(settings, { observer: combined(this.contents, this.watcher) });
+    const listener: Observer = beforeCall ? { calling: (call, frame) => this.engine && beforeCall(call, frame) } : {};
+    const observer = combined(this.contents, this.watcher, this.hazards, listener);
+    this.engine = new Engine(settings, { observer, cpus: this.cpus });
   }
 
   /** A read or write that moves no data. */
-  access(address: Address, { write = false }: { write?: boolean } = {}): Access {
-    return this.touch(address, write);
+  access(address: Address, { write = false, cpu }: { write?: boolean } & OnCpu = {}): Access {
+    return this.touch(address, write, cpu);
   }
 
   /** Reads one byte into `value`. */
-  read(address: Address): Access {
-    return this.touch(address, false, (bytes, offset) => bytes[offset]);
+  read(address: Address, { cpu }: OnCpu = {}): Access {
+    return this.touch(address, false, cpu, (bytes, offset) => bytes[offset]);
   }
 
   /** Writes one byte. */
-  write(address: Address, value: number): Access {
+  write(address: Address, value: number, { cpu }: OnCpu = {}): Access {
     const byte = wholeNumber("a byte", value, 0, 255);
-    return this.touch(address, true, (bytes, offset) => bytes.fill(byte, offset, offset + 1)[offset]);
+    return this.touch(address, true, cpu, (bytes, offset) => bytes.fill(byte, offset, offset + 1)[offset]);
+  }
+
+  /**
+   * For `beforeCall`: CPU 1, or another, reads a byte while the pager runs, or writes one if a value is given. Returns
+   * the byte, or undefined if the access faults. It must then wait for the kernel, and nothing happens.
+   */
+  interject(address: Address, { value, cpu = 1 }: { value?: number } & OnCpu = {}): number | undefined {
+    if (this.cpus === 1) throw usageError("interject needs a second CPU; make the machine with cpus: 2");
+    const { page, offset } = this.split(address);
+    const byte = value === undefined ? value : wholeNumber("a byte", value, 0, 255);
+    const write = byte === undefined ? Op.Read : Op.Write;
+    const frame = this.hazards.interject(this.cpuOf(cpu), this.running().current, highOf(page), lowOf(page), write);
+    if (frame === NONE) return undefined;
+    const bytes = this.contents.bytesOf(frame);
+    if (byte !== undefined) bytes[Number(offset)] = byte;
+    return bytes[Number(offset)];
+  }
+
+  /** An instruction that reads all these addresses. After each fault it starts again from the first. */
+  instruction(...addresses: Address[]): Access[] {
+    const accesses: Access[] = [];
+    this.hazards.instruction(addresses, (address) => accesses.push(this.access(address)));
+    return accesses;
+  }
+
+  /** A device starts to use the page, which must be in memory. It cannot be evicted until `unpin`. */
+  pin(address: Address): void {
+    const frame = this.frameAt(address);
+    if (!this.hazards.canPin(frame))
+      throw usageError("pin needs a page that is in memory and not pinned, and must leave one frame unpinned");
+    this.hazards.pin(frame);
+  }
+
+  unpin(address: Address): void {
+    const frame = this.frameAt(address);
+    if (!this.hazards.isPinned(frame)) throw usageError("unpin needs a page that is pinned");
+    this.hazards.unpin(frame);
   }
 
   /** Runs another process from here on. A new pid starts with nothing mapped. */
@@ -149,18 +212,30 @@ export class Machine {
     return structuredClone(this.engine.partitions[0].pager.inspect?.());
   }
 
-  private touch(address: Address, write: boolean, move?: (bytes: Uint8Array, offset: number) => number): Access {
+  private frameAt(address: Address): number {
+    const { page } = this.split(address);
+    this.running();
+    return this.hazards.frameOf(highOf(page), lowOf(page));
+  }
+
+  private cpuOf(cpu = 0): number {
+    return wholeNumber("cpu", cpu, 0, this.cpus - 1);
+  }
+
+  private touch(
+    address: Address,
+    write: boolean,
+    cpu?: number,
+    move?: (bytes: Uint8Array, offset: number) => number,
+  ): Access {
     const { page, offset, exact } = this.split(address);
     const moved: Pick<Access, "value"> = {};
     const use = (frame: number) => {
+      this.hazards.finishReference();
       if (move) moved.value = move(this.contents.bytesOf(frame), Number(offset));
     };
-    const { victim, ...passage } = this.watcher.reference(
-      this.running(),
-      highOf(page),
-      lowOf(page),
-      write ? Op.Write : Op.Read,
-      use,
+    const { victim, ...passage } = this.hazards.onCpu(this.cpuOf(cpu), () =>
+      this.watcher.reference(this.running(), highOf(page), lowOf(page), write ? Op.Write : Op.Read, use),
     );
     const pageSize = BigInt(this.engine.settings.layout.pageSize);
     return {

@@ -10,6 +10,21 @@ export interface FilePlace {
 /** Why a page left its frame: for another page, because the pager gave the frame back, or by exit or unmap. */
 export type Departure = "victim" | "givenBack" | "freed";
 
+/** A call that a pager makes on a frame. The last two stand for the moment at which `evict` or `pageOut` returns it. */
+export type FrameCall =
+  | "referenced"
+  | "dirty"
+  | "pinned"
+  | "clearReferenced"
+  | "clearDirty"
+  | "writeBack"
+  | "giveBack"
+  | "unmap"
+  | "flushTlb"
+  | "writeOut"
+  | "evict"
+  | "pageOut";
+
 /** Hears what the machine does, step by step. It must not change the machine. */
 export interface Observer {
   /** A page got its id, at its first fault. */
@@ -25,9 +40,10 @@ export interface Observer {
   vacated?(frame: number, page: number, why: Departure): void;
   /** No process has the page any more, whether it was in memory or not. */
   forgotten?(page: number): void;
-  /** The pager read a reference bit. */
-  bitRead?(frame: number): void;
-  bitCleared?(frame: number): void;
+  /** The pager is about to make this call. */
+  calling?(call: FrameCall, frame: number): void;
+  /** It has made it, and got this answer. */
+  called?(call: FrameCall, frame: number, answer: unknown): void;
   /** The pager gave a reason. */
   said?(frame: number, text: string): void;
   /** The timer is about to interrupt the pager. */
@@ -45,8 +61,8 @@ export function combined(...observers: Observer[]): Observer {
     "wroteBack",
     "vacated",
     "forgotten",
-    "bitRead",
-    "bitCleared",
+    "calling",
+    "called",
     "said",
     "ticked",
   ] as const;

@@ -67,6 +67,11 @@ export class Sharing {
     return this.memory.words[slot] & Entry.Backing || this.homes[this.idIn(slot)] & Entry.Backing;
   }
 
+  /** The frame of the shared page in a slot, or NONE. */
+  frameOf(slot: number): number {
+    return frameIn(this.homes[this.idIn(slot)]);
+  }
+
   /** The first touch of a page of a file that others may have. Returns its slot. */
   join(process: Process, file: SharedFile, high: number, low: number): number {
     const place = placeIn(file, high, low);
@@ -145,9 +150,21 @@ export class Sharing {
 
   /** The page has left its frame. */
   unmapEverywhere(id: number): void {
-    const { sharers } = this;
     this.homes[id] = absent(id) | (this.homes[id] & Entry.Backing);
+    this.unmapSharers(id);
+  }
+
+  /** Clears the present bit of each entry of the page, which stays where it is. */
+  unmapSharers(id: number): void {
+    const { sharers } = this;
     for (let slot = sharers.first(id); slot !== 0; slot = sharers.after(id, slot)) this.memory.words[slot] = absent(id);
+  }
+
+  isMapped(id: number): boolean {
+    const { sharers } = this;
+    let slot = sharers.first(id);
+    while (slot !== 0 && (this.memory.words[slot] & Entry.Present) === 0) slot = sharers.after(id, slot);
+    return slot !== 0;
   }
 
   /** An anonymous page has been written out. */
@@ -172,6 +189,7 @@ export class Sharing {
     const frame = frameIn(entry);
     this.addHome(id, entry | Entry.Writable, file && placeIn(file, high, low));
     this.sharers.add(id, slot, parent, high, low);
+    if (frame !== NONE && file === undefined) this.mmu.clearDirtyCopies(frame);
     this.memory.words[slot] =
       frame === NONE ? absent(id) : present(frame, file !== undefined && (entry & Entry.Writable) !== 0);
   }

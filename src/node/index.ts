@@ -7,6 +7,6 @@ export type { CheckOptions } from "./checking/check-here.js";
 export { checkPager } from "./checking/check-pager.js";
 export { compareFile, type FileComparison } from "./compare-file.js";
 export { readWorkload } from "./input.js";
-export { resolvePager as loadPager } from "./pager-list.js";
+export { loadPager } from "./pager-list.js";
 export { type FileProfile, profileFile } from "./profile-file.js";
 export { type ParallelSweepOptions, sweepFiles, sweepInParallel } from "./sweep-files.js";

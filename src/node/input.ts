@@ -2,13 +2,14 @@ import { existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { inputError, located, PagelabError } from "../base/errors.js";
 import { given, suggestion } from "../base/validate.js";
-import type { BatchSink } from "../kernel/batch.js";
+import type { Batch } from "../kernel/batch.js";
 import { warnOfUnknown } from "../settings/unknown-options.js";
 import type { Scenario } from "../synthetic/scenario.js";
 import { compressionOf, MAGIC_BYTES } from "../traces/compression.js";
 import { type Decoded, TraceDecoder } from "../traces/decoder.js";
 import type { DecodeOptions } from "../traces/format.js";
 import type { ReadOptions } from "../traces/input-info.js";
+import type { PageNames } from "../traces/page-names.js";
 import { type Trace, TraceBuilder } from "../traces/trace.js";
 import type { Guard } from "./files.js";
 import { chunksOf } from "./files.js";
@@ -98,15 +99,19 @@ async function drain(chunks: AsyncIterator<Uint8Array>): Promise<void> {
   }
 }
 
-async function decode(input: Input, options: DecodeOptions, sink: BatchSink, onRead?: OnRead): Promise<Decoded> {
-  return feed(input, new TraceDecoder(input.name, options, sink), onRead);
+/** Takes each batch, with the names of the pages so far. */
+type NamedSink = (batch: Batch, names: PageNames) => void;
+
+async function decode(input: Input, options: DecodeOptions, sink: NamedSink, onRead?: OnRead): Promise<Decoded> {
+  const decoder: TraceDecoder = new TraceDecoder(input.name, options, (batch) => sink(batch, decoder.names));
+  return feed(input, decoder, onRead);
 }
 
 /** Streams a trace into a sink. A scenario sends nothing, and is returned parsed. */
 export async function streamInput(
   input: Input,
   options: DecodeOptions,
-  sink: BatchSink,
+  sink: NamedSink,
   onRead?: OnRead,
 ): Promise<Decoded | Scenario> {
   const decoded = await decode(input, options, sink, onRead);

@@ -71,8 +71,10 @@ export function reserveOutput(path: string): void {
 /**
  * Writes a file whole or not at all: the text goes to a temporary file beside it, which takes its place only at the
  * end, and is removed on an error or a signal.
+ *
+ * @param endsOnSignal False if the caller handles signals, and lets the write finish.
  */
-export async function writeWhole(path: string, parts: Parts): Promise<void> {
+export async function writeWhole(path: string, parts: Parts, endsOnSignal = true): Promise<void> {
   reserveOutput(path);
   const { stream, target, temporary, mode } = destinationOf(path);
   if (stream === 1 || stream === 2) {
@@ -86,7 +88,7 @@ export async function writeWhole(path: string, parts: Parts): Promise<void> {
     process.kill(process.pid, signal);
   };
 
-  for (const signal of SIGNALS) process.once(signal, onSignal);
+  if (endsOnSignal) for (const signal of SIGNALS) process.once(signal, onSignal);
   try {
     const descriptor = stream ?? writing(path, () => openSync(temporary ?? target, "w", mode));
     try {

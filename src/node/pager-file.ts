@@ -1,6 +1,6 @@
 import { readFileSync, realpathSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { compileFunction } from "node:vm";
 import { type BuildFailure, build, type Plugin } from "esbuild";
@@ -57,9 +57,9 @@ function definitionIn(exported: Exports, path: string, assignments: readonly str
 const anyEncoding: Plugin = {
   name: "any encoding",
   setup: (bundler) =>
-    bundler.onLoad({ filter: /\.[cm]?[jt]s$/ }, ({ path }) => ({
+    bundler.onLoad({ filter: /\.[cm]?[jt]s(\.txt)?$/ }, ({ path }) => ({
       contents: decodeFile(readFileSync(path)),
-      loader: "default",
+      loader: path.endsWith(".txt") ? "ts" : "default",
     })),
 };
 
@@ -87,7 +87,7 @@ async function compile(path: string): Promise<{ code: string; files: string[] }>
   try {
     const { outputFiles, metafile } = await build({
       entryPoints: ["pager"],
-      absWorkingDir: process.cwd(),
+      absWorkingDir: dirname(realpathSync(path)),
       bundle: true,
       write: false,
       format: "cjs",
@@ -103,11 +103,14 @@ async function compile(path: string): Promise<{ code: string; files: string[] }>
       metafile: true,
       logLevel: "silent",
     });
-    return { code: outputFiles[0].text, files: Object.keys(metafile.inputs).map((file) => resolve(file)) };
+    return {
+      code: outputFiles[0].text,
+      files: Object.keys(metafile.inputs).map((file) => resolve(dirname(realpathSync(path)), file)),
+    };
   } catch (thrown) {
     if (thrown instanceof PagelabError) throw thrown;
     const [{ text = messageOf(thrown), location = null } = {}] = (thrown as BuildFailure).errors ?? [];
-    throw pagerError(`${location ? `${location.file}:${location.line}` : path}: ${text}`);
+    throw pagerError(`${location ? `${join(dirname(path), location.file)}:${location.line}` : path}: ${text}`);
   }
 }
 

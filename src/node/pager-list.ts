@@ -3,21 +3,31 @@ import { listOf } from "../base/validate.js";
 import type { PagerOption } from "../pagers/choice.js";
 import { withRangesSpeltOut } from "../pagers/parameter-ranges.js";
 import { openFile } from "./files.js";
+import type { LoadOptions } from "./foreign/language.js";
+import { languageOf } from "./pager-sources.js";
 
 /** A path, as opposed to a built-in name, with any parameters after it. */
-const PAGER_FILE = /^(.*\.(?:[cm]?[jt]s|c|cc|cpp|py|java))((?::[^:]*)*)$/i;
+const PAGER_FILE = /^(.*\.(?:[cm]?[jt]s|c|cc|cpp|cxx|c\+\+|py|java)(?:\.txt)?)((?::[^:/\\]*(?:\/c)?)*)$/i;
 
-export const isPagerFile = (path: string): boolean => PAGER_FILE.test(path);
+/** The path and the parameters in a pager option, if it names a file. */
+export function pagerFileIn(option: PagerOption): { path: string; assignments: string[] } | undefined {
+  const [, path, assignments] = (typeof option === "string" && PAGER_FILE.exec(option.trim())) || [];
+  return path === undefined ? undefined : { path, assignments: assignments.split(":").slice(1) };
+}
 
 /** A pager option with any file in it loaded. */
-export async function resolvePager(option: PagerOption): Promise<PagerOption> {
-  const [, path, assignments] = (typeof option === "string" && PAGER_FILE.exec(option.trim())) || [];
-  if (path === undefined) return option;
-  closeSync(openFile(path).descriptor);
-  const load = /\.[cm]?[jt]s$/i.test(path)
-    ? (await import("./pager-file.js")).loadPagerFile
-    : (await import("./foreign/load.js")).loadForeignPager;
-  return load(path, assignments.split(":").slice(1));
+export async function resolvePager(option: PagerOption, options: LoadOptions = {}): Promise<PagerOption> {
+  const file = pagerFileIn(option);
+  if (!file) return option;
+  closeSync(openFile(file.path).descriptor);
+  return languageOf(file.path) === "script"
+    ? (await import("./pager-file.js")).loadPagerFile(file.path, file.assignments)
+    : (await import("./foreign/load.js")).loadForeignPager(file.path, file.assignments, options);
+}
+
+/** Loads a pager's file. Any other pager option is returned as it is. */
+export function loadPager(option: PagerOption): Promise<PagerOption> {
+  return resolvePager(option);
 }
 
 /** The pagers of a list. Blanks separate them as commas do, except within the path of a file that is there. */
@@ -41,5 +51,5 @@ export async function withPagersLoaded<Options extends { pager?: PagerOption | r
   options: Options,
 ): Promise<Options> {
   if (options.pager === undefined) return options;
-  return { ...options, pager: await Promise.all(pagerList(options.pager).map(resolvePager)) };
+  return { ...options, pager: await Promise.all(pagerList(options.pager).map(loadPager)) };
 }

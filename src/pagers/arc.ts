@@ -37,13 +37,16 @@ class Arc extends AdaptivePager<List> {
       this.say?.(t1.front, "is the least recently used of T1, which fills memory, so it goes without a trace");
       return t1.shift();
     }
-    const fromT1 = t1.size > 0 && (t1.size > this.p || (t1.size === this.p && this.miss === Miss.InB2));
+    const fromT1 =
+      t1.size > 0 && (t1.size > this.p || t2.size === 0 || (t1.size === this.p && this.miss === Miss.InB2));
     const frame = (fromT1 ? t1 : t2).shift();
     this.say?.(
       frame,
       `is the least recently used of ${fromT1 ? "T1, which has outgrown" : "T2, and T1 is within"} its target`,
     );
     (fromT1 ? this.b1 : this.b2).push(this.pageIn[frame]);
+    // While frames are pinned, the four lists never reach 2c pages, so `examine` has made no room.
+    if (this.b1.size + this.b2.size > this.c) this.b2.forgetOldest();
     return frame;
   }
 

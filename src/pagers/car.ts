@@ -19,7 +19,8 @@ export class Car extends AdaptivePager<ClockRing> {
   evict(): number {
     const { t1, t2, bits } = this;
     for (;;) {
-      const fromT1 = t1.size >= 1 && t1.size >= this.p; // |T1| ≥ max(1, p)
+      // |T1| ≥ max(1, p). Only pinned frames can leave T2 empty while T1 is short of that.
+      const fromT1 = t1.size >= 1 && (t1.size >= this.p || t2.size === 0);
       const reason = this.say && this.sizeAgainstTarget();
       const frame = (fromT1 ? t1 : t2).shift();
       const referenced = bits.referenced(frame);
@@ -47,7 +48,8 @@ export class Car extends AdaptivePager<ClockRing> {
       b2.forget(inB2);
     } else {
       // The paper trims only after an eviction. Frames freed by an exit skip that, and need the room all the same.
-      const overfull = t1.size + b1.size === c ? b1 : t1.size + t2.size + b1.size + b2.size === 2 * c ? b2 : undefined;
+      // Its test for 2c pages in all four lists is the second one here, since c − 1 pages are resident.
+      const overfull = t1.size + b1.size === c ? b1 : b1.size + b2.size > c ? b2 : undefined;
       overfull?.forgetOldest();
     }
     this.pageIn[frame] = page;

@@ -22,7 +22,7 @@ class Cart extends AdaptivePager<ClockRing> {
   evict(): number {
     this.turnT2();
     this.turnT1();
-    const fromT1 = this.t1.size >= Math.max(1, this.p);
+    const fromT1 = this.t1.size >= Math.max(1, this.p) || this.t2.size === 0;
     const clock = fromT1 ? this.t1 : this.t2;
     this.say?.(
       clock.front,

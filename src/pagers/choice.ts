@@ -84,6 +84,10 @@ export interface PagerInfo {
   name: string;
   aliases: string[];
   sees: Sees;
+  /** Whether a real kernel could use it: it sees only bits, and passes `check --hardware`. */
+  hardware: boolean;
+  /** Whether an instruction that needs two pages can fault for ever. */
+  livelocks: boolean;
   summary: string;
   /** `default` is null where it depends on the frame count. */
   parameters: { name: string; default: ParameterValue | null; values: string; about: string }[];
@@ -91,10 +95,12 @@ export interface PagerInfo {
 
 /** Describes every built-in pager. */
 export function listPagers(): PagerInfo[] {
-  return BUILT_IN.map(({ name = "", aliases = [], sees = "bits", summary = "", parameters = {} }) => ({
+  return BUILT_IN.map(({ name = "", aliases = [], sees = "bits", summary = "", parameters = {}, traits }) => ({
     name,
     aliases: [...aliases],
     sees,
+    hardware: sees === "bits" && !traits?.livelocks,
+    livelocks: traits?.livelocks === true,
     summary,
     parameters: Object.entries(parameters).map(([key, parameter]) => ({
       name: key,

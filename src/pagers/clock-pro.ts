@@ -48,6 +48,7 @@ class ClockPro implements Pager {
   evict(): number {
     const { bits, say } = this.context;
     for (;;) {
+      while (this.cold.size === 0) this.turnHotHand(); // All cold pages are pinned.
       const frame = this.cold.shift();
       const slot = this.slotIn[frame];
       if (!bits.referenced(frame)) {

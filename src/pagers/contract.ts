@@ -13,10 +13,12 @@ export interface Pager {
   admit(frame: number, page: number): void;
   /** Memory is full: give up a frame and return it. `admit` follows, for that frame and the incoming page. */
   evict(incoming: number): number;
-  /** The frame was freed by an exit or an unmap. */
+  /** The frame was freed by an exit or an unmap; or it has been pinned, and `admit` will bring it back. */
   release(frame: number): void;
   /** A reference found its page in the frame. Never called on a pager that sees only bits. */
   hit?(frame: number): void;
+  /** Removes the victim's page, in the kernel's place. The frame is used again as soon as this returns. */
+  pageOut?(frame: number): void;
   /** The timer interrupt. */
   tick?(): void;
   /** For `check --against`: whether the policy would allow this victim now, as in a tie. It is then released. */
@@ -54,6 +56,16 @@ export interface PagerContext<Values = Record<string, never>> {
   giveBack(frame: number): void;
   /** For a pager that sees the future: the number of the reference that next uses the current page, or Infinity. */
   nextUse(): number;
+  /** The number of the frame's page as reports show it, or -1 for a free frame. Named pages count from 0 as they appear. */
+  pageNumber(frame: number): number;
+  /** Whether a device is using the frame, so that it must not be a victim. */
+  pinned(frame: number): boolean;
+  /** Clears the present bit of every entry that maps the frame. TLBs keep what they hold. */
+  unmap(frame: number): void;
+  /** Drops the frame from every TLB. */
+  flushTlb(frame: number): void;
+  /** Copies the frame to disk, and counts a write-back. No bit changes. */
+  writeOut(frame: number): void;
   say: Say;
 }
 
@@ -82,6 +94,10 @@ export interface MachineView {
   inUse(frame: number): boolean;
   /** The processor time that one call to another process may take. */
   callMilliseconds: number;
+  /** Whether another CPU may act between any two calls of the pager. */
+  isWatched: boolean;
+  /** The pager has chosen its victim, and has run `pageOut` if it has one. Throws if the frame cannot be used again. */
+  handOver(frame: number, pagedOut: boolean): void;
 }
 
 /** A pager as the engine holds it. */
@@ -90,8 +106,10 @@ export interface HeldPager extends Pager {
   close?(): void;
   /** It has no `release`. */
   ignoresFrees?: boolean;
-  /** It has a `hit` that will never be called. */
-  missesHits?: boolean;
+  /** Why its count may not be what its author meant, such as a method that is never called. */
+  warning?: string;
+  /** What it has done that is wasteful, but breaks no rule. */
+  readonly waste?: { freeFrames: number; needlessWrites: number };
 }
 
 interface FromFile {
@@ -107,7 +125,13 @@ interface FromFile {
 export type Origin =
   | { kind: "built-in" | "object" }
   | (FromFile & { kind: "script" /** Runs the file again, for fresh module state. */; reload(): PagerDefinition })
-  | (FromFile & { kind: "process"; connect(context: PagerContext<unknown>, machine: MachineView): HeldPager });
+  | (FromFile & {
+      kind: "process";
+      connect(context: PagerContext<unknown>, machine: MachineView): HeldPager;
+      /** What its tools have had to say so far. */
+      notes(): string[];
+      compilerWarnings: string[];
+    });
 
 /** Returns the definition unchanged; it lets TypeScript infer the types of `create` and `params`. */
 export function definePager<const P extends Parameters>(definition: PagerDefinition<P>): PagerDefinition {

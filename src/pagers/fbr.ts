@@ -42,7 +42,8 @@ class Fbr implements Pager {
   }
 
   evict(): number {
-    let frame = this.old.front;
+    // Pinned frames can leave the old section empty.
+    let frame = (this.old.size > 0 ? this.old : this.middle.size > 0 ? this.middle : this.fresh).front;
     for (const list of this.byCount.all) {
       if (list.size === 0) continue;
       frame = list.front;

@@ -98,6 +98,7 @@ export const lfu = definePager({
     },
   },
   traits: {
+    livelocks: true,
     shortcuts: ["allPagesFit"],
     rule: ({ ties }) =>
       `Evict the page with the fewest uses since it was last loaded, and in a tie ${TIE_RULES[String(ties)]}.`,

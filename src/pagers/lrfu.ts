@@ -82,6 +82,6 @@ export const lrfu = definePager({
     lambda: { default: 0.0005, min: 0, max: 1, scales: true, about: "rate of decay: 0 is LFU, 1 is LRU" },
     correlation: { default: 0, min: 0, integer: true, scales: true, about: "uses this close together count as one" },
   },
-  traits: { shortcuts: ["allPagesFit"] },
+  traits: { livelocks: true, shortcuts: ["allPagesFit"] },
   create: (context) => new Lrfu(context),
 });

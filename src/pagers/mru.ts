@@ -14,6 +14,7 @@ export const mru = definePager({
   sees: "accesses",
   summary: "Evicts the most recently used page",
   traits: {
+    livelocks: true,
     shortcuts: ["allPagesFit", "fewerRepeats"],
     ignoresBits: true,
     rule: () => "Evict the page that was used last; loading counts as a use.",

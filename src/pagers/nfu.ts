@@ -25,6 +25,7 @@ export const nfu = definePager({
   name: "nfu",
   summary: "Each tick adds the reference bit to a counter; the lowest counter goes",
   traits: {
+    livelocks: true,
     shortcuts: ["allPagesFit"],
     rule: () =>
       "Each tick adds each page's bit to its counter, and clears the bit. A new page's counter is 0. Evict the page with the lowest counter, and in a tie the one loaded first.",

@@ -72,7 +72,9 @@ class Nru implements Pager {
   }
 
   private evictFirst(): number {
-    const classes = upTo(this.context.frames).map((frame) => this.classOf(frame));
+    const classes = upTo(this.context.frames).map((frame) =>
+      this.filedUnder[frame] ? this.classOf(frame) : CLASSES.length,
+    );
     const frame = classes.indexOf(classes.reduce((lowest, each) => Math.min(lowest, each)));
     this.context.say?.(frame, `is the first of the lowest class, ${CLASSES[classes[frame]]}`);
     this.release(frame);

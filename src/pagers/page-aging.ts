@@ -38,7 +38,8 @@ class PageAging implements Pager {
     const { active, dirty, laundry, clean } = this;
     while (laundry.size > 0) this.finishWrite();
     for (;;) {
-      while (active.size > this.mostActive) this.age(active.shift());
+      // Pinned frames can leave the inactive lists empty, though the active one is within its share.
+      while (active.size > this.mostActive || dirty.size + laundry.size + clean.size === 0) this.age(active.shift());
       if (clean.size > 0) {
         const frame = clean.shift();
         if (this.rescued(frame)) continue;

@@ -10,7 +10,11 @@ class RandomChoice extends QueuePager {
   }
 
   evict(): number {
-    return this.take(Math.floor(this.context.random() * this.context.frames), "is drawn at random");
+    for (;;) {
+      const frame = Math.floor(this.context.random() * this.context.frames);
+      // A pinned frame is not in the queue.
+      if (this.queue.has(frame)) return this.take(frame, "is drawn at random");
+    }
   }
 
   allows(): boolean {

@@ -13,6 +13,8 @@ export interface PagerTraits {
   ignoresBits?: true;
   /** It prefers a clean victim, which shows only if some pages are dirty. */
   prefersClean?: true;
+  /** The two pages of one instruction can evict each other for ever, so it would hang a real CPU. */
+  livelocks?: true;
   /** It could take any page at all. */
   anyVictim?: true;
   /** The parameter with which it draws no random numbers, for a quiz. */

@@ -27,13 +27,14 @@ class TwoHandedClock implements Pager {
     const { frames, bits, say } = this.context;
     for (;;) {
       const frame = this.back;
-      const referenced = bits.referenced(frame);
+      const isPinned = this.inUse[frame] === 0;
+      const referenced = !isPinned && bits.referenced(frame);
       if (referenced) say?.(frame, "is referenced, so the back hand spares it");
       say?.(this.front, "has its bit cleared by the front hand");
       bits.clearReferenced(this.front);
       if (++this.back === frames) this.back = 0;
       if (++this.front === frames) this.front = 0;
-      if (!referenced) {
+      if (!referenced && !isPinned) {
         say?.(frame, "is under the back hand with its bit clear");
         return frame;
       }

@@ -8,7 +8,7 @@ const KNOWN = [
   ...Object.keys(SETTINGS),
   ...FORMAT_OPTIONS,
   ...["format", "name", "from", "to", "seeds", "workers", "onProgress", "window", "faultRate", "backingStore"],
-  ...["against", "strict", "frees", "timeLimit", "group", "refs"],
+  ...["against", "strict", "frees", "timeLimit", "group", "refs", "sees", "hardware", "entry", "cpus", "beforeCall"],
 ];
 
 const warned = new Set<string>();

@@ -75,11 +75,18 @@ export function framesOf(
 }
 
 export function tlbOf(option: number | string): TlbSettings {
-  const [entries, ...policy] = String(option).split(":");
+  const [size, ...words] = String(option).split(":");
+  const entries = wholeNumber("the size of --tlb", size, 1, LIMITS.frames.most);
+  const inSet = /^(\d+)[- ]?ways?$/i.exec(words[0] ?? "")?.[1];
+  const ways = inSet === undefined ? entries : wholeNumber("the ways of --tlb", inSet, 1, entries);
+  if (entries % ways !== 0) throw usageError(`--tlb cannot divide ${entries} entries into sets of ${ways}`);
+  const policy = words.slice(inSet === undefined ? 0 : 1);
   return {
-    entries: wholeNumber("the size of --tlb", entries, 1, LIMITS.frames.most),
+    entries,
+    ways,
     policy: oneOf("the policy of --tlb", policy.length === 0 ? "lru" : policy.join(":"), TLB_POLICIES),
   };
 }
 
-export const tlbText = ({ entries, policy }: TlbSettings): string => `${entries}:${policy}`;
+export const tlbText = ({ entries, ways, policy }: TlbSettings): string =>
+  `${entries}:${ways < entries ? `${ways}way:` : ""}${policy}`;

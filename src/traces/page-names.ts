@@ -43,6 +43,12 @@ export function originalPage({ fromAddresses, words, numbers }: PageNames, high:
   return fromAddresses || at < 0 || at >= numbers.length ? joined(high, low) : joined(numbers[at], numbers[at + 1]);
 }
 
+/** For a pager that asks: the input's number for a page, or for a named one its place among the names. */
+export const originalNumberIn =
+  (names: PageNames) =>
+  (high: number, low: number): bigint =>
+    names.words.length > 0 ? BigInt(low) : (originalPage(names, high, low) as bigint);
+
 export function pageLabel(names: PageNames, high: number, low: number): string {
   const page = originalPage(names, high, low);
   return names.fromAddresses ? hex(page as bigint) : String(page);

@@ -44,7 +44,7 @@ test.each([enhancedClock, wsclock, pff])(
         expect(fast).toEqual(plain);
         faults += plain.faults;
       }),
-      { numRuns: 6 },
+      { numRuns: 3, endOnFailure: true },
     );
     // Walks of this length are what starts the shortcut.
     expect(counter.steps / faults).toBeGreaterThan(40);

@@ -43,7 +43,7 @@ test("a user's pager has no way to set a bit", () => {
     keys = Object.keys(bits);
   };
   simulate("1", { frames: 1, pager: pagerWith(look) });
-  expect(keys).toEqual(["referenced", "dirty", "clearReferenced"]);
+  expect(keys).toEqual(["referenced", "dirty", "clearReferenced", "clearDirty"]);
 });
 
 test.each([

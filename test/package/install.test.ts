@@ -1,7 +1,8 @@
 import { execSync } from "node:child_process";
-import { mkdirSync, readFileSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { beforeAll, expect, test } from "vitest";
+import { parse } from "yaml";
 import { scratch } from "../support/command.js";
 
 const { path, file } = scratch();
@@ -86,6 +87,35 @@ test.skipIf(`${process.platform}-${process.arch}` !== "linux-x64").each(["20.11.
   },
   600_000,
 );
+
+const packed = () => readdirSync(path("clone")).find((name) => name.endsWith(".tgz"));
+
+test.skipIf(process.platform !== "linux")(
+  "the Gradescope autograder sets itself up, and marks right, wrong and empty submissions",
+  () => {
+    cpSync("docs/autograder", path("autograder/source"), { recursive: true });
+    cpSync(path(`clone/${packed()}`), path(`autograder/source/${packed()}`));
+    shell("bash source/setup.sh && cp source/run_autograder . && mkdir results submission", "autograder");
+    const marks = () => JSON.parse(shell("./run_autograder >&2 && cat results/results.json", "autograder"));
+    const starter = readFileSync("docs/starters/pager.c", "utf8");
+
+    expect(marks()).toMatchObject({ score: 0, output: expect.stringMatching(/holds no pager/) });
+    file("autograder/submission/old.c", "int pager_evict(int page) { return 0; }");
+    file("autograder/submission/clock.c", starter);
+    expect(marks()).toMatchObject({ score: 10, tests: Array(6).fill({ status: "passed" }) });
+    file("autograder/submission/clock.c", starter.replace("if (!referenced(frame)) ", ""));
+    expect(marks().score).toSatisfy((score) => score > 0 && score < 10);
+  },
+  600_000,
+);
+
+test("the steps of the GitHub Classroom example check a pager", () => {
+  cpSync(path(`clone/${packed()}`), path(`assignment/.github/${packed()}`));
+  cpSync("docs/starters/pager.c", path("assignment/clock.c"));
+  const { steps } = parse(readFileSync("docs/autograder/classroom.yml", "utf8")).jobs.check;
+  expect(shell(steps.flatMap(({ run }) => run ?? []).join(" && "), "assignment")).toContain("PASS");
+  expect(readFileSync(path("assignment/results.xml"), "utf8")).toContain('tests="6" failures="0"');
+}, 600_000);
 
 test.each([
   ["global", (clone) => `cd ${clone} && npm install -g --prefix ../global . && ../global/bin/pagelab --version`],

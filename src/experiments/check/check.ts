@@ -1,38 +1,26 @@
+import { sum } from "../../base/arrays.js";
 import { usageError } from "../../base/errors.js";
-import { listOf, oneOf, wholeNumber } from "../../base/validate.js";
+import { oneOf, wholeNumber } from "../../base/validate.js";
 import type { LoadBit, RefBits } from "../../hardware/mmu.js";
-import { LOAD_BITS, REF_BITS } from "../../hardware/mmu.js";
 import type { PagerChoice } from "../../pagers/choice.js";
-import { seedOf } from "../../settings/settings.js";
-import { MISSES_HITS } from "../runs/run-result.js";
+import type { Sees } from "../../pagers/contract.js";
+import { SEES } from "../../pagers/contract.js";
 import type { CheckFailure, Scrutiny } from "./examiner.js";
-import { Examiner } from "./examiner.js";
+import { Examiner, trialOf } from "./examiner.js";
 import { lessonOf, likenessesOf } from "./lesson.js";
-import { minimised } from "./shrink.js";
+import { notesOn } from "./notes.js";
+import type { TrialOptions } from "./options.js";
+import { drawOf, groupsOf } from "./options.js";
+import { storyOfPage } from "./page-story.js";
+import type { TimeLimit } from "./play.js";
+import { RaceSearch } from "./races.js";
+import { shrunk } from "./shrink.js";
 import type { Traits } from "./traits.js";
 import { traitsOf } from "./traits.js";
-import type { Outcome, TimeLimit, Trial } from "./trial.js";
-import { actionsFromText, actionsToText } from "./trial.js";
-import type { Group } from "./workloads.js";
-import { GROUPS, trialsOf } from "./workloads.js";
-
-export interface TrialOptions {
-  seed?: number;
-  /** The bit models to try: by default the load bits clear and set, and every kind of reference bit. */
-  loadBit?: LoadBit | readonly LoadBit[];
-  refBits?: RefBits | readonly RefBits[];
-  /** False leaves freed frames out of the workloads. */
-  frees?: boolean;
-  /** Demands the reference's very victims, in ties and after frees too. */
-  strict?: boolean;
-  /** Milliseconds of processor time for one workload; 2000 by default. */
-  timeLimit?: number;
-  /** Runs only this group of workloads. */
-  group?: Group;
-  /** Replays this one string, such as "1 2w free:1 3", at `frames` instead of searching. */
-  refs?: string;
-  frames?: number;
-}
+import type { Trial } from "./trial.js";
+import { actionsToText, needsHardware } from "./trial.js";
+import type { Draw, Group } from "./workloads.js";
+import { HARDWARE_GROUPS, trialsOf } from "./workloads.js";
 
 export interface CheckReport {
   pager: string;
@@ -50,14 +38,203 @@ export interface CheckReport {
   notes: string[];
   /** Measured only if the pager passed. */
   traits?: Traits;
+  /** Absent if the pager did not load. */
+  sees?: Sees;
+  /** The share of workloads that passed, from 0 to 1. */
+  score: number;
+  /** The same counts for each group. */
+  tallies: Partial<Record<Group, { passed: number; workloads: number }>>;
+  /** For a pager that fails: the bit settings under which it would pass. */
+  passesWith?: { loadBit: LoadBit[]; refBits: RefBits[] };
+  /** For a pager that fails: what its compiler warned of. */
+  compilerWarnings?: string[];
 }
 
-/** While an endless loop is being shrunk, a trial that takes this much processor time is taken to be in it. */
-const SHRINKING_MILLISECONDS = 50;
 /** Chance may repeat itself once, but hardly this often. */
 const REPLAY_REPEATS = 40;
-/** How many references shrinking may play, and what a trial costs besides, by how it ends. */
-const SHRINKING = { budget: 600_000, trial: 100, time: 12_000, contract: 2000 };
+/** After this many workloads that ran out of time or memory, the rest count as failed, since each costs a whole limit. */
+const MOST_EXHAUSTED = 3;
+
+/** Books and papers never free a frame, so what a pager does after that is its own affair. */
+const followsFree = ({ refs, step }: CheckFailure) => refs.split(" ", step).some((token) => token.startsWith("free"));
+
+/** One check of one pager, under way. */
+class Check {
+  readonly report: CheckReport;
+  private readonly draw: Draw;
+  private exhausted = 0;
+  /** The bit models of the workloads that failed. */
+  private readonly failedUnder: Pick<Trial, "loadBit" | "refBits">[] = [];
+
+  constructor(
+    private readonly examiner: Examiner,
+    private readonly options: TrialOptions,
+  ) {
+    const { label, sees } = examiner.fresh();
+    this.draw = drawOf(options);
+    this.report = {
+      pager: label,
+      against: examiner.against?.label,
+      passed: true,
+      workloads: 0,
+      groups: {},
+      notes: [],
+      sees,
+      score: 1,
+      tallies: {},
+    };
+  }
+
+  replay(refs: string, frames: number): void {
+    const { examiner, options, draw } = this;
+    const plain = trialOf({ refs, frames, loadBit: draw.loadBits[0], refBits: draw.refBits[0] });
+    const hardware =
+      options.hardware || HARDWARE_GROUPS.some((group) => group === options.group) || plain.actions.some(needsHardware);
+    const trial = { ...plain, hardware };
+    const scrutiny = { repeats: 0, interleaves: false, milliseconds: examiner.limitFor(trial) };
+    const found =
+      examiner.examine(trial, { ...scrutiny, repeats: trial.actions.length > 1000 ? 1 : REPLAY_REPEATS }) ??
+      examiner.examine(trial, { ...scrutiny, interleaves: true });
+    this.report.workloads = 1;
+    if (found) this.file(found);
+    this.report.score = Number(this.report.passed);
+  }
+
+  search(): void {
+    const { report, options, examiner, draw } = this;
+    const allowed = oneOf("--sees", options.sees ?? "future", SEES);
+    if (SEES.indexOf(report.sees as Sees) > SEES.indexOf(allowed)) {
+      const how = report.sees === "future" ? "asks for next uses" : "defines hit, and so hears of every access";
+      const message = `pager ${report.pager} ${how}, but it may see only ${allowed}`;
+      this.file({
+        rule: "sees",
+        message,
+        refs: "",
+        frames: 0,
+        loadBit: draw.loadBits[0],
+        refBits: draw.refBits[0],
+        step: 0,
+      });
+      this.exhausted = MOST_EXHAUSTED;
+    }
+    for (const group of groupsOf(options)) this.runGroup(group);
+    const { failure } = report;
+    if (failure?.rule === "victim" && examiner.against) {
+      const others = (["small", "medium", "large"] as const).flatMap((group) => trialsOf(group, draw));
+      report.equals = likenessesOf(examiner, examiner.against, trialOf(failure), others);
+      report.passesWith = this.otherBitSettings();
+    }
+    const tallies = Object.values(report.tallies);
+    const [passed, workloads] = [sum(tallies.map((each) => each.passed)), sum(tallies.map((each) => each.workloads))];
+    if (report.passed && options.group === undefined) this.measureTraits();
+    // A failure among the workloads of the traits counts as one more.
+    report.score = report.passed ? 1 : passed / Math.max(workloads, passed + 1);
+  }
+
+  private runGroup(group: Group): void {
+    const { report, options } = this;
+    const trials = trialsOf(group, this.draw);
+    const races = new RaceSearch(this.examiner);
+    let examiner = this.examiner;
+    let passed = 0;
+    for (const trial of trials) {
+      if (this.exhausted >= MOST_EXHAUSTED) break;
+      report.workloads++;
+      const scrutiny = scrutinyOf(group, trial, examiner);
+      const found = group === "races" ? races.search(trial, scrutiny) : examined(examiner, group, trial, scrutiny);
+      if (found?.rule === "time" || found?.rule === "memory") this.exhausted++;
+      if (found && this.file(report.failure ? found : shrunk(examiner, found, scrutiny))) {
+        this.failedUnder.push(trial);
+        continue;
+      }
+      passed++;
+      if (!found || options.strict) continue;
+      // The difference after a free is on record. What is left to find in this group is a broken contract.
+      if (examiner.last?.pager?.ignoresFrees) {
+        passed += trials.length - 1 - trials.indexOf(trial);
+        break;
+      }
+      examiner = examiner.alone();
+    }
+    report.tallies[group] = { passed, workloads: trials.length };
+    report.groups[group] = passed === trials.length;
+  }
+
+  /** Keeps the first failure, and the first difference that is none. Returns whether this one is a failure. */
+  private file(found: CheckFailure): boolean {
+    const { report, examiner, options } = this;
+    const isExcused =
+      !options.strict && followsFree(found) && (found.rule === "victim" || examiner.last?.pager?.ignoresFrees === true);
+    const key = isExcused ? "afterFree" : "failure";
+    report.passed &&= isExcused;
+    if (report[key]) return !isExcused;
+    report[key] = found;
+    const { rule } = found;
+    if (rule === "victim" && examiner.against)
+      found.lesson = lessonOf(examiner, examiner.against, trialOf(found), found.step);
+    if (rule === "lost-write" || rule === "stale-mapping") {
+      const whole = trialOf(found);
+      const trial = { ...whole, actions: whole.actions.slice(0, found.step), hardware: true };
+      found.story = storyOfPage(trial, rule, (witness) =>
+        examiner.play(examiner.fresh(), trial, undefined, { witness }),
+      );
+    }
+    return !isExcused;
+  }
+
+  /** The widest choice of bit models under which no workload failed, if the check passes when run with just those. */
+  private otherBitSettings(): CheckReport["passesWith"] {
+    const { draw, examiner, options, failedUnder } = this;
+    const isClear = (loadBits: readonly LoadBit[], model: RefBits) =>
+      !failedUnder.some(({ loadBit, refBits }) => loadBits.includes(loadBit) && refBits === model);
+    const untried = (["clear", "set"] as const).filter((bit) => !draw.loadBits.includes(bit));
+    for (const loadBits of [draw.loadBits, ...[...draw.loadBits, ...untried].map((bit) => [bit])]) {
+      const refBits = draw.refBits.filter((model) => isClear(loadBits, model));
+      const passes = (group: Group) =>
+        trialsOf(group, { ...draw, loadBits, refBits }).every((trial) => {
+          const found = examiner.examine(trial, {
+            repeats: 0,
+            interleaves: false,
+            milliseconds: examiner.limitFor(trial),
+          });
+          return !found || (!options.strict && followsFree(found));
+        });
+      if (refBits.length > 0 && groupsOf(options).every(passes)) return { loadBit: [...loadBits], refBits };
+    }
+    return undefined;
+  }
+
+  private measureTraits(): void {
+    const { report, examiner } = this;
+    const traits = traitsOf(this.draw.seed, (trial, other) => {
+      if (!report.passed) return { victims: [], givenBack: new Map(), faults: 1 };
+      const outcome = examiner.play(other ?? examiner.fresh(), trial);
+      if (outcome.breach) {
+        const { actions, hardware: _, ...machine } = trial;
+        const scrutiny = { repeats: 0, interleaves: false, milliseconds: examiner.limitFor(trial) };
+        const whole = { ...outcome.breach, ...machine, refs: actionsToText(actions), step: actions.length };
+        this.file(shrunk(examiner, examiner.examine(trial, scrutiny) ?? whole, scrutiny));
+      }
+      return outcome;
+    });
+    if (report.passed) report.traits = traits;
+  }
+}
+
+function scrutinyOf(group: Group, trial: Trial, examiner: Examiner): Scrutiny {
+  return {
+    repeats: group === "long" || trial.hardware ? 0 : 1,
+    interleaves: group === "interleaved",
+    milliseconds: examiner.limitFor(trial),
+  };
+}
+
+/** The many small workloads are run again only to tell a wrong victim from one that chance chose. */
+function examined(examiner: Examiner, group: Group, trial: Trial, scrutiny: Scrutiny): CheckFailure | undefined {
+  if (group !== "small" && group !== "frees") return examiner.examine(trial, scrutiny);
+  const first = examiner.examine(trial, { ...scrutiny, repeats: 0 });
+  return first?.rule === "victim" ? (examiner.examine(trial, { ...scrutiny, repeats: 3 }) ?? first) : first;
+}
 
 /** Checks a pager's contract and determinism, and that it picks victims which a reference pager allows. */
 export function check(
@@ -66,150 +243,21 @@ export function check(
   options: TrialOptions,
   within: TimeLimit,
 ): CheckReport {
-  const seed = seedOf(options.seed);
   const limit = wholeNumber("--time-limit", options.timeLimit ?? 2000, 1, 3_600_000);
-  const loadBits = listOf<LoadBit>("--load-bit", options.loadBit ?? ["clear", "set"]).map((bit) =>
-    oneOf("--load-bit", bit, LOAD_BITS),
-  );
-  const refBits = listOf("--ref-bits", options.refBits ?? REF_BITS).map((model) =>
-    oneOf("--ref-bits", model, REF_BITS),
-  );
-  const examiner = new Examiner(fresh, against, options.strict === true, limit, within);
-  const report: CheckReport = {
-    pager: fresh().label,
-    against: against?.label,
-    passed: true,
-    workloads: 0,
-    groups: {},
-    notes: [],
-  };
-
-  /** Files a finding, and returns whether it is a failure. Books and papers never free a frame. */
-  function file(found: CheckFailure): boolean {
-    const hasFreed = found.refs
-      .split(" ")
-      .slice(0, found.step)
-      .some((token) => token.startsWith("free"));
-    const isExcused = hasFreed && !options.strict && (found.rule === "victim" || examiner.last?.ignoresFrees);
-    if (found.rule === "victim" && against) found.lesson = lessonOf(examiner, against, trialOf(found), found.step);
-    report[isExcused ? "afterFree" : "failure"] ??= found;
-    report.passed &&= Boolean(isExcused);
-    return !isExcused;
-  }
-
-  if (options.refs !== undefined || options.frames !== undefined) {
+  const tick = options.tick === undefined ? undefined : wholeNumber("--tick", options.tick, 1);
+  const examiner = new Examiner(fresh, against, options.strict === true, limit, within, tick);
+  const run = new Check(examiner, options);
+  const { report } = run;
+  if (options.refs === undefined && options.frames === undefined) {
+    run.search();
+  } else {
     if (options.refs === undefined || options.frames === undefined)
       throw usageError("to replay one workload, give both --refs and --frames");
-    const trial = trialOf({
-      refs: options.refs,
-      frames: wholeNumber("--frames", options.frames, 1),
-      loadBit: loadBits[0],
-      refBits: refBits[0],
-    });
-    const scrutiny = { repeats: 0, interleaves: false, milliseconds: examiner.limitFor(trial) };
-    const found =
-      examiner.examine(trial, { ...scrutiny, repeats: trial.actions.length > 1000 ? 1 : REPLAY_REPEATS }) ??
-      examiner.examine(trial, { ...scrutiny, interleaves: true });
-    report.workloads = 1;
-    if (found) file(found);
-  } else {
-    const asked = options.group === undefined ? GROUPS : [oneOf("--group", options.group, GROUPS)];
-    for (const group of asked.filter((each) => each !== "frees" || options.frees !== false)) {
-      // Each further endless loop would cost the whole time limit.
-      report.groups[group] = report.failure?.rule !== "time" && passes(group);
-    }
-    const { failure } = report;
-    if (failure?.rule === "victim" && against) {
-      const others = (["small", "medium", "large"] as const).flatMap((group) =>
-        trialsOf(group, seed, loadBits, refBits),
-      );
-      report.equals = likenessesOf(examiner, against, trialOf(failure), others);
-    }
-    if (report.passed && options.group === undefined) measureTraits();
+    run.replay(options.refs, wholeNumber("--frames", options.frames, 1));
   }
-  if (examiner.last?.missesHits) report.notes.push(`Note: ${MISSES_HITS}.`);
+  const { origin } = fresh();
+  if (!report.passed && origin.kind === "process" && origin.compilerWarnings.length > 0)
+    report.compilerWarnings = origin.compilerWarnings;
+  report.notes = notesOn(examiner, report).map((note) => `Note: ${note}.`);
   return report;
-
-  function passes(group: Group): boolean {
-    for (const trial of trialsOf(group, seed, loadBits, refBits)) {
-      const scrutiny = {
-        repeats: group === "long" ? 0 : 1,
-        interleaves: group === "interleaved",
-        milliseconds: examiner.limitFor(trial),
-      };
-      report.workloads++;
-      // The many small workloads are run again only to tell a wrong victim from one that chance chose.
-      const isMany = group === "small" || group === "frees";
-      const first = examiner.examine(trial, isMany ? { ...scrutiny, repeats: 0 } : scrutiny);
-      const found =
-        isMany && first?.rule === "victim" ? (examiner.examine(trial, { ...scrutiny, repeats: 3 }) ?? first) : first;
-      if (!found) continue;
-      if (report.failure || file(shrunk(examiner, found, scrutiny))) return false;
-      // The difference is on record; what is left to find in this group is a broken contract.
-      const alone = new Examiner(fresh, undefined, false, limit, within);
-      for (const other of examiner.last?.ignoresFrees ? [] : trialsOf(group, seed, loadBits, refBits)) {
-        const breach = alone.examine(other, scrutiny);
-        if (breach) return !file(shrunk(alone, breach, scrutiny));
-      }
-      break;
-    }
-    return true;
-  }
-
-  function measureTraits(): void {
-    const traits = traitsOf(seed, (trial, other) => {
-      const outcome: Outcome = report.passed
-        ? examiner.play(other ?? fresh(), trial)
-        : { victims: [], givenBack: new Map(), faults: 1 };
-      if (outcome.breach) {
-        const scrutiny = { repeats: 0, interleaves: false, milliseconds: limit };
-        const whole = {
-          ...outcome.breach,
-          ...trial,
-          refs: actionsToText(trial.actions),
-          step: trial.actions.length,
-          actions: undefined,
-        };
-        file(shrunk(examiner, examiner.examine(trial, scrutiny) ?? whole, scrutiny));
-      }
-      return outcome;
-    });
-    if (report.passed) report.traits = traits;
-  }
-}
-
-const trialOf = ({
-  refs,
-  frames,
-  loadBit,
-  refBits,
-}: Pick<CheckFailure, "refs" | "frames" | "loadBit" | "refBits">): Trial => ({
-  frames,
-  loadBit,
-  refBits,
-  actions: actionsFromText(refs),
-});
-
-/** The same failure on a shorter workload. The effort is counted in references, so it is the same on any computer. */
-function shrunk(examiner: Examiner, failure: CheckFailure, scrutiny: Scrutiny): CheckFailure {
-  const { rule } = failure;
-  const hurried = { ...scrutiny, milliseconds: rule === "time" ? SHRINKING_MILLISECONDS : scrutiny.milliseconds };
-  let best = failure;
-  let left = SHRINKING.budget;
-  minimised(
-    trialOf(failure),
-    (candidate) => {
-      const found = examiner.examine(candidate, hurried);
-      left -=
-        SHRINKING.trial +
-        candidate.actions.length +
-        (found?.rule === "time" ? SHRINKING.time : found?.rule === "contract" ? SHRINKING.contract : 0);
-      if (found?.rule === rule) best = found;
-      return found?.rule === rule;
-    },
-    () => left > 0,
-  );
-  // A hurried trial may only have been slow, and the string is cut at its wrong step: it must fail as it is printed.
-  const confirmed = rule === "determinism" ? best : examiner.examine(trialOf(best), scrutiny);
-  return confirmed?.rule === rule ? confirmed : failure;
 }

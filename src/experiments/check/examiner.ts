@@ -1,11 +1,14 @@
 import { NONE } from "../../base/arrays.js";
+import type { RunRule } from "../../base/errors.js";
 import { usageError } from "../../base/errors.js";
 import { listed } from "../../base/text.js";
 import type { LoadBit, RefBits } from "../../hardware/mmu.js";
 import type { PagerChoice } from "../../pagers/choice.js";
-
-import type { Outcome, TimeLimit, Trial, Victim } from "./trial.js";
-import { actionsToText, firstParting, following, play } from "./trial.js";
+import type { PageStory } from "./page-story.js";
+import type { Company, Outcome, TimeLimit, Victim } from "./play.js";
+import { firstParting, following, play } from "./play.js";
+import type { Trial } from "./trial.js";
+import { actionsFromText, actionsToText } from "./trial.js";
 
 /** What a student can learn from a wrong victim. */
 export interface Lesson {
@@ -19,7 +22,7 @@ export interface Lesson {
 
 /** The smallest workload found that shows what is wrong. */
 export interface CheckFailure {
-  rule: "contract" | "time" | "determinism" | "victim";
+  rule: RunRule | "determinism" | "victim" | "sees";
   message: string;
   refs: string;
   frames: number;
@@ -32,6 +35,10 @@ export interface CheckFailure {
   expected?: Victim;
   /** For the rule "victim": the reference's own account of that step. */
   lesson?: Lesson;
+  /** Present if it needs the machine of the hardware groups. */
+  hardware?: true;
+  /** For the rules "lost-write" and "stale-mapping": what happened to the page. */
+  story?: PageStory;
 }
 
 /** How closely to look at one trial. */
@@ -43,10 +50,26 @@ export interface Scrutiny {
   milliseconds: number;
 }
 
+export const trialOf = ({
+  refs,
+  frames,
+  loadBit,
+  refBits,
+  hardware,
+}: Pick<CheckFailure, "refs" | "frames" | "loadBit" | "refBits" | "hardware">): Trial => ({
+  frames,
+  loadBit,
+  refBits,
+  hardware,
+  actions: actionsFromText(refs),
+});
+
 /** Holds one pager to the rules, a trial at a time. */
 export class Examiner {
   /** What the last run showed of the pager. */
   last: Outcome | undefined;
+  /** What any run has shown. */
+  readonly waste = { freeFrames: false, needlessWrites: false };
 
   /** @param fresh Gives the pager with its file run afresh, so that no trial depends on those before it. */
   constructor(
@@ -55,10 +78,11 @@ export class Examiner {
     private readonly strict: boolean,
     private readonly limit: number,
     private readonly within: TimeLimit,
+    readonly tick?: number,
   ) {}
 
-  play(pager: PagerChoice, trial: Trial, milliseconds = this.limitFor(trial), beside?: Trial): Outcome {
-    return play(pager, trial, milliseconds, this.within, beside);
+  play(pager: PagerChoice, trial: Trial, milliseconds = this.limitFor(trial), company?: Company): Outcome {
+    return play(pager, { ...trial, tick: this.tick }, milliseconds, this.within, company);
   }
 
   /** The limit is for a workload of ordinary size. */
@@ -66,12 +90,21 @@ export class Examiner {
     return this.limit * (frames > 200 || actions.length > 10_000 ? 10 : 1);
   }
 
+  /** The same examiner without a reference pager. */
+  alone(): Examiner {
+    return new Examiner(this.fresh, undefined, false, this.limit, this.within, this.tick);
+  }
+
   /** The reference as it is held against these victims. */
   judge(reference: PagerChoice, own: Outcome): PagerChoice {
     return this.strict ? reference : following(reference, own);
   }
 
-  examine(trial: Trial, { repeats, interleaves, milliseconds }: Scrutiny): CheckFailure | undefined {
+  examine(
+    trial: Trial,
+    { repeats, interleaves, milliseconds }: Scrutiny,
+    witness?: Company["witness"],
+  ): CheckFailure | undefined {
     const { frames, loadBit, refBits, actions } = trial;
     const pager = this.fresh();
     const at = (index: number, whole = false) => ({
@@ -80,9 +113,12 @@ export class Examiner {
       loadBit,
       refBits,
       step: index + 1,
+      ...(trial.hardware && { hardware: true as const }),
     });
-    const own = this.play(pager, trial, milliseconds);
+    const own = this.play(pager, trial, milliseconds, { witness });
     this.last = own;
+    this.waste.freeFrames ||= Boolean(own.pager?.waste?.freeFrames);
+    this.waste.needlessWrites ||= Boolean(own.pager?.waste?.needlessWrites);
     // What the future holds, or what the end of a run leaves behind, may be part of the cause.
     const foresees = pager.sees === "future" || this.against?.sees === "future";
     if (own.breach) return { ...own.breach, ...at(Math.min(own.victims.length, actions.length - 1), foresees) };
@@ -102,12 +138,12 @@ export class Examiner {
       if (found) return found;
     }
     if (interleaves) {
-      const beside = { ...trial, frames: frames + 1, actions: actions.toReversed() };
+      const beside = { ...trial, tick: this.tick, frames: frames + 1, actions: actions.toReversed() };
       const shared = `pager ${pager.label} chose differently beside a second instance of itself, as in a comparison; keep all state inside create, and none in the module`;
-      const found = difference(this.play(pager, trial, milliseconds, beside), "determinism", shared);
+      const found = difference(this.play(pager, trial, milliseconds, { beside }), "determinism", shared);
       if (found) return found;
     }
-    if (!this.against) return undefined;
+    if (!this.against || trial.hardware) return undefined;
 
     const reference = this.play(this.judge(this.against, own), trial);
     if (reference.breach)

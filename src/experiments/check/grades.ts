@@ -1,13 +1,29 @@
 import { sum } from "../../base/arrays.js";
+import type { Failure } from "../../base/errors.js";
 import type { Sees } from "../../pagers/contract.js";
 import type { InputInfo } from "../../traces/input-info.js";
 import type { CheckReport } from "./check.js";
 
 /** One submission's verdict. With an `error`, it did not get as far as a report. */
-export interface Grade extends CheckReport {
+export interface Grade extends Omit<CheckReport, "score"> {
   submission: string;
   error?: string;
+  /** Null if it could not be graded through no fault of its own, as when its compiler is missing. */
+  score: number | null;
 }
+
+/** The row of a submission that did not get as far as a report. */
+export const errorRow = (submission: string, { kind, message }: Failure): Grade => ({
+  submission,
+  pager: submission,
+  passed: false,
+  workloads: 0,
+  groups: {},
+  notes: [],
+  error: message,
+  score: kind === "usage" ? null : 0,
+  tallies: {},
+});
 
 /** A submission or a built-in pager in a contest. */
 export interface Entrant {
@@ -22,6 +38,10 @@ export interface Entrant {
 
 export interface Grades {
   results: Grade[];
+  /** What stands in the class's folder, and is no submission. */
+  ignored: string[];
+  /** Present if the grading was stopped: the submissions that have no row. */
+  unfinished?: string[];
   /** With a contest: its traces, and those who ran on them, fewest faults first. */
   inputs?: InputInfo[];
   ranking?: Entrant[];

@@ -9,8 +9,9 @@ import { cellText, stateLine } from "../explain/marks.js";
 import { recordSteps } from "../explain/recorder.js";
 import type { Step } from "../explain/step.js";
 import type { Examiner, Lesson } from "./examiner.js";
+import { firstParting } from "./play.js";
+import { machineFor } from "./rig.js";
 import type { Trial } from "./trial.js";
-import { firstParting, machineFor } from "./trial.js";
 
 const MOST_FRAMES_SHOWN = 16;
 const MOST_STEPS_COMPARED = 400;
@@ -38,7 +39,7 @@ export function lessonOf(examiner: Examiner, against: PagerChoice, trial: Trial,
   const last = places.length;
   const from = last <= MOST_STEPS_COMPARED && trial.frames <= MOST_FRAMES_SHOWN ? 1 : Math.max(1, last - 1);
   const stepsOf = (pager: PagerChoice) => {
-    const { source, settings } = machineFor(pager, trial);
+    const { source, settings } = machineFor(pager, { ...trial, tick: examiner.tick });
     return recordSteps(source, settings, from, last);
   };
   const expected = stepsOf(examiner.judge(against, examiner.play(examiner.fresh(), trial)));

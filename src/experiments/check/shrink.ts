@@ -1,4 +1,9 @@
-import type { Trial } from "./trial.js";
+import type { CheckFailure, Examiner, Scrutiny } from "./examiner.js";
+import { trialOf } from "./examiner.js";
+import type { Action, Trial } from "./trial.js";
+import { pagesOf, renumbered } from "./trial.js";
+
+const asRead = (action: Action): Action => (action.kind === "write" ? { ...action, kind: "read" } : action);
 
 /** Removes actions and frames for as long as the trial keeps its property, and numbers its pages from 1. */
 export function minimised(start: Trial, keeps: (trial: Trial) => boolean, hasTime = () => true): Trial {
@@ -16,15 +21,51 @@ export function minimised(start: Trial, keeps: (trial: Trial) => boolean, hasTim
       }
     }
     // One frame fewer usually needs one page fewer too.
-    for (const left of [undefined, ...new Set(trial.actions.map(({ page }) => page))]) {
+    for (const left of [undefined, ...new Set(trial.actions.flatMap(pagesOf))]) {
       if (!hasTime()) break;
       const actions = trial.actions.filter(({ page }) => page !== left);
       if (trial.frames > 1 && actions.length > 0) attempt({ frames: trial.frames - 1, actions });
     }
   }
-  const order = [...new Set(trial.actions.map(({ page }) => page))];
-  attempt({ actions: trial.actions.map(({ page, kind }) => ({ page: order.indexOf(page) + 1, kind })) });
-  attempt({ actions: trial.actions.map(({ page, kind }) => ({ page, kind: kind === "write" ? "read" : kind })) });
+  const order = [...new Set(trial.actions.flatMap(pagesOf))];
+  attempt({ actions: trial.actions.map((action) => renumbered(action, (page) => order.indexOf(page) + 1)) });
+  attempt({ actions: trial.actions.map(asRead) });
+  for (let at = 0; trial.hardware && at < trial.actions.length && hasTime(); at++) {
+    const simplify = (simpler: (action: Action) => Action) =>
+      attempt({ actions: trial.actions.with(at, simpler(trial.actions[at])) });
+    if (trial.actions[at].kind === "write") simplify(asRead);
+    if (trial.actions[at].by) simplify((action) => ({ ...action, by: undefined }));
+    for (const race of trial.actions[at].races ?? [])
+      simplify((action) => ({ ...action, races: action.races?.filter((other) => other !== race) }));
+  }
   if (trial.refBits !== "eager") attempt({ refBits: "eager" });
   return trial;
+}
+
+/** While an endless loop is being shrunk, a trial that takes this much processor time is taken to be in it. */
+const SHRINKING_MILLISECONDS = 50;
+/** How many references shrinking may play, and what a trial costs besides, by how it ends. */
+const BUDGET = 600_000;
+const TRIAL_COST = 100;
+const RULE_COSTS: Partial<Record<CheckFailure["rule"], number>> = { time: 12_000, memory: 200_000, contract: 2000 };
+
+/** The same failure on a shorter workload. The effort is counted in references, so it is the same on any computer. */
+export function shrunk(examiner: Examiner, failure: CheckFailure, scrutiny: Scrutiny): CheckFailure {
+  const { rule } = failure;
+  const hurried = { ...scrutiny, milliseconds: rule === "time" ? SHRINKING_MILLISECONDS : scrutiny.milliseconds };
+  let best = failure;
+  let left = BUDGET;
+  minimised(
+    trialOf(failure),
+    (candidate) => {
+      const found = examiner.examine(candidate, hurried);
+      left -= TRIAL_COST + candidate.actions.length + ((found && RULE_COSTS[found.rule]) ?? 0);
+      if (found?.rule === rule) best = found;
+      return found?.rule === rule;
+    },
+    () => left > 0,
+  );
+  // A hurried trial may only have been slow, and the string is cut at its wrong step: it must fail as it is printed.
+  const confirmed = rule === "determinism" ? best : examiner.examine(trialOf(best), scrutiny);
+  return confirmed?.rule === rule ? confirmed : failure;
 }

@@ -2,8 +2,10 @@ import { upTo } from "../../base/arrays.js";
 import { Random } from "../../base/random.js";
 import type { LoadBit } from "../../hardware/mmu.js";
 import { choosePager, type PagerChoice } from "../../pagers/choice.js";
+import type { Outcome } from "./play.js";
 import { minimised } from "./shrink.js";
-import { actionsToText, type Outcome, type Trial } from "./trial.js";
+import type { Trial } from "./trial.js";
+import { actionsToText } from "./trial.js";
 
 /** How a pager behaves, as measured. docs/writing-a-pager.md gives each method. */
 export interface Traits {

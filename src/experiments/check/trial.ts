@@ -1,212 +1,100 @@
-import { PagelabError, pagerError, usageError } from "../../base/errors.js";
-import { counted, quoted } from "../../base/text.js";
-import type { LoadBit, RefBits } from "../../hardware/mmu.js";
-import { Op } from "../../kernel/batch.js";
-import type { Engine } from "../../kernel/engine.js";
-import { Breach, ENDLESS } from "../../kernel/guard.js";
-import type { Observer } from "../../kernel/observer.js";
-import type { PagerChoice } from "../../pagers/choice.js";
-import type { PagerDefinition } from "../../pagers/contract.js";
-import type { Settings } from "../../settings/settings.js";
-import { resolveSettings } from "../../settings/settings.js";
-import { plainNames } from "../../traces/page-names.js";
-import { Run } from "../runs/run.js";
-import type { Source } from "../workloads/source.js";
+// A trial is one short workload on one small machine. Its text is what --refs replays.
 
-/** A read, a write, or the unmapping of one page. */
-export interface Action {
+import { usageError } from "../../base/errors.js";
+import { quoted } from "../../base/text.js";
+import { given } from "../../base/validate.js";
+import type { LoadBit, RefBits } from "../../hardware/mmu.js";
+
+/** A read or a write. */
+export interface Touch {
   page: number;
-  kind: "read" | "write" | "free";
+  write: boolean;
 }
 
-/** One experiment on a pager. */
+/** CPU 2 touches a page while the pager runs: just before the pager's nth call on that page in this action. */
+export interface Race extends Touch {
+  call: number;
+}
+
+export interface Action {
+  page: number;
+  kind: "read" | "write" | "free" | "pin" | "unpin" | "fork";
+  /** A read or write may come from CPU 2, or from the child. After a fork, CPU 2 runs the child too. */
+  by?: "cpu2" | "child";
+  /** It is one instruction together with this second touch. */
+  and?: Touch;
+  races?: Race[];
+}
+
 export interface Trial {
   frames: number;
   loadBit: LoadBit;
   refBits: RefBits;
+  tick?: number;
   actions: Action[];
+  /** It has two CPUs with a TLB each, and only safety is judged. */
+  hardware?: boolean;
 }
 
-/** Runs an action, and returns false if it had to be stopped after this much processor time. It may start it over. */
-export type TimeLimit = (milliseconds: number, action: () => void) => boolean;
+export const PAGE_BITS = 16;
 
-/** The TLB that trials under `cached` have. */
-export const TRIAL_TLB = 2;
-const PAGE_BITS = 16;
-const MOST_FRAMES_INSPECTED = 8;
-const MOST_ACTIONS_INSPECTED = 2000;
-const OPS = { read: Op.Read, write: Op.Write, free: Op.Free };
+const touchText = ({ page, write }: Touch) => `${page}${write ? "w" : ""}`;
 
-export const actionsToText = (actions: readonly Action[]): string =>
-  actions.map(({ page, kind }) => (kind === "free" ? `free:${page}` : kind === "write" ? `${page}w` : page)).join(" ");
+function actionText({ page, kind, by, and, races = [] }: Action): string {
+  if (kind === "fork") return kind;
+  if (kind !== "read" && kind !== "write") return `${kind}:${page}`;
+  const raced = races.map((race) => `@${touchText(race)}:${race.call}`).join("");
+  return `${by ? `${by}:` : ""}${touchText({ page, write: kind === "write" })}${and ? `+${touchText(and)}` : ""}${raced}`;
+}
 
-export function actionsFromText(text: string): Action[] {
-  return text
+export const actionsToText = (actions: readonly Action[]): string => actions.map(actionText).join(" ");
+
+function actionOf(token: string): Action {
+  const refusal = () =>
+    usageError(`--refs takes pages below ${2 ** PAGE_BITS} here, as in "1 2w free:1"; got ${quoted(token)}`);
+  const touchOf = (text: string): Touch => {
+    if (Number.parseInt(text, 10) >= 2 ** PAGE_BITS) throw refusal();
+    return { page: Number.parseInt(text, 10), write: text.endsWith("w") };
+  };
+  const text = token.toLowerCase();
+  if (text === "fork") return { kind: "fork", page: 0 };
+  const [, kind, number] = /^(free|pin|unpin):(\d+)$/.exec(text) ?? [];
+  if (kind) return { kind: kind as Action["kind"], page: touchOf(number).page };
+
+  const [, by, first, second, raced] = /^(?:(cpu2|child):)?(\d+w?)(?:\+(\d+w?))?((?:@\d+w?:\d+)*)$/.exec(text) ?? [];
+  if (first === undefined) throw refusal();
+  const { page, write } = touchOf(first);
+  const races = Array.from(raced.matchAll(/@(\w+):(\d+)/g), ([, touch, call]) => ({
+    ...touchOf(touch),
+    call: Number(call),
+  }));
+  return given({
+    page,
+    kind: write ? "write" : "read",
+    by: by as Action["by"],
+    and: second === undefined ? second : touchOf(second),
+    races: races.length > 0 ? races : undefined,
+  });
+}
+
+export const actionsFromText = (text: string): Action[] =>
+  text
     .trim()
     .split(/[\s,]+/)
-    .map((token) => {
-      const [, free, page, write] = /^(free:)?(\d+)(w)?$/i.exec(token) ?? [];
-      if (page === undefined || (free && write) || Number(page) >= 2 ** PAGE_BITS) {
-        throw usageError(`--refs takes pages below ${2 ** PAGE_BITS} here, as in "1 2w free:1"; got ${quoted(token)}`);
-      }
-      return { page: Number(page), kind: free ? "free" : write ? "write" : "read" };
-    });
-}
+    .map(actionOf);
 
-export interface Victim {
-  frame: number;
-  page: number;
-}
+/** Whether the action is more than a plain read, write or free. */
+export const needsHardware = ({ kind, by, and, races }: Action): boolean =>
+  !["read", "write", "free"].includes(kind) || Boolean(by ?? and ?? races);
 
-export interface Outcome {
-  /** For each action that was completed, its victim if it had one. */
-  victims: (Victim | undefined)[];
-  /** The pages whose frames were given back, by the place of the action, in rising order. */
-  givenBack: Map<number, number[]>;
-  faults: number;
-  /** Why the next action could not be completed. */
-  breach?: { rule: "contract" | "time"; message: string };
-  ignoresFrees?: boolean;
-  missesHits?: boolean;
-}
+/** Every page that an action names. */
+export const pagesOf = ({ page, kind, and, races = [] }: Action): number[] =>
+  kind === "fork" ? [] : [page, ...(and ? [and.page] : []), ...races.map((race) => race.page)];
 
-/** A trial as the engine takes it. */
-export function machineFor(
-  pager: PagerChoice,
-  { frames, loadBit, refBits, actions }: Trial,
-): { source: Source; settings: Settings } {
-  const tlb = refBits === "cached" ? TRIAL_TLB : undefined;
-  const batch = {
-    length: actions.length,
-    ops: new Uint8Array(actions.map(({ kind }) => OPS[kind])),
-    high: new Int32Array(actions.length),
-    low: new Int32Array(actions.map(({ page }) => page)),
-  };
-  return {
-    settings: { ...resolveSettings({ frames, loadBit, refBits, tlb, levels: [PAGE_BITS / 2, PAGE_BITS / 2] }), pager },
-    source: {
-      names: plainNames(),
-      references: actions.filter(({ kind }) => kind !== "free").length,
-      processNames: new Map(),
-      hasSeveralProcesses: false,
-      batches: () => [batch],
-    },
-  };
-}
-
-/** Plays a trial an action at a time, and notes what happens. */
-function* stepsOf(pager: PagerChoice, trial: Trial, outcome: Outcome, callMilliseconds: number): Generator<void> {
-  const { source, settings } = machineFor(pager, trial);
-  const pageNumbers: number[] = [];
-  let victim: Victim | undefined;
-  const observer: Observer = {
-    identified: (id, _pid, _high, low) => {
-      pageNumbers[id] = low;
-    },
-    loaded: () => outcome.faults++,
-    vacated(frame, id, why) {
-      const at = outcome.victims.length;
-      if (why === "victim") victim = { frame, page: pageNumbers[id] };
-      if (why === "givenBack")
-        outcome.givenBack.set(
-          at,
-          [...(outcome.givenBack.get(at) ?? []), pageNumbers[id]].sort((a, b) => a - b),
-        );
-    },
-  };
-  const { engine } = new Run(settings, source, { observer, callMilliseconds });
-  const { ignoresFrees, missesHits } = engine.partitions[0].pager;
-  Object.assign(outcome, { ignoresFrees, missesHits });
-  const [batch] = source.batches();
-  const inspects = pager.origin.kind !== "built-in" && trial.frames <= MOST_FRAMES_INSPECTED;
-  try {
-    for (let at = 0; at < batch.length; at++) {
-      victim = undefined;
-      engine.play(batch, at, at + 1);
-      if (inspects && at < MOST_ACTIONS_INSPECTED) checkView(engine, pager.label);
-      outcome.victims.push(victim);
-      yield;
-    }
-  } finally {
-    engine.close();
-  }
-}
-
-/** Plays a trial on the engine. With `beside`, a second instance of the pager takes turns with it on that trial. */
-export function play(
-  pager: PagerChoice,
-  trial: Trial,
-  milliseconds: number,
-  within: TimeLimit,
-  beside?: Trial,
-): Outcome {
-  const fresh = (): Outcome => ({ victims: [], givenBack: new Map(), faults: 0 });
-  let outcome = fresh();
-  const playAll = () => {
-    outcome = fresh();
-    const other = beside && stepsOf(pager, beside, fresh(), milliseconds);
-    try {
-      for (const _ of stepsOf(pager, trial, outcome, milliseconds)) other?.next();
-    } finally {
-      other?.return(undefined);
-    }
-  };
-  try {
-    // A built-in pager needs no watching, and one in another process is watched there.
-    if (pager.origin.kind === "built-in" || pager.origin.kind === "process") playAll();
-    else if (!within(milliseconds, playAll))
-      outcome.breach = { rule: "time", message: `pager ${pager.label} ${ENDLESS}` };
-  } catch (thrown) {
-    if (!(thrown instanceof PagelabError)) throw thrown;
-    outcome.breach = {
-      rule: thrown.cause instanceof Breach && thrown.cause.endless ? "time" : "contract",
-      message: thrown.message,
-    };
-  }
-  return outcome;
-}
-
-/** The place of the first action at which two outcomes differ, or NONE. */
-export function firstParting(one: Outcome, other: Outcome): number {
-  const gives = one.givenBack.size + other.givenBack.size > 0;
-  return one.victims.findIndex(
-    (victim, at) =>
-      at >= other.victims.length ||
-      victim?.frame !== other.victims[at]?.frame ||
-      (gives && `${one.givenBack.get(at)}` !== `${other.givenBack.get(at)}`),
-  );
-}
-
-/** The reference, made to take each of these victims in place of its own for as long as its definition allows them. */
-export function following(reference: PagerChoice, { victims }: Outcome): PagerChoice {
-  if (reference.origin.kind === "process") return reference;
-  const frames = victims.flatMap((victim) => victim?.frame ?? []);
-  const create: PagerDefinition["create"] = (context) => {
-    const pager = reference.definition.create(context);
-    const evict = pager.evict.bind(pager);
-    let turn = 0;
-    if (!pager.allows) return pager;
-    pager.evict = (incoming) => {
-      const frame = frames[turn++];
-      if (frame === undefined || !pager.allows?.(frame)) return evict(incoming);
-      pager.release(frame);
-      return frame;
-    };
-    return pager;
-  };
-  return { ...reference, definition: { ...reference.definition, create } };
-}
-
-/** A pager's lists may hold only frames that are in use, and none twice in one list. */
-function checkView(engine: Engine, label: string): void {
-  for (const { name, frames } of engine.partitions[0].pager.inspect?.().lists ?? []) {
-    const free = frames.find((frame) => engine.frames.slot(frame) === 0);
-    const repeats = frames.length - new Set(frames).size;
-    if (free === undefined && repeats === 0) continue;
-    const problem =
-      free === undefined
-        ? `has ${counted(repeats, "frame")} twice`
-        : `holds frame ${free}, which is free; release must remove it`;
-    throw pagerError(`pager ${label}: its list ${quoted(name)} ${problem}`);
-  }
-}
+/** The action with each page under a new number. */
+export const renumbered = (action: Action, numberOf: (page: number) => number): Action => ({
+  ...action,
+  page: numberOf(action.page),
+  and: action.and && { ...action.and, page: numberOf(action.and.page) },
+  races: action.races?.map((race) => ({ ...race, page: numberOf(race.page) })),
+});

@@ -5,18 +5,26 @@ import { Random } from "../../base/random.js";
 import type { LoadBit, RefBits } from "../../hardware/mmu.js";
 import type { Action, Trial } from "./trial.js";
 
-export const GROUPS = ["small", "medium", "large", "long", "interleaved", "frees"] as const;
+export const PLAIN_GROUPS = ["small", "medium", "large", "long", "interleaved", "frees"] as const;
+export const HARDWARE_GROUPS = ["pins", "restarts", "write-back", "races"] as const;
+export const GROUPS = [...PLAIN_GROUPS, ...HARDWARE_GROUPS] as const;
 export type Group = (typeof GROUPS)[number];
 
 /** More than a 16-bit counter holds. */
 const PAST_16_BITS = 66_000;
 
-export function trialsOf(
-  group: Group,
-  seed: number,
-  loadBits: readonly LoadBit[],
-  refBits: readonly RefBits[],
-): Trial[] {
+/** New pages, each used three times so that no pager takes them for a scan. They push out all that was in memory. */
+export const evictingAll = ({ frames }: Trial): Action[] =>
+  upTo(3 * (2 * frames + 2)).map((turn) => ({ page: 1000 + Math.floor(turn / 3), kind: "read" }));
+
+/** What a check's workloads are drawn from. */
+export interface Draw {
+  seed: number;
+  loadBits: readonly LoadBit[];
+  refBits: readonly RefBits[];
+}
+
+export function trialsOf(group: Group, { seed, loadBits, refBits }: Draw): Trial[] {
   const random = new Random(seed, `check/${group}`);
   const touch = (page: number): Action => ({ page, kind: random.below(3) === 0 ? "write" : "read" });
   const trial = (frames: number, actions: Action[]): Trial => ({
@@ -45,7 +53,56 @@ export function trialsOf(
       [...upTo(frames), ...upTo(4 * frames).map(() => random.below(1.5 * frames))].map((page) => touch(page + 1)),
     );
 
+  /** The same with some actions changed, on the hardware's machine. The first have the fewest frames. */
+  const hardware = (
+    count: number,
+    leastFrames: number,
+    length: number,
+    change: (action: Action) => Action | Action[],
+  ) =>
+    upTo(count).map((turn): Trial => {
+      const frames = leastFrames + Math.floor((turn * turn * 7) / (count * count));
+      const actions = upTo(length).flatMap(() => change(touch(1 + random.below(frames + 1 + (turn % 4)))));
+      return { ...trial(frames, actions), hardware: true };
+    });
+
+  /** Half the actions write. Some come from elsewhere, and in every other trial the process forks on the way. */
+  const shared = (count: number, length: number, others: Action["by"][]) =>
+    hardware(count, 1, length, ({ page }) => ({
+      page,
+      kind: random.pick(["read", "write"]),
+      by: random.pick([undefined, undefined, ...others]),
+    })).map(
+      (each, turn): Trial => ({
+        ...each,
+        actions: turn % 2 ? each.actions.toSpliced(length >> 2, 0, { kind: "fork", page: 0 }) : each.actions,
+      }),
+    );
+
   switch (group) {
+    case "pins":
+      return hardware(120, 2, 40, (action) => {
+        const kind = random.pick(["pin", "unpin", "unpin", action.kind, action.kind, action.kind] as const);
+        return kind === "pin" ? [action, { ...action, kind }] : { ...action, kind };
+      });
+    case "restarts":
+      // Pages that have been used often are kept, so the two new pages of an instruction may have to share one frame.
+      return hardware(60, 2, 0, (action) => action).map((each, turn) => {
+        const hot = () => touch(1 + random.below(each.frames));
+        const instruction = (page: number) => ({
+          ...touch(page),
+          and: { page: page + 1, write: random.below(2) === 0 },
+        });
+        const rounds = upTo(4).flatMap((round) => [
+          ...upTo(each.frames * random.pick([1, 4, turn % 6 === 0 ? 40 : 10])).map(hot),
+          instruction(random.pick([1, each.frames, 100, 100 + 2 * round])),
+        ]);
+        return { ...each, actions: rounds };
+      });
+    case "write-back":
+      return shared(120, 50, ["child"]).map((each) => ({ ...each, actions: [...each.actions, ...evictingAll(each)] }));
+    case "races":
+      return shared(40, 20, ["cpu2"]);
     // Small ones come first, because a failure among them is short already.
     case "small":
       return drawn(500, 4, 30);

@@ -1,7 +1,7 @@
 import { upTo, withRoom } from "../../base/arrays.js";
 import { enforce } from "../../base/limits.js";
 import { joined } from "../../base/uint64.js";
-import type { Departure } from "../../kernel/observer.js";
+import type { Departure, FrameCall } from "../../kernel/observer.js";
 import { combined, type Observer } from "../../kernel/observer.js";
 import { PassageWatcher } from "../../kernel/passage.js";
 import type { Settings } from "../../settings/settings.js";
@@ -51,12 +51,10 @@ class Recorder implements Observer {
     this.identified(page, pid, high, low);
   }
 
-  bitRead(frame: number): void {
-    if (this.listening) this.events.push({ kind: "read", page: this.nameIn(frame) });
-  }
-
-  bitCleared(frame: number): void {
-    if (this.listening && this.run.engine.frameBits(frame).referenced)
+  calling(call: FrameCall, frame: number): void {
+    if (!this.listening) return;
+    if (call === "referenced") this.events.push({ kind: "read", page: this.nameIn(frame) });
+    if (call === "clearReferenced" && this.run.engine.frameBits(frame).referenced)
       this.events.push({ kind: "cleared", page: this.nameIn(frame) });
   }
 
@@ -96,7 +94,7 @@ class Recorder implements Observer {
           ? null
           : { page: this.nameIn(frame), ...engine.frameBits(frame), value: valueIn(frame), ...this.sharersOf(frame) },
       ),
-      tlbFrames: engine.mmu.tlb?.frames(),
+      tlbFrames: engine.mmu.tlb?.frames().flat(),
       state,
       ...(this.withEntries && {
         entries: entriesAround(engine, joined(high, low), (...page) => this.label(engine.current.pid, ...page)),

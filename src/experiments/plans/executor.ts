@@ -8,7 +8,7 @@ import type { Batch } from "../../kernel/batch.js";
 import type { Disk } from "../../synthetic/disk.js";
 import type { Naming, Source } from "../workloads/source.js";
 import { sourceOf } from "../workloads/source.js";
-import type { OutcomeOf, Plan, Player, Task } from "./task.js";
+import type { Feed, OutcomeOf, Plan, Player, Task } from "./task.js";
 import { playerOf } from "./task.js";
 
 /** How a task ended. A crowded one had too little room for its page tables beside others, and must be done alone. */
@@ -23,10 +23,10 @@ export class Pass {
   private readonly states: (Player | Ending)[];
 
   /** @param machines How many machines run at once, here and on other threads. They share the limit on page tables. */
-  constructor(tasks: readonly Task[], machines: number, source?: Source) {
+  constructor(tasks: readonly Task[], machines: number, feed: Feed = {}) {
     this.states = tasks.map((task) => {
       try {
-        return playerOf(task, LIMITS.tableBytes.most / machines, source);
+        return playerOf(task, LIMITS.tableBytes.most / machines, feed);
       } catch (thrown) {
         return endingOf(thrown);
       }

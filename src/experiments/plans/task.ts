@@ -7,6 +7,8 @@ import type { SimulateOptions } from "../../settings/settings.js";
 import { resolveSettings } from "../../settings/settings.js";
 import type { Disk } from "../../synthetic/disk.js";
 import type { Scenario } from "../../synthetic/scenario.js";
+import type { PageNames } from "../../traces/page-names.js";
+import { originalNumberIn } from "../../traces/page-names.js";
 import type { Trace } from "../../traces/trace.js";
 import type { ProfileOptions } from "../profile/profiler.js";
 import { Profiler } from "../profile/profiler.js";
@@ -58,8 +60,11 @@ export const pagerOf = ({ options }: Task): PagerOption | undefined => (options 
 export const canStream = (task: Task): boolean =>
   task.kind === "count" ? !needsSurvey(resolveSettings(task.options)) : task.kind !== "timeline";
 
-/** @param source Absent if the input is streamed. */
-export function playerOf(task: Task, tableBudget: number, source?: Source): Player {
+/** A held input; or of a stream, the names of the pages so far, which only a user's pager has a use for. */
+export type Feed = Source | { names?: PageNames };
+
+export function playerOf(task: Task, tableBudget: number, feed: Feed): Player {
+  const source = "batches" in feed ? feed : undefined;
   if (!source) refuseCopies(task.options);
   if (task.kind === "profile") return new Profiler(task.options, tableBudget);
   const settings = resolveSettings(task.options);
@@ -67,5 +72,5 @@ export function playerOf(task: Task, tableBudget: number, source?: Source): Play
   if ((source?.references ?? Infinity) >= WORTH_REHEARSING) rehearse(settings);
   return task.kind === "timeline"
     ? new TimelineRun(settings, source as Source, tableBudget)
-    : new Run(settings, source, { tableBudget });
+    : new Run(settings, source, { tableBudget, originalNumber: feed.names && originalNumberIn(feed.names) });
 }

@@ -42,9 +42,6 @@ export interface Result extends RunIdentity, StatedSettings, Counters {
   processes: ProcessResult[];
 }
 
-export const MISSES_HITS =
-  'it defines hit(), which is never called, because it sees only bits; add sees: "accesses" to its definition';
-
 export function identityOf({ pager, frames, loadBit, refBits }: Settings): RunIdentity {
   return { pager: pager.label, sees: pager.sees, frames, loadBit, refBits };
 }
@@ -102,7 +99,7 @@ export function resultOf(
     ...((settings.pager.definition.givesBack || engine.partitions.some(({ givesBack }) => givesBack)) && {
       meanFrames: engine.meanFrames(),
     }),
-    ...(engine.partitions[0].pager.missesHits && { warning: MISSES_HITS }),
+    ...(engine.partitions[0].pager.warning !== undefined && { warning: engine.partitions[0].pager.warning }),
     ...stated.after,
     processes: processes.sort((a, b) => a.pid - b.pid),
   };

@@ -1,9 +1,11 @@
 import { usageError } from "../../base/errors.js";
+import { given } from "../../base/validate.js";
 import { type Batch, Op } from "../../kernel/batch.js";
 import { Engine, type EngineExtras } from "../../kernel/engine.js";
 import { combined } from "../../kernel/observer.js";
 import type { Settings } from "../../settings/settings.js";
 import { Disk } from "../../synthetic/disk.js";
+import { originalNumberIn } from "../../traces/page-names.js";
 import { firstUseOf, futureOf } from "../pages/next-uses.js";
 import { censusOf } from "../pages/page-census.js";
 import type { Naming, Source } from "../workloads/source.js";
@@ -43,7 +45,8 @@ export class Run {
         ...page,
         firstUse: pager.sees === "future" ? firstUseOf(source, page) : 0,
       })),
-      ...extras,
+      originalNumber: source && originalNumberIn(source.names),
+      ...given(extras),
     });
   }
 

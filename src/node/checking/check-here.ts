@@ -1,6 +1,7 @@
 import { messageOf, usageError } from "../../base/errors.js";
-import type { CheckReport, TrialOptions } from "../../experiments/check/check.js";
+import type { CheckReport } from "../../experiments/check/check.js";
 import { check } from "../../experiments/check/check.js";
+import type { TrialOptions } from "../../experiments/check/options.js";
 import type { PagerOption } from "../../pagers/choice.js";
 import { choosePager } from "../../pagers/choice.js";
 
@@ -10,11 +11,18 @@ import { withinTime } from "../time-limit.js";
 export interface CheckOptions extends TrialOptions {
   /** A pager whose definition the victims must fit. */
   against?: PagerOption;
+  /** Of several pagers in a folder or zip, the one to check: its file's name, with or without the extension. */
+  entry?: string;
 }
 
 /** Checks a pager on the calling thread. */
-export async function checkHere(pager: PagerOption, options: CheckOptions, within = withinTime): Promise<CheckReport> {
-  const own = await resolvePager(pager);
+export async function checkHere(
+  pager: PagerOption,
+  options: CheckOptions,
+  within = withinTime,
+  alone = false,
+): Promise<CheckReport> {
+  const own = await resolvePager(pager, { checked: true, alone });
   const against =
     options.against === undefined
       ? undefined

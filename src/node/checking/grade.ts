@@ -1,57 +1,123 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { upTo } from "../../base/arrays.js";
-import { PagelabError, pagerError, usageError } from "../../base/errors.js";
+import { failureOf, pagerError, usageError } from "../../base/errors.js";
 import { listed } from "../../base/text.js";
-import { wholeNumber } from "../../base/validate.js";
+import { oneOf, wholeNumber } from "../../base/validate.js";
 import type { Entrant, Grade, Grades } from "../../experiments/check/grades.js";
-import { ranked } from "../../experiments/check/grades.js";
+import { errorRow, ranked } from "../../experiments/check/grades.js";
+import { groupsOf } from "../../experiments/check/options.js";
+import { SEES } from "../../pagers/contract.js";
 import type { CompareOptions } from "../../settings/combinations.js";
 import type { InputInfo, ReadOptions } from "../../traces/input-info.js";
-import { decodeFile } from "../../traces/reading/encoding.js";
 import { compareFile } from "../compare-file.js";
-import { fileError } from "../files.js";
-import { isPagerFile } from "../pager-list.js";
+import { pagerFileIn } from "../pager-list.js";
+import { privateFolder } from "../private-folder.js";
 import type { CheckOptions } from "./check-here.js";
+import type { IsolatedTask } from "./isolated.js";
 import { isolated } from "./isolated.js";
+import type { Submission } from "./submissions.js";
+import { asHandedIn, Finder } from "./submissions.js";
 
 export interface GradeOptions extends CheckOptions {
   against?: string;
   workers?: number;
   /** A contest: the traces, and the machine that they run on. */
   contest?: { traces: string[]; options: CompareOptions & ReadOptions };
-  onProgress?: (share: number) => void;
+  /** Stops the grading. The rows that are finished are kept. */
+  signal?: AbortSignal;
+  /** Hears the name of every row and of all that is ignored, before any is checked. */
+  onFound?(names: string[], ignored: string[]): void;
+  /** Hears each row as it is finished, with its place. */
+  onRow?(row: Grade, place: number): void | Promise<void>;
 }
 
 const YARDSTICKS = "clock,car,opt";
 
-/** The pager files in a folder. In a student's own folder, a file that never speaks of evicting is a helper. */
-function submissionsIn(path: string, depth = 0): string[] {
-  const stats = statSync(path, { throwIfNoEntry: false });
-  if (!stats) throw fileError("read", path, { code: "ENOENT" });
-  if (!stats.isDirectory()) return [path];
-  const entries = readdirSync(path, { withFileTypes: true }).filter(({ name }) => !/^(\.|__|node_modules$)/.test(name));
-  const found = entries
-    .sort((a, b) => (a.name < b.name ? -1 : 1))
-    .flatMap((entry) => {
-      const child = join(path, entry.name);
-      if (entry.isDirectory()) return submissionsIn(child, depth + 1);
-      return isPagerFile(child) && (depth === 0 || /evict/.test(decodeFile(readFileSync(child)))) ? child : [];
-    });
-  // A student who handed in no pager still gets a row.
-  return found.length === 0 && depth === 1 ? [path] : found;
+/** The path as it must be given in another working folder. */
+const whole = (path: string) => (existsSync(pagerFileIn(path)?.path ?? path) ? resolve(path) : path);
+
+/** Checks each submission in a process and a folder of its own, and with a contest ranks those that pass. */
+export async function grade(paths: readonly string[], asked: GradeOptions): Promise<Grades> {
+  const { workers, contest, signal, onFound, onRow, entry, ...options } = asked;
+  const lanes = wholeNumber("--workers", workers ?? availableParallelism(), 1, 256);
+  const finder = new Finder(entry);
+  const found: Submission[] = [];
+  for (const path of paths) found.push(...(await finder.classIn(path)));
+  const submissions = [...new Map(found.map((each) => [each.name, each])).values()];
+  if (submissions.length === 0) throw usageError(`there is no pager file in ${listed(paths, "or")}`);
+
+  const root = privateFolder();
+  async function apart<Task extends IsolatedTask>(task: Task) {
+    const folder = mkdtempSync(join(root, "work-"));
+    try {
+      return await isolated(task, { folder, signal });
+    } finally {
+      rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+    }
+  }
+  const checking = { ...options, against: options.against && whole(options.against) };
+  const asGiven = <Result>(action: () => Promise<Result>) =>
+    checking.against === options.against
+      ? action()
+      : asHandedIn({ name: options.against ?? "", path: checking.against ?? "" }, action);
+  // A mistake of the grader's own must end the command, and not fail the class.
+  groupsOf(options);
+  oneOf("--sees", options.sees ?? "future", SEES);
+  await asGiven(() => apart({ kind: "check", pager: "fifo", options: { ...checking, refs: "1", frames: 1 } }));
+  const { inputs, entrants } = await yardsticksOf(contest);
+
+  async function rowOf({ name, path, alone, problem }: Submission): Promise<Grade> {
+    if (problem !== undefined) throw pagerError(problem);
+    const pager = resolve(path);
+    const report = await apart({ kind: "check", pager, alone, options: checking });
+    if (contest && report.passed) {
+      const runs = await apart({ kind: "contest", pager, alone, ...contest, traces: contest.traces.map(whole) });
+      entrants.push({
+        pager: name,
+        sees: runs[0].sees,
+        builtIn: false,
+        faults: 0,
+        faultsOnEach: runs.map(({ faults }) => faults),
+        rank: 0,
+      });
+    }
+    return { submission: name, ...report };
+  }
+
+  onFound?.(
+    submissions.map(({ name }) => name),
+    finder.ignored,
+  );
+  const rows: Grade[] = [];
+  const queue = submissions.entries();
+  const work = async () => {
+    for (const [place, submission] of queue) {
+      try {
+        rows[place] = await asGiven(() => asHandedIn(submission, () => rowOf(submission)));
+      } catch (thrown) {
+        // Ctrl-C reaches the submission's process too, perhaps before it reaches ours.
+        await setTimeout(20);
+        if (signal?.aborted) return;
+        rows[place] = errorRow(submission.name, failureOf(thrown));
+      }
+      await onRow?.(rows[place], place);
+    }
+  };
+  await Promise.all(upTo(lanes).map(work));
+  const unfinished = submissions.filter((_, place) => !rows[place]).map(({ name }) => name);
+  return {
+    results: rows.filter(Boolean),
+    ignored: finder.ignored,
+    ...(unfinished.length > 0 && { unfinished }),
+    ...(contest && { inputs, ranking: ranked(entrants) }),
+  };
 }
 
-/** Checks each submission in a process of its own, and with a contest ranks those that pass. */
-export async function grade(
-  paths: readonly string[],
-  { workers, contest, onProgress, ...options }: GradeOptions,
-): Promise<Grades> {
-  const submissions = [...new Set(paths.flatMap((path) => submissionsIn(path)))];
-  if (submissions.length === 0) throw usageError(`there is no pager file in ${listed(paths, "or")}`);
-  // A mistake of the grader's own must end the command, and not fail the class.
-  await isolated({ kind: "check", pager: "fifo", options: { ...options, refs: "1", frames: 1 } }, true);
+/** The built-in pagers that a contest's submissions are ranked beside. */
+async function yardsticksOf(contest: GradeOptions["contest"]): Promise<{ inputs: InputInfo[]; entrants: Entrant[] }> {
   const entrants: Entrant[] = [];
   const inputs: InputInfo[] = [];
   for (const path of contest?.traces ?? []) {
@@ -62,47 +128,5 @@ export async function grade(
       entrants[index].faultsOnEach.push(faults);
     }
   }
-
-  async function gradeOne(submission: string): Promise<Grade> {
-    try {
-      if (!isPagerFile(submission))
-        throw pagerError(`${submission} holds no pager in TypeScript, JavaScript, C, C++, Python or Java`);
-      const report = await isolated({ kind: "check", pager: submission, options }, true);
-      if (contest && report.passed) {
-        const runs = await isolated({ kind: "contest", pager: submission, ...contest }, true);
-        entrants.push({
-          pager: submission,
-          sees: runs[0].sees,
-          builtIn: false,
-          faults: 0,
-          faultsOnEach: runs.map(({ faults }) => faults),
-          rank: 0,
-        });
-      }
-      return { submission, ...report };
-    } catch (thrown) {
-      if (!(thrown instanceof PagelabError)) throw thrown;
-      return {
-        submission,
-        pager: submission,
-        passed: false,
-        workloads: 0,
-        groups: {},
-        notes: [],
-        error: thrown.message,
-      };
-    }
-  }
-
-  const results: Grade[] = [];
-  const queue = submissions.entries();
-  let done = 0;
-  const work = async () => {
-    for (const [index, submission] of queue) {
-      results[index] = await gradeOne(submission);
-      onProgress?.(++done / submissions.length);
-    }
-  };
-  await Promise.all(upTo(wholeNumber("--workers", workers ?? availableParallelism(), 1, 256)).map(work));
-  return { results, ...(contest && { inputs, ranking: ranked(entrants) }) };
+  return { inputs, entrants };
 }

@@ -1,13 +1,16 @@
 // The process that isolated.ts starts.
 
+import { Worker } from "node:worker_threads";
 import { failureOf, pagerError } from "../../base/errors.js";
-import type { TimeLimit } from "../../experiments/check/trial.js";
+import { LIMITS } from "../../base/limits.js";
+import type { TimeLimit } from "../../experiments/check/play.js";
 import { prepareOne } from "../../experiments/runs/compare.js";
 import { Run } from "../../experiments/runs/run.js";
 import type { Result } from "../../experiments/runs/run-result.js";
 import type { SimulateOptions } from "../../settings/settings.js";
 import { readWorkload } from "../input.js";
-import { resolvePager } from "../pager-list.js";
+import { pagerFileIn, resolvePager } from "../pager-list.js";
+import { languageOf } from "../pager-sources.js";
 import { withinTime } from "../time-limit.js";
 import { checkHere } from "./check-here.js";
 import type { IsolatedTask } from "./isolated.js";
@@ -23,9 +26,18 @@ const whileWanted: TimeLimit = (milliseconds, action) => {
   return withinTime(milliseconds, action);
 };
 
+/** The limit on the heap does not count typed arrays, so a thread watches the whole process. */
+function limitMemory(bytes: number): void {
+  const watch = `setInterval(() => process.memoryUsage.rss() > ${bytes} && process.kill(process.pid, "SIGKILL"), 50)`;
+  new Worker(watch, { eval: true }).unref();
+}
+
 async function perform(task: IsolatedTask): Promise<unknown> {
-  if (task.kind === "check") return checkHere(task.pager, task.options, whileWanted);
-  const pager = await resolvePager(task.pager);
+  // A contest holds its traces too.
+  if (languageOf(pagerFileIn(task.pager)?.path ?? "") === "script")
+    limitMemory(LIMITS.pagerBytes.most * (task.kind === "check" ? 1.25 : 4));
+  if (task.kind === "check") return checkHere(task.pager, task.options, whileWanted, task.alone);
+  const pager = await resolvePager(task.pager, { alone: task.alone });
   const results: Result[] = [];
   for (const path of task.traces) {
     const workload = await readWorkload(path, task.options);
@@ -38,6 +50,9 @@ async function perform(task: IsolatedTask): Promise<unknown> {
   }
   return results;
 }
+
+// Whoever reads the pager's prints may stop, as head does.
+for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
 process.once("message", async (task: IsolatedTask) => {
   const answer = await perform(task).then(

@@ -1,36 +1,52 @@
 // Runs a pager's file in a process of its own, so that nothing it does, such as using up its heap, ends ours.
 
 import { fork } from "node:child_process";
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
 import type { Failure } from "../../base/errors.js";
 import { errorOf, pagerError } from "../../base/errors.js";
+import { LIMITS } from "../../base/limits.js";
+import { grouped, shellWord } from "../../base/text.js";
 import type { CheckReport } from "../../experiments/check/check.js";
 import type { Result } from "../../experiments/runs/run-result.js";
 import type { CompareOptions } from "../../settings/combinations.js";
 import type { ReadOptions } from "../../traces/input-info.js";
+import { wordsOf } from "../foreign/tools.js";
 import { packaged } from "../package.js";
 import type { CheckOptions } from "./check-here.js";
 
-export type IsolatedTask =
-  | { kind: "check"; pager: string; options: CheckOptions }
-  | { kind: "contest"; pager: string; traces: string[]; options: CompareOptions & ReadOptions };
+export type IsolatedTask = { pager: string; alone?: boolean } & (
+  | { kind: "check"; options: CheckOptions }
+  | { kind: "contest"; traces: string[]; options: CompareOptions & ReadOptions }
+);
 
-export interface IsolatedResults {
+interface IsolatedResults {
   check: CheckReport;
   contest: Result[];
 }
 
-const HEAP_MEGABYTES = 1024;
 /** Every loop of a pager has a limit of its own, in processor time. This one is for a process that hangs idle. */
 const LAST_RESORT_MINUTES = 30;
 
-/** @param quiet Whether what the pager prints is dropped. Otherwise it goes to standard error. */
-export function isolated<Task extends IsolatedTask>(task: Task, quiet = false): Promise<IsolatedResults[Task["kind"]]> {
-  const output = quiet ? "ignore" : 2;
+/**
+ * @param apart For a submission of a class: an empty folder for the process to work in, and a signal that stops it.
+ * What it prints is then dropped. Otherwise that goes to standard error.
+ */
+export function isolated<Task extends IsolatedTask>(
+  task: Task,
+  apart?: { folder: string; signal?: AbortSignal },
+): Promise<IsolatedResults[Task["kind"]]> {
+  const output = apart ? "ignore" : 2;
   const child = fork(packaged("dist/isolated-main.cjs"), {
-    execArgv: [`--max-old-space-size=${HEAP_MEGABYTES}`],
+    execArgv: [`--max-old-space-size=${LIMITS.pagerBytes.most / 2 ** 20}`],
     stdio: ["ignore", output, output, "ipc"],
     timeout: 60_000 * LAST_RESORT_MINUTES,
     killSignal: "SIGKILL",
+    ...(apart && {
+      cwd: apart.folder,
+      signal: apart.signal,
+      env: { ...withWholePaths(process.env), TMPDIR: apart.folder },
+    }),
   });
   child.send(task);
   return new Promise((resolve, reject) => {
@@ -42,9 +58,25 @@ export function isolated<Task extends IsolatedTask>(task: Task, quiet = false): 
       const cause =
         signal === null
           ? "ended the process; a pager must not call process.exit"
-          : `used up its memory or its time, and was ended by ${signal}`;
+          : `used up its memory (${grouped(LIMITS.pagerBytes.most / 2 ** 20)} MiB) or its time, and was ended by ${signal}`;
       if (answer && "result" in answer) resolve(answer.result);
       else reject(answer ? errorOf(answer.failure) : pagerError(`pager ${task.pager} ${cause}`));
     });
   });
+}
+
+/** The tools and their flags, with paths that hold in another working folder too. */
+function withWholePaths(variables: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  const whole = (word: string) => {
+    const [, flag, path] = /^(-[IL]|)(.*)$/s.exec(word) as string[];
+    return (flag !== "" || /[/.]/.test(path)) && existsSync(path) ? flag + resolve(path) : word;
+  };
+  const names = ["CC", "CXX", "PYTHON", "JAVAC", "JAVA", "JAVA_HOME", "CFLAGS", "CXXFLAGS", "LDFLAGS"].filter(
+    (name) => variables[name],
+  );
+  const changed = names.map((name) => {
+    const value = variables[name] as string;
+    return [name, existsSync(value) ? whole(value) : wordsOf(name).map(whole).map(shellWord).join(" ")];
+  });
+  return { ...variables, ...Object.fromEntries(changed) };
 }

@@ -1,10 +1,10 @@
 import { type ChildProcess, spawn, spawnSync } from "node:child_process";
-import { closeSync, openSync, readSync, rmSync, writeSync } from "node:fs";
+import { closeSync, constants, openSync, readSync, rmSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import { withRoom } from "../../base/arrays.js";
 import { usageError } from "../../base/errors.js";
 import { decodeText } from "../../traces/reading/encoding.js";
-import type { Reply, Request } from "./protocol.js";
+import type { Call, Reply } from "./protocol.js";
 
 export interface ReplyRecord {
   op: Reply;
@@ -14,19 +14,20 @@ export interface ReplyRecord {
 
 const MOST_REPLY_WORDS = 2 ** 15;
 
-let pipesMade = 0;
-
-/** Both ends of a pipe that blocks, which Node's own pipes do not: the engine cannot wait for a promise. */
-function blockingPipe(folder: string): { read: number; write: number } {
-  const path = join(folder, `pipe-${pipesMade++}`);
-  if (spawnSync("mkfifo", [path]).status !== 0)
+/** Both ends of two pipes that block, which Node's own pipes do not: the engine cannot wait for a promise. */
+function blockingPipes(folder: string): { read: number; write: number }[] {
+  const paths = ["down", "up"].map((name) => join(folder, name));
+  if (spawnSync("mkfifo", paths).status !== 0)
     throw usageError("a pager in another language needs mkfifo, as on Linux, on macOS and in WSL");
-  // While this is open, neither end waits for the other.
-  const both = openSync(path, "r+");
-  const ends = { read: openSync(path, "r"), write: openSync(path, "w") };
-  closeSync(both);
-  rmSync(path);
-  return ends;
+  return paths.map((path) => {
+    // Opening one end waits for the other, unless it is told not to.
+    const opener = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+    const write = openSync(path, "w");
+    const read = openSync(path, "r");
+    closeSync(opener);
+    rmSync(path);
+    return { read, write };
+  });
 }
 
 /** A process that speaks the protocol on its descriptors 3 and 4. Whatever it prints goes to standard error. */
@@ -44,9 +45,9 @@ export class Channel {
   private at = 0;
   private end = 0;
 
-  constructor([program, ...args]: readonly string[], folder: string) {
-    const [down, up] = [blockingPipe(folder), blockingPipe(folder)];
-    const env = { ...process.env, PYTHONHASHSEED: "0", PYTHONDONTWRITEBYTECODE: "1" };
+  constructor([program, ...args]: readonly string[], folder: string, variables: Record<string, string>) {
+    const [down, up] = blockingPipes(folder);
+    const env = { ...process.env, ...variables };
     this.child = spawn(program, args, { stdio: ["ignore", 2, 2, down.read, up.write], env }).on("error", () => {});
     this.child.unref();
     closeSync(down.read);
@@ -55,16 +56,17 @@ export class Channel {
     this.replies = up.read;
   }
 
-  add(op: Request, a = 0, b = 0): void {
+  add(op: Call, a = 0, b = 0): void {
     this.out = withRoom(this.out, this.length + 3);
     this.out[this.length++] = op;
     this.out[this.length++] = a;
     this.out[this.length++] = b;
   }
 
-  /** The answer to a request for a random number. */
-  answer(word: number): void {
-    this.out[this.length++] = word;
+  /** Answers a question with a whole number, in two words. */
+  answer(value: number): void {
+    this.out[this.length++] = value;
+    this.out[this.length++] = Math.floor(value / 2 ** 32);
     this.send();
   }
 

@@ -1,138 +1,141 @@
-import { spawn } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { extname, join } from "node:path";
+import { readFileSync } from "node:fs";
+import { upTo } from "../../base/arrays.js";
+import type { PagelabError } from "../../base/errors.js";
 import { pagerError, usageError } from "../../base/errors.js";
-
-import { Breach, ENDLESS } from "../../kernel/guard.js";
+import { LIMITS } from "../../base/limits.js";
+import { suggestion } from "../../base/validate.js";
+import { prepareOne } from "../../experiments/runs/compare.js";
+import { Run } from "../../experiments/runs/run.js";
 import type { PagerDefinition } from "../../pagers/contract.js";
 import { parseParameters, withNewDefaults } from "../../pagers/parameters.js";
 import { decodeFile } from "../../traces/reading/encoding.js";
-import { fileError } from "../files.js";
-import type { ReplyRecord } from "./channel.js";
+import { languageOf } from "../pager-sources.js";
+import { privateFolder } from "../private-folder.js";
 import { Channel } from "./channel.js";
-import { LANGUAGES } from "./languages.js";
-import { METHODS, Reply, Request } from "./protocol.js";
-import type { Remote } from "./remote-pager.js";
+import { java } from "./java.js";
+import type { Language, LoadOptions } from "./language.js";
+import { native } from "./native.js";
+import { PagerProcesses } from "./processes.js";
+import { Call, METHODS } from "./protocol.js";
+import { python } from "./python.js";
 import { RemotePager } from "./remote-pager.js";
 
-const CHANGING_CALL = /\b(clear_?referenced|write_?back|give_?back)\b/i;
-const NEXT_USE = /\b(next_use|nextUse)\s*\(\s*\)/;
+const LANGUAGES: Record<string, Language> = { c: native, "c++": native, python, java };
+
+/** A parameter that the trial run does not come to may still be set, if the file names it so. */
 const PARAMETER = /\bparam\(\s*["'](\w+)["']\s*,\s*(-?[\d.]+)?/g;
-/** Under local replacement each process has a pager, and each pager a process. */
-const MOST_AT_ONCE = 200;
 
-const channels = new Set<Channel>();
-let root: string | undefined;
+/** A short run with hits, writes, evictions and a freed page, in which a pager shows what it uses. */
+const TRIAL = {
+  refs: upTo(300)
+    .map((turn) => (turn === 290 ? "free:1" : `${(turn * turn + (turn >> 2)) % 11}${turn % 3 ? "" : "w"}`))
+    .join(" "),
+  frames: 4,
+  callMilliseconds: 500,
+};
 
-/** A folder that goes when pagelab does: at its exit, or after a signal by a shell that waits for just that. */
-function privateFolder(): string {
+/** Builds a pager in C, C++, Python or Java. Each of its runs is served by a process, and processes are used again. */
+export function loadForeignPager(path: string, assignments: readonly string[], options: LoadOptions): PagerDefinition {
+  if (process.platform === "win32")
+    throw usageError("a pager in another language needs Linux or macOS; on Windows, run pagelab in WSL");
+  const language = LANGUAGES[languageOf(path) ?? ""];
+  const text = decodeFile(readFileSync(path));
+  const folder = privateFolder();
+  const built = language.build({ ...options, path, text, folder });
+  const variables = {
+    ...built.variables,
+    PAGELAB_MEGABYTES: String(options.checked ? LIMITS.pagerBytes.most / 2 ** 20 : 0),
+  };
+  const remote = new PagerProcesses(
+    path,
+    built,
+    () => new Channel([...built.command, ...assignments.flatMap(asArgument)], folder, variables),
+  );
+
   try {
-    if (root === undefined) {
-      const folder = mkdtempSync(join(tmpdir(), "pagelab-"));
-      const sweeper = spawn("sh", ["-c", 'read _; rm -rf "$0"', folder], {
-        stdio: ["pipe", "ignore", "ignore"],
-        detached: true,
-      });
-      sweeper.on("error", () => {}).unref();
-      (sweeper.stdin as unknown as { unref(): void }).unref();
-      process.once("exit", () => {
-        for (const channel of channels) channel.close();
-        rmSync(folder, { recursive: true, force: true });
-        sweeper.kill();
-      });
-      root = folder;
-    }
-    return mkdtempSync(join(root, "pager-"));
+    const misspelt = checkMethods(path, language, remote);
+    const definitionOf = (more: Partial<PagerDefinition>): PagerDefinition => {
+      const loaded: PagerDefinition = {
+        ...more,
+        create() {
+          throw usageError(`${path} runs in a process of its own, and cannot be created by hand`);
+        },
+      };
+      loaded.origin = {
+        kind: "process",
+        asked: [path, ...assignments].join(":"),
+        loaded,
+        // It may import any source file, at any time.
+        uses: (other) => /\.(py|java|[ch](pp|xx|c|h)?|inc)$/i.test(other),
+        connect: (context, machine) => Object.assign(new RemotePager(remote, context, machine), { warning: misspelt }),
+        notes: () => [
+          ...(built.notes ?? []),
+          ...[...remote.findings.values()].slice(0, 5).map((finding) => `undefined behaviour: ${finding}`),
+        ],
+        compilerWarnings: built.compilerWarnings ?? [],
+      };
+      return loaded;
+    };
+
+    tryOut(definitionOf({ sees: "future" }));
+    remote.isOnTrial = false;
+    remote.seesFuture = built.linked?.seesFuture ?? remote.askedForFuture;
+    const named = Array.from(text.matchAll(PARAMETER), ([, name, value]) => [name, Number(value ?? 0)] as const);
+    const parameters = Object.fromEntries(
+      [...named, ...remote.parameters].map(([name, value]) => [name, { default: value }]),
+    );
+    const params = parseParameters(path, parameters, assignments);
+    return definitionOf({
+      name: [path, ...Object.entries(params).map(([name, value]) => `${name}=${value}`)].join(":"),
+      parameters: withNewDefaults(parameters, params),
+      sees: remote.seesFuture ? "future" : remote.defined & (1 << Call.Hit) ? "accesses" : "bits",
+    });
   } catch (thrown) {
-    throw fileError("write", `a temporary folder in ${tmpdir()} (set TMPDIR)`, thrown);
+    remote.close();
+    throw thrown;
   }
 }
 
-/** A Machine never says that it is done, so its pager's process ends when nothing can reach it. */
-const abandoned = new FinalizationRegistry<Channel>((channel) => channel.close());
+/** The shim gets only what is a name and a number. Anything else is refused once the parameters are known. */
+function asArgument(assignment: string): string[] {
+  const [, name, value] = /^(\w+)=(.+)$/.exec(assignment) ?? [];
+  return Number.isFinite(Number(value)) ? [`${name.toLowerCase()}=${Number(value)}`] : [];
+}
 
-/** Builds a pager in C, C++, Python or Java. Each of its runs is served by a process, and processes are used again. */
-export function loadForeignPager(path: string, assignments: readonly string[]): PagerDefinition {
-  if (process.platform === "win32")
-    throw usageError(`a pager in another language needs Linux or macOS; on Windows, run pagelab in WSL`);
-  const language = LANGUAGES[extname(path).toLowerCase()];
-  const text = decodeFile(readFileSync(path));
-  const code = text.replace(language.comment, "$1");
-  const folder = privateFolder();
-  const { command, placeOf } = language.build({ path, text, folder });
-
-  const parameters = Object.fromEntries(
-    Array.from(code.matchAll(PARAMETER), ([, name, value]) => [name, { default: Number(value ?? 0) }]),
-  );
-  const params = parseParameters(path, parameters, assignments);
-  const words = Object.entries(params).map(([name, value]) => `${name}=${value}`);
-
-  function failure(record: ReplyRecord | undefined): Breach {
-    const [what, hint = ""] =
-      record?.op === Reply.Fail ? record.text.split("\n") : ["ended its process, which a pager must not"];
-    const place = placeOf(hint);
-    const endless = record?.op === Reply.Fail && record.a === 1;
-    return new Breach(`${endless ? ENDLESS : what}${place ? `, at ${place}` : ""}`, endless);
+function tryOut(pager: PagerDefinition): void {
+  const { source, settings } = prepareOne(TRIAL.refs, { frames: TRIAL.frames, pager });
+  let run: Run | undefined;
+  try {
+    try {
+      run = new Run(settings, source, { callMilliseconds: TRIAL.callMilliseconds });
+      for (const batch of run.batches()) run.play(batch);
+    } finally {
+      run?.engine.close();
+    }
+  } catch (thrown) {
+    // Whatever is wrong with the pager will show in the real run, with its place there.
+    if ((thrown as PagelabError).kind !== "pager") throw thrown;
   }
+}
 
-  function start(): { channel: Channel; defined: number } {
-    const channel = new Channel([...command, ...words], folder);
-    for (const other of channels) if (!other.isOpen) channels.delete(other);
-    channels.add(channel);
-    const hello = channel.receive();
-    if (hello?.op === Reply.Hello) return { channel, defined: hello.a };
-    channel.close();
-    throw pagerError(`${path} ${failure(hello).message}`);
-  }
-
-  const { channel: first, defined } = start();
-  for (const [call, method] of METHODS.entries()) {
-    const isWritten = language.definitionOf(method).test(code);
-    if (defined & (1 << call) || (call !== Request.Evict && !isWritten)) continue;
-    first.close();
-    throw pagerError(
-      `${path} ${isWritten ? `defines ${method} with other parameters than the starter's` : "must define evict"}; "pagelab pagers --starter ${language.name}" prints one`,
-    );
-  }
-
-  const idle = [first];
-  const busy = new Set<Channel>();
-  const remote: Remote = {
-    defined,
-    changesMachine: CHANGING_CALL.test(code),
-    seesFuture: NEXT_USE.test(code),
-    readsTime: /(\b|_)now\s*\(\s*\)/.test(code),
-    take(user) {
-      for (const channel of busy) if (!channel.isOpen) busy.delete(channel);
-      if (busy.size >= MOST_AT_ONCE) throw new Breach(`would need more than ${MOST_AT_ONCE} processes at once`);
-      const channel = idle.pop() ?? start().channel;
-      busy.add(channel);
-      abandoned.register(user, channel, channel);
-      return channel;
-    },
-    giveUp(channel) {
-      abandoned.unregister(channel);
-      busy.delete(channel);
-      idle.push(channel);
-    },
-    failure,
-  };
-  const definition: PagerDefinition = {
-    name: [path, ...words].join(":"),
-    parameters: withNewDefaults(parameters, params),
-    sees: remote.seesFuture ? "future" : defined & (1 << Request.Hit) ? "accesses" : "bits",
-    create() {
-      throw usageError(`${path} runs in a process of its own, and cannot be created by hand`);
-    },
-  };
-  definition.origin = {
-    kind: "process",
-    asked: [path, ...assignments].join(":"),
-    loaded: definition,
-    // It may import any source file, at any time.
-    uses: (other) => /\.(py|java|[ch](pp|xx|c|h)?|inc)$/i.test(other),
-    connect: (context, machine) => new RemotePager(remote, context, machine),
-  };
-  return definition;
+/** Refuses a pager without evict, or with a method whose parameters are wrong. Returns a warning of any misspelt one. */
+function checkMethods(
+  path: string,
+  { name, spell }: Language,
+  { defined, otherMethods }: PagerProcesses,
+): string | undefined {
+  const absent = METHODS.filter((_, call) => (defined & (1 << call)) === 0).map(spell);
+  const letters = (word: string) => word.toLowerCase().replace(/^pager_?|_/g, "");
+  const slips = otherMethods
+    .filter((other) => !METHODS.map(spell).includes(other))
+    .flatMap((other) => {
+      const meant = absent.find((method) => suggestion(letters(other), [letters(method)]));
+      return meant ? `it defines ${other}, which is never called, and may mean ${meant}` : [];
+    });
+  const mistyped = absent.find((method) => otherMethods.includes(method) && method !== spell("pageOut"));
+  const starter = `"pagelab pagers --starter ${name}" prints one`;
+  if (mistyped) throw pagerError(`${path} defines ${mistyped} with other parameters than the starter's; ${starter}`);
+  if (absent.includes(spell("evict")))
+    throw pagerError([`${path} must define ${spell("evict")}`, ...slips, starter].join("; "));
+  return slips.join("; ") || undefined;
 }

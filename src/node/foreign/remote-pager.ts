@@ -3,16 +3,19 @@ import { Bit } from "../../hardware/frame-bits.js";
 import { Breach } from "../../kernel/guard.js";
 import type { MachineView, Pager, PagerContext } from "../../pagers/contract.js";
 import type { Channel, ReplyRecord } from "./channel.js";
-import { METHODS, Reply, Request } from "./protocol.js";
+import { Call, Cause, METHODS, Mode, Reply } from "./protocol.js";
 
 /** What the process of a pager can do, and how to come by one. */
 export interface Remote {
   /** A bit for each call whose method the pager defines. */
   defined: number;
-  /** Whether it has any call that changes the machine. If not, nothing but an eviction needs to wait for it. */
-  changesMachine: boolean;
+  /** Whether it is sure never to change the machine or ask about it. Then only an eviction needs to wait for it. */
+  isPassive: boolean;
   seesFuture: boolean;
-  readsTime: boolean;
+  /** Whether this is the trial run, in which we learn what it uses. */
+  isOnTrial: boolean;
+  /** Hears a record that is about the pager itself, and not about the machine. */
+  learn(record: ReplyRecord): void;
   take(user: Pager): Channel;
   /** Takes back a process that is ready for another run. */
   giveUp(channel: Channel): void;
@@ -23,6 +26,22 @@ const MOST_WAITING = 1024;
 /** Below this many frames, a loop finds the changed bits sooner than a native comparison. */
 const SCANNED_FRAMES = 128;
 
+/** For each call on a frame: how it is made again here, and the bits that the shim clears in its copy. */
+const FRAME_CALLS: Partial<
+  Record<Reply, [make: (context: PagerContext<unknown>, frame: number) => unknown, clears: number]>
+> = {
+  [Reply.Referenced]: [({ bits }, frame) => bits.referenced(frame), 0],
+  [Reply.Dirty]: [({ bits }, frame) => bits.dirty(frame), 0],
+  [Reply.Pinned]: [({ pinned }, frame) => pinned(frame), 0],
+  [Reply.Clear]: [({ bits }, frame) => bits.clearReferenced(frame), Bit.Referenced],
+  [Reply.WriteBack]: [({ writeBack }, frame) => writeBack(frame), Bit.Dirty],
+  [Reply.GiveBack]: [({ giveBack }, frame) => giveBack(frame), Bit.Referenced | Bit.Dirty],
+  [Reply.ClearDirty]: [({ bits }, frame) => bits.clearDirty(frame), Bit.Dirty],
+  [Reply.Unmap]: [({ unmap }, frame) => unmap(frame), 0],
+  [Reply.FlushTlb]: [({ flushTlb }, frame) => flushTlb(frame), 0],
+  [Reply.WriteOut]: [({ writeOut }, frame) => writeOut(frame), 0],
+};
+
 /**
  * A pager in another process, as the engine sees it. That process has a copy of the bits, which changes travel to in
  * order of frame, so it learns nothing of the order of hits. All that it does with them is done again here, through
@@ -30,6 +49,7 @@ const SCANNED_FRAMES = 128;
  */
 export class RemotePager implements Pager {
   readonly tick: (() => void) | undefined;
+  readonly pageOut: ((frame: number) => void) | undefined;
   readonly ignoresFrees: boolean;
   private channel: Channel | undefined;
   private readonly bits: Buffer;
@@ -49,65 +69,65 @@ export class RemotePager implements Pager {
     this.bits = Buffer.from(machine.bits.buffer, machine.bits.byteOffset, context.frames);
     this.copy = Buffer.alloc(context.frames);
     this.channel = remote.take(this);
-    this.tick = this.defines(Request.Tick) ? () => void this.call(Request.Tick) : undefined;
-    this.ignoresFrees = !this.defines(Request.Release);
-    this.call(Request.Start, context.frames, machine.callMilliseconds);
+    this.tick = this.defines(Call.Tick) ? () => void this.call(Call.Tick) : undefined;
+    this.pageOut = this.defines(Call.PageOut) ? (frame) => void this.call(Call.PageOut, frame) : undefined;
+    this.ignoresFrees = !this.defines(Call.Release);
+    this.channel.add(Call.Mode, (remote.isOnTrial ? Mode.Quiet : 0) | (machine.isWatched ? Mode.Lockstep : 0));
+    this.call(Call.Start, context.frames, machine.callMilliseconds);
   }
 
   admit(frame: number, page: number): void {
     if (this.admitsVictim) this.finishAdmitting(frame);
-    else if (this.defines(Request.Admit)) this.call(Request.Admit, frame, page);
-    else if (this.defines(Request.Hit)) this.sendChanges(0, this.copy.length);
+    else if (this.defines(Call.Admit)) this.call(Call.Admit, frame, page);
+    else if (this.defines(Call.Hit)) this.sendChanges(0, this.copy.length);
     this.lastAdmitted = frame;
   }
 
   evict(incoming: number): number {
-    return this.call(Request.Evict, incoming);
+    return this.call(Call.Evict, incoming);
   }
 
   release(frame: number): void {
-    if (!this.ignoresFrees) this.call(Request.Release, frame);
+    if (!this.ignoresFrees) this.call(Call.Release, frame);
     else this.sendChanges(frame, frame + 1);
   }
 
   hit(frame: number): void {
-    if (this.defines(Request.Hit)) this.call(Request.Hit, frame);
+    if (this.defines(Call.Hit)) this.call(Call.Hit, frame);
   }
 
   close(): void {
     if (this.admitsVictim) this.finishAdmitting(NONE);
     if (!this.channel) return;
-    this.call(Request.End);
+    this.call(Call.End);
     this.remote.giveUp(this.channel);
     this.channel = undefined;
   }
 
-  private defines(call: Request): boolean {
+  private defines(call: Call): boolean {
     return (this.remote.defined & (1 << call)) !== 0;
   }
 
-  private call(call: Request, a = 0, b = 0): number {
-    const { channel, remote, waiting } = this;
+  private call(call: Call, a = 0, b = 0): number {
+    const { channel, remote, waiting, machine } = this;
     if (!channel) throw new Breach("cannot be called, as its run has ended");
-    if (call === Request.Hit) {
+    if (call === Call.Hit) {
       // The pager has heard of every other access.
       this.sendChanges(a, a + 1);
       this.sendChanges(this.lastAdmitted, this.lastAdmitted + 1);
-    } else if (call !== Request.Start) {
+    } else if (call !== Call.Start) {
       this.sendChanges(0, this.copy.length);
     }
-    if (remote.seesFuture || remote.readsTime)
-      channel.add(Request.Time, remote.seesFuture ? this.context.nextUse() | 0 : 0, this.machine.now());
+    channel.add(Call.Time, remote.seesFuture ? this.context.nextUse() | 0 : 0, machine.now());
     channel.add(call, a, b);
     waiting.push(call);
-    this.references.push(this.machine.now());
-    const canWait =
-      call === Request.Start || (call !== Request.Evict && call !== Request.End && !remote.changesMachine);
+    this.references.push(machine.now());
+    const canWait = remote.isPassive && !machine.isWatched && call !== Call.Evict && call !== Call.End;
     if (canWait && waiting.length < MOST_WAITING) return 0;
-    const admits = call === Request.Evict && this.defines(Request.Admit);
-    if (admits) channel.add(Request.Admit, NONE, a);
+    const admits = call === Call.Evict && this.defines(Call.Admit) && !this.pageOut && !machine.isWatched;
+    if (admits) channel.add(Call.Admit, NONE, a);
     channel.send();
-    const result = this.collect(channel);
+    const result = this.collect(channel, admits);
     this.admitsVictim = admits;
     return result;
   }
@@ -115,9 +135,9 @@ export class RemotePager implements Pager {
   private finishAdmitting(frame: number): void {
     this.admitsVictim = false;
     if (frame !== NONE) this.copy[frame] = 0;
-    this.waiting.push(Request.Admit);
+    this.waiting.push(Call.Admit);
     this.references.push(this.machine.now());
-    this.collect(this.channel as Channel);
+    this.collect(this.channel as Channel, false);
   }
 
   private sendChanges(from: number, to: number): void {
@@ -126,7 +146,7 @@ export class RemotePager implements Pager {
       for (let frame = from; frame < to; frame++) {
         if (bits[frame] === copy[frame]) continue;
         copy[frame] = bits[frame];
-        this.channel?.add(Request.Bits, frame, bits[frame]);
+        this.channel?.add(Call.Bits, frame, bits[frame] & ~Bit.Unsaved);
       }
     } else if (bits.compare(copy, from, to, from, to) !== 0) {
       this.sendChanges(from, (from + to) >> 1);
@@ -135,23 +155,21 @@ export class RemotePager implements Pager {
   }
 
   /** Reads the answers to the waiting calls, and returns the result of the last. */
-  private collect(channel: Channel): number {
+  private collect(channel: Channel, admitFollows: boolean): number {
     const { waiting, references } = this;
     let answered = 0;
-    let isReady = false;
+    let record: ReplyRecord | undefined;
     try {
       for (;;) {
-        const record = channel.receive();
-        if (record === undefined || record.op === Reply.Fail) {
-          isReady = record?.a === 0;
-          throw this.remote.failure(record);
-        }
-        if (record.op !== Reply.Return) this.replay(record, channel, answered < waiting.length - 1);
+        record = channel.receive();
+        if (record === undefined || record.op === Reply.Fail) throw this.remote.failure(record);
+        if (record.op !== Reply.Return) this.replay(record, channel);
         else if (++answered === waiting.length) return record.a;
       }
     } catch (thrown) {
       this.channel = undefined;
-      if (isReady) this.remote.giveUp(channel);
+      if (this.hasFailedSoftly(channel, record, waiting.length - answered + Number(admitFollows)))
+        this.remote.giveUp(channel);
       else channel.close();
       if (thrown instanceof Breach)
         thrown.call = { method: METHODS[waiting[answered]] ?? "close", reference: references[answered] };
@@ -161,19 +179,28 @@ export class RemotePager implements Pager {
     }
   }
 
-  private replay({ op, a: frame, text }: ReplyRecord, channel: Channel, isLate: boolean): void {
-    const { context } = this;
-    if (op === Reply.Referenced) context.bits.referenced(frame);
-    else if (op === Reply.Dirty) context.bits.dirty(frame);
-    else if (op === Reply.Say) context.say?.(frame, text);
-    else if (op === Reply.Random) channel.answer(context.random() * 2 ** 32);
-    else if (isLate && !this.remote.changesMachine)
-      throw new Breach("changes the machine from another file; name that call in the pager's own file");
-    else {
-      if (op === Reply.Clear) context.bits.clearReferenced(frame);
-      else if (op === Reply.WriteBack) context.writeBack(frame);
-      else context.giveBack(frame);
-      this.copy[frame] &= op === Reply.Clear ? Bit.Dirty : op === Reply.WriteBack ? Bit.Referenced : 0;
+  /** After a broken rule: whether the process ends the run by itself, which spares us starting another. */
+  private hasFailedSoftly(channel: Channel, last: ReplyRecord | undefined, calls: number): boolean {
+    let left = calls;
+    for (let record = last; record !== undefined; record = channel.receive()) {
+      if (record.op === Reply.Fail) return record.a === Cause.Error;
+      const waitsForUs = this.machine.isWatched || record.op === Reply.Random || record.op === Reply.PageNumber;
+      if (waitsForUs || (record.op === Reply.Return && --left === 0)) break;
     }
+    return false;
+  }
+
+  private replay(record: ReplyRecord, channel: Channel): void {
+    const { context } = this;
+    const { op, a: frame, text } = record;
+    const call = FRAME_CALLS[op];
+    if (call) {
+      const answer = call[0](context, frame);
+      if (this.machine.isWatched) channel.answer(answer ? 1 : 0);
+      else this.copy[frame] &= ~call[1];
+    } else if (op === Reply.Say) context.say?.(frame, text);
+    else if (op === Reply.Random) channel.answer(context.random() * 2 ** 32);
+    else if (op === Reply.PageNumber) channel.answer(context.pageNumber(frame));
+    else this.remote.learn(record);
   }
 }

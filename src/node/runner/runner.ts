@@ -14,6 +14,7 @@ import type { Batch } from "../../kernel/batch.js";
 import type { Scenario } from "../../synthetic/scenario.js";
 import type { DecodeOptions } from "../../traces/format.js";
 import type { InputInfo } from "../../traces/input-info.js";
+import type { PageNames } from "../../traces/page-names.js";
 import { plainNames } from "../../traces/page-names.js";
 import type { Trace } from "../../traces/trace.js";
 import { TraceBuilder } from "../../traces/trace.js";
@@ -137,14 +138,14 @@ export async function runOnInput<Some extends Task>(
   let streams = false;
   let stream: Stream | undefined;
 
-  function take(batch: Batch): void {
+  function take(batch: Batch, names: PageNames): void {
     if (!tasks) {
       tasks = tasksOf();
       streams = tasks.every(canStream);
       if (!streams || Math.max(tasks.length, thresholds.leastMachines) === 1) input.close();
     }
     if (!stream && streams && builder.records + batch.length > thresholds.streamedRecords) {
-      stream = new Stream(tasks, pool, mostThreads, Math.max(tasks.length, thresholds.leastMachines));
+      stream = new Stream(tasks, pool, mostThreads, Math.max(tasks.length, thresholds.leastMachines), names);
       for (const held of builder.batches.splice(0)) stream.play(held);
     }
     if (stream) stream.play(batch);
@@ -163,7 +164,7 @@ export async function runOnInput<Some extends Task>(
       for (const [place, task] of tasks.entries()) {
         if ("failure" in endings[place]) break;
         if (hasOutcome(endings[place])) continue;
-        const alone = new Stream([task], pool, 0, 1);
+        const alone = new Stream([task], pool, 0, 1, read.names);
         await streamInput(input, options, (batch) => alone.play(batch), onProgress).catch((thrown) => {
           if (!(thrown instanceof GaveUp)) throw thrown;
         });

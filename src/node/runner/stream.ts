@@ -21,13 +21,13 @@ export class Stream {
   private readonly writer: RingWriter | undefined;
 
   /** @param machines How many share the limit on page tables. */
-  constructor(tasks: readonly Task[], pool: Pool, mostThreads: number, machines: number) {
+  constructor(tasks: readonly Task[], pool: Pool, mostThreads: number, machines: number, names: PageNames) {
     // A user's pager stays here: if it ended its thread, the reader would wait for that thread in vain.
     const sent = upTo(tasks.length).filter((place) => mostThreads > 0 && typeof pagerOf(tasks[place]) !== "object");
     const kept = upTo(tasks.length).filter((place) => !sent.includes(place));
     const tasksAt = (places: number[]) => places.map((place) => tasks[place]);
     if (kept.length > 0 && pool.tunes) tuneForLongRun();
-    this.here = { places: kept, pass: new Pass(tasksAt(kept), machines) };
+    this.here = { places: kept, pass: new Pass(tasksAt(kept), machines, { names }) };
 
     const threads = Math.min(sent.length, mostThreads);
     const ring = threads > 0 ? ringFor(threads) : undefined;

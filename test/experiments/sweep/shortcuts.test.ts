@@ -22,7 +22,7 @@ test("with any settings, each point of a sweep is what a plain run gives", () =>
       expect([point.tlbMisses, point.meanFrames]).toEqual([run.tlbMisses, run.meanFrames]);
     }
   });
-  fc.assert(property, { numRuns: 30 });
+  fc.assert(property, { numRuns: 30, endOnFailure: true });
 });
 
 test("every pager's own claims to shortcuts hold", () => {

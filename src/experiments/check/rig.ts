@@ -1,0 +1,193 @@
+// The engine as the checker drives it: action by action, with pages known by their numbers.
+
+import { NONE, upTo } from "../../base/arrays.js";
+import { Bit } from "../../hardware/frame-bits.js";
+import { Op } from "../../kernel/batch.js";
+import type { Engine } from "../../kernel/engine.js";
+import { BARE_PID } from "../../kernel/engine.js";
+import { Hazards } from "../../kernel/hazards.js";
+import type { Departure, FrameCall, Observer } from "../../kernel/observer.js";
+import { combined } from "../../kernel/observer.js";
+import type { PagerChoice } from "../../pagers/choice.js";
+import type { Settings } from "../../settings/settings.js";
+import { resolveSettings } from "../../settings/settings.js";
+import { plainNames } from "../../traces/page-names.js";
+import { Run } from "../runs/run.js";
+import type { Source } from "../workloads/source.js";
+import type { Action, Touch, Trial } from "./trial.js";
+import { PAGE_BITS } from "./trial.js";
+
+/** The TLB of plain trials under `cached`. */
+export const TRIAL_TLB = 2;
+/** Those of hardware trials, which keep an entry for as long as a page is likely to stay. */
+const HARDWARE_TLB = 16;
+const CHILD_PID = 2;
+const OPS: Partial<Record<Action["kind"], Op>> = { read: Op.Read, write: Op.Write, free: Op.Free };
+
+/** One frame's page, as the hardware has it. A TLB has no entry for it, or one whose copy of the dirty bit is so. */
+export interface PageState {
+  mapped: boolean;
+  referenced: boolean;
+  dirty: boolean;
+  unsaved: boolean;
+  shared: boolean;
+  tlbs: ("none" | "clean" | "dirty")[];
+}
+
+/** Hears what happens to pages in a hardware trial. CPUs count from 0. */
+export interface Witness {
+  /** The pager is about to make its nth call on this page in this action, and any race there is yet to come. */
+  calling?(call: FrameCall, page: number, nth: number, rig: Rig): void;
+  called?(call: FrameCall, page: number, answer: unknown, rig: Rig): void;
+  /** An access has found its frame, or has had to wait. */
+  touched?(cpu: number, touch: Touch, how: "hit" | "fault" | "wait", rig: Rig): void;
+  wroteBack?(page: number): void;
+  forked?(rig: Rig): void;
+}
+
+/** A trial as the engine takes it. A hardware trial's source is empty: its order of references depends on the pager. */
+export function machineFor(pager: PagerChoice, trial: Trial): { source: Source; settings: Settings } {
+  const { frames, loadBit, refBits, tick, hardware } = trial;
+  const actions = hardware ? [] : trial.actions;
+  const tlb = hardware ? HARDWARE_TLB : refBits === "cached" ? TRIAL_TLB : undefined;
+  const batch = {
+    length: actions.length,
+    ops: new Uint8Array(actions.length),
+    high: new Int32Array(actions.length),
+    low: new Int32Array(actions.length),
+  };
+  let references = 0;
+  for (let at = 0; at < actions.length; at++) {
+    batch.ops[at] = OPS[actions[at].kind] as Op;
+    batch.low[at] = actions[at].page;
+    if (batch.ops[at] <= Op.Write) references++;
+  }
+  return {
+    settings: {
+      ...resolveSettings({ frames, loadBit, refBits, tick, tlb, levels: [PAGE_BITS / 2, PAGE_BITS / 2] }),
+      pager,
+    },
+    source: {
+      names: plainNames(),
+      references,
+      processNames: new Map(),
+      hasSeveralProcesses: false,
+      batches: () => [batch],
+    },
+  };
+}
+
+export class Rig {
+  readonly engine: Engine;
+  /** The place of the current action. */
+  at = 0;
+  faults = 0;
+  /** The number of each page id. */
+  private readonly numbers: number[] = [];
+  private readonly hazards = new Hazards(() => this.engine);
+  private hasForked = false;
+  /** The pager's calls on each page in this action. */
+  private readonly calls = new Map<number, number>();
+
+  constructor(
+    pager: PagerChoice,
+    private readonly trial: Trial,
+    callMilliseconds: number,
+    onLeaving: (frame: number, page: number, why: Departure) => void,
+    private readonly witness?: Witness,
+  ) {
+    const { source, settings } = machineFor(pager, trial);
+    const own: Observer = {
+      identified: (id, _pid, _high, low) => {
+        this.numbers[id] = low;
+      },
+      loaded: () => this.faults++,
+      vacated: (frame, id, why) => onLeaving(frame, this.numbers[id], why),
+    };
+    const listens = witness !== undefined || trial.actions.some(({ races }) => races);
+    const watching: Observer = {
+      calling: (call, frame) => this.beforeCall(call, frame),
+      called: (call, frame, answer) => this.engine && witness?.called?.(call, this.pageIn(frame), answer, this),
+      wroteBack: (_frame, id) => witness?.wroteBack?.(this.numbers[id]),
+    };
+    const observer = trial.hardware ? combined(own, this.hazards, listens ? watching : {}) : own;
+    this.engine = new Run(settings, source, { observer, callMilliseconds, cpus: trial.hardware ? 2 : 1 }).engine;
+  }
+
+  /** Performs the action at this place. One that cannot be done, such as a pin of an absent page, is passed over. */
+  perform(at: number): void {
+    const { engine, hazards } = this;
+    const { kind, page, by, and } = this.trial.actions[at];
+    const touch = { page, write: kind === "write" };
+    this.at = at;
+    if (!this.trial.hardware && kind !== "free") return void engine.reference(0, page, Number(touch.write));
+
+    this.calls.clear();
+    if (this.hasForked) engine.control(Op.Switch, 0, by ? CHILD_PID : BARE_PID);
+    if (kind === "free") {
+      engine.control(Op.Free, 0, page);
+    } else if (kind === "fork") {
+      if (!this.hasForked) engine.control(Op.Fork, 0, CHILD_PID);
+      this.hasForked = true;
+      this.witness?.forked?.(this);
+    } else if (kind === "pin" || kind === "unpin") {
+      const frame = hazards.frameOf(0, page);
+      if (kind === "pin" && hazards.canPin(frame)) hazards.pin(frame);
+      if (kind === "unpin" && hazards.isPinned(frame)) hazards.unpin(frame);
+    } else {
+      const reference = (each: Touch) => this.reference(Number(by === "cpu2"), each);
+      if (and && hazards.unpinnedFrames > 1) hazards.instruction([touch, and], reference);
+      else reference(touch);
+    }
+  }
+
+  /** The page in a frame, or NONE. */
+  pageIn(frame: number): number {
+    const { frames } = this.engine;
+    return frames.slot(frame) === 0 ? NONE : this.numbers[frames.page(frame)];
+  }
+
+  frameOf(page: number): number {
+    return upTo(this.trial.frames).findIndex((frame) => this.pageIn(frame) === page);
+  }
+
+  stateOf(frame: number): PageState {
+    const { mmu, manual, sharing, frames } = this.engine;
+    const bits = mmu.bits[frame];
+    return {
+      mapped: manual.isMapped(frame),
+      referenced: (bits & Bit.Referenced) !== 0,
+      dirty: (bits & Bit.Dirty) !== 0,
+      unsaved: (bits & Bit.Unsaved) !== 0,
+      shared: sharing.sharersOf(frames.page(frame)).length > 1,
+      tlbs: mmu.tlbs.map((tlb) => {
+        const copies = tlb.entriesOf(frame).map((entry) => tlb.bits[entry] & Bit.Dirty);
+        return copies.length === 0 ? "none" : copies.some(Boolean) ? "dirty" : "clean";
+      }),
+    };
+  }
+
+  private reference(cpu: number, touch: Touch): void {
+    const { engine, hazards, faults } = this;
+    hazards.onCpu(cpu, () => engine.access(0, touch.page, Number(touch.write)));
+    hazards.finishReference();
+    this.witness?.touched?.(cpu, touch, this.faults > faults ? "fault" : "hit", this);
+    engine.finishReference();
+  }
+
+  private beforeCall(call: FrameCall, frame: number): void {
+    // A pager may make calls while it is being made, before there is an engine.
+    const page = this.engine ? this.pageIn(frame) : NONE;
+    if (page === NONE) return;
+    const nth = (this.calls.get(page) ?? 0) + 1;
+    this.calls.set(page, nth);
+    this.witness?.calling?.(call, page, nth, this);
+    const { races = [], by } = this.trial.actions[this.at];
+    for (const race of races) {
+      if (race.page !== page || race.call !== nth || by === "cpu2") continue;
+      const process = this.engine.processes[Number(this.hasForked)];
+      const found = this.hazards.interject(1, process, 0, page, Number(race.write));
+      this.witness?.touched?.(1, race, found === NONE ? "wait" : "hit", this);
+    }
+  }
+}

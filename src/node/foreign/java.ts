@@ -1,0 +1,79 @@
+import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { basename, delimiter, dirname, join, resolve } from "node:path";
+import { pagerError, usageError } from "../../base/errors.js";
+import { LIMITS } from "../../base/limits.js";
+import { quoted } from "../../base/text.js";
+import { decodeFile } from "../../traces/reading/encoding.js";
+import { packaged } from "../package.js";
+import { withoutSlashComments } from "../pager-sources.js";
+import type { Language } from "./language.js";
+import { compile, complaintIn, toolOf } from "./tools.js";
+
+const OLDEST_VERSION = 11;
+const QUICK_START = ["-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData"];
+/** Methods of Pager that give way to a pager's own method of the same name. */
+const YIELDING =
+  /error: (pageOut|pinned|unmap|flushTlb|writeOut|clearDirty|pageNumber|anonymous)\(.* cannot (override|hide)/;
+
+function toolIn(variable: string, name: string, asked: string): string[] {
+  const what = `a JDK of version ${OLDEST_VERSION} or later`;
+  const usual = process.env.JAVA_HOME ? join(process.env.JAVA_HOME, "bin", name) : name;
+  const { command, output } = toolOf(variable, usual, what, [asked]);
+  const version = /version "(?:1\.)?(\d+)/.exec(output)?.[1];
+  if (Number(version) < OLDEST_VERSION)
+    throw usageError(`this pager needs ${what}, and ${quoted(command[0])} is ${version}; name another in JAVA_HOME`);
+  return command;
+}
+
+export const java: Language = {
+  name: "java",
+  spell: (method) => method,
+  build({ path, text, folder }) {
+    const code = withoutSlashComments(text);
+    const name = /\bclass\s+(\w+)\s+extends\s+Pager\b/.exec(code)?.[1];
+    if (name === undefined)
+      throw pagerError(`${path} must define a class that extends Pager; "pagelab pagers --starter java" prints one`);
+    const javac = [...toolIn("JAVAC", "javac", "-J-version"), ...QUICK_START.map((flag) => `-J${flag}`)];
+    const [shim, own, beside] = ["shim", "own", "beside"].map((each) => join(folder, each));
+    for (const each of [shim, own, beside]) mkdirSync(each);
+
+    // Each copy takes its class's name and leaves its package, whatever a course's upload has called the file.
+    const copyTo = (target: string, source: string, fallback: string) => {
+      const copy = join(
+        target,
+        `${/^public\s+(?:\w+\s+)*?(?:class|interface|enum|record)\s+(\w+)/m.exec(withoutSlashComments(source))?.[1] ?? fallback}.java`,
+      );
+      writeFileSync(copy, source.replace(/^[ \t]*package\s+[\w.]+;/m, ""));
+      return copy;
+    };
+    const copy = copyTo(folder, text, name);
+    const packageOf = (source: string) => /^[ \t]*package\s+([\w.]+);/m.exec(source)?.[1];
+    for (const file of packageOf(text) ? readdirSync(dirname(path)).filter((each) => each.endsWith(".java")) : []) {
+      const source = decodeFile(readFileSync(join(dirname(path), file)));
+      if (packageOf(source) === packageOf(text)) copyTo(beside, source, basename(file, ".java"));
+    }
+
+    function attempt(without: readonly string[]) {
+      const base = readFileSync(packaged("shims/Pager.java"), "utf8").split("\n");
+      writeFileSync(
+        join(shim, "Pager.java"),
+        base.filter((line) => !without.some((each) => line.includes(` ${each}(`))).join("\n"),
+      );
+      const sourcePath = [beside, dirname(resolve(path))].join(delimiter);
+      const flags = ["-encoding", "UTF-8", "-proc:none", "-sourcepath", sourcePath, "-d", own];
+      return compile([...javac, ...flags, copy, join(shim, "Pager.java"), packaged("shims/PagerShim.java")], folder);
+    }
+    const first = attempt([]);
+    const inTheWay = first.lines.flatMap((line) => YIELDING.exec(line)?.[1] ?? []);
+    const { worked, lines } = inTheWay.length > 0 ? attempt(inTheWay) : first;
+    if (!worked) throw pagerError(`${path} does not compile: ${complaintIn(lines).replaceAll(copy, path)}`);
+
+    for (const file of readdirSync(own).filter((each) => /^Pager(Shim.*)?\.class$/.test(each)))
+      renameSync(join(own, file), join(shim, file));
+    const heap = `-Xmx${LIMITS.pagerBytes.most}`;
+    return {
+      command: [...toolIn("JAVA", "java", "-version"), ...QUICK_START, heap, "-cp", shim, "PagerShim", own, name],
+      placeOf: (hint) => (hint ? `at ${hint.replace(basename(copy), path)}` : undefined),
+    };
+  },
+};

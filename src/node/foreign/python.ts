@@ -1,0 +1,35 @@
+import { writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { usageError } from "../../base/errors.js";
+import { quoted } from "../../base/text.js";
+import { packaged } from "../package.js";
+import type { Language } from "./language.js";
+import { snakeCase } from "./language.js";
+import { toolOf } from "./tools.js";
+
+const OLDEST_MINOR = 7;
+
+/** The same in every version of Python. A version manager's wrapper can take longer to start than Python does. */
+const ABOUT_ITSELF =
+  "import sys; sys.stdout.write('%d.%d %s' % (sys.version_info[0], sys.version_info[1], sys.executable))";
+
+export const python: Language = {
+  name: "python",
+  spell: snakeCase,
+  build({ path, text, folder }) {
+    const what = `Python 3.${OLDEST_MINOR} or later`;
+    const { command, output } = toolOf("PYTHON", "python3", what, ["-c", ABOUT_ITSELF]);
+    const [, major, minor, program] = /^(\d+)\.(\d+) (.*)/.exec(output) ?? [];
+    if (!(Number(major) === 3 && Number(minor) >= OLDEST_MINOR))
+      throw usageError(
+        `this pager needs ${what}, and ${quoted(command[0])} is ${major ? `${major}.${minor}` : "none"}; name another in PYTHON`,
+      );
+    const copy = join(folder, "pager.py");
+    writeFileSync(copy, text);
+    return {
+      command: [program || command[0], packaged("shims/shim.py"), copy, resolve(path)],
+      variables: { PYTHONHASHSEED: "0", PYTHONDONTWRITEBYTECODE: "1" },
+      placeOf: (hint) => (hint ? `at ${hint.replace(resolve(path), path)}` : undefined),
+    };
+  },
+};

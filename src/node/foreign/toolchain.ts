@@ -1,0 +1,113 @@
+// The compiler for C or C++, with the user's flags, tried on our own code before it meets a pager's.
+
+import { spawnSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { usageError } from "../../base/errors.js";
+import { packaged } from "../package.js";
+import { compile, complaintIn, toolOf, wordsOf } from "./tools.js";
+
+export const C = { variable: "CC", usual: "cc", flags: "CFLAGS", what: "a C compiler", kind: "c", standard: "gnu11" };
+export const CPP = {
+  variable: "CXX",
+  usual: "c++",
+  flags: "CXXFLAGS",
+  what: "a C++ compiler",
+  kind: "c++",
+  standard: "gnu++11",
+};
+
+const SANITIZERS = "-fsanitize=address,undefined";
+
+/** They report to the shim, so their own logs are set aside. Leaks and new memory are left as they are in a plain run. */
+function sanitizerOptions(folder: string) {
+  const common = `symbolize=0:log_path="${join(folder, "sanitizer")}"`;
+  const off = [
+    ...["detect_leaks", "max_malloc_fill_size", "alloc_dealloc_mismatch", "new_delete_type_mismatch"],
+    ...["handle_segv", "handle_sigbus", "handle_sigfpe", "use_sigaltstack", "verify_asan_link_order"],
+    ...["malloc_context_size", "detect_stack_use_after_return"],
+  ].map((name) => `${name}=0`);
+  return {
+    ASAN_OPTIONS: [common, ...off, "allocator_may_return_null=1:quarantine_size_mb=16"].join(":"),
+    UBSAN_OPTIONS: common,
+  };
+}
+
+export class Toolchain {
+  /** The program that serves the pager. */
+  readonly shim: string;
+  readonly sanitizes: boolean;
+  readonly variables: Record<string, string>;
+  private readonly command: string[];
+
+  constructor(
+    private readonly dialect: typeof C,
+    readonly folder: string,
+    wantsSanitizers: boolean,
+  ) {
+    const { variable, usual, what, flags } = dialect;
+    this.command = [...toolOf(variable, usual, what, ["--version"]).command, "-gdwarf-4", "-O1", ...wordsOf(flags)];
+    this.shim = join(folder, "shim");
+    this.variables = sanitizerOptions(folder);
+    this.sanitizes = wantsSanitizers && this.buildShim(true).worked;
+    if (!this.sanitizes) this.blameTools(this.buildShim(false));
+  }
+
+  /** Compiles one of the pager's files. Its names are hidden from everything outside the pager. */
+  compile(source: string, object: string, more: readonly string[]) {
+    const own = ["-fPIC", "-fvisibility=hidden", "-fno-lto", "-Dmain=pagelab_unused_main", "-I", packaged("shims")];
+    // The pager's files are compiled under a memory limit, in case one includes an endless file.
+    const limited = ["sh", "-c", 'ulimit -v 4194304 2>/dev/null; exec "$@"', "sh"];
+    // With the user's -Werror, a warning that we ask for would fail the pager.
+    const warnings = this.command.includes("-Werror") ? [] : ["-Wall"];
+    const command = [...this.command, ...warnings, ...this.sanitizerFlags, ...own, ...more, "-x", this.dialect.kind];
+    return compile([...limited, ...command, "-c", source, "-o", object], this.folder);
+  }
+
+  link(objects: readonly string[], library: string) {
+    const open = process.platform === "darwin" ? ["-Wl,-undefined,dynamic_lookup"] : [];
+    const command = [...this.command, ...this.sanitizerFlags, "-shared", ...open, ...objects, "-o", library];
+    return compile([...command, "-lm", ...wordsOf("LDFLAGS")], this.folder);
+  }
+
+  /** Throws if the flags would fail even a file that holds nothing but our header. */
+  checkFlags(): void {
+    const source = join(this.folder, "empty");
+    writeFileSync(source, '#include "pagelab.h"\n');
+    this.blameTools(this.compile(source, `${source}.o`, []));
+  }
+
+  private get sanitizerFlags(): string[] {
+    return this.sanitizes ? [SANITIZERS] : [];
+  }
+
+  private buildShim(sanitizes: boolean) {
+    const { shim, folder, dialect } = this;
+    const own = [
+      "-O0",
+      "-g0",
+      "-w",
+      `-std=${dialect.standard}`,
+      "-fvisibility=default",
+      ...(sanitizes ? ["-DPAGELAB_SANITIZED"] : []),
+    ];
+    const steps = [
+      [...own, "-x", dialect.kind, "-c", packaged("shims/shim.c"), "-o", `${shim}.o`],
+      [...(sanitizes ? [SANITIZERS] : []), `${shim}.o`, "-o", shim, "-rdynamic", "-ldl", ...wordsOf("LDFLAGS")],
+    ];
+    for (const step of steps) {
+      const outcome = compile([...this.command, ...step], folder);
+      if (!outcome.worked) return outcome;
+    }
+    const { status, error } = spawnSync(shim, { env: { ...process.env, ...this.variables }, timeout: 20_000 });
+    return { worked: status === 0, lines: [`what it builds in ${folder} does not run ${error?.message ?? ""}`] };
+  }
+
+  private blameTools({ worked, lines }: { worked: boolean; lines: string[] }): void {
+    const { variable, flags } = this.dialect;
+    if (!worked)
+      throw usageError(
+        `the compiler cannot build pagelab's own code, so this is no fault of the pager; check ${variable}, ${flags} and LDFLAGS: ${complaintIn(lines)}`,
+      );
+  }
+}

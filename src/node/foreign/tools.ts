@@ -1,0 +1,54 @@
+// Finding and running the compilers and interpreters. Whatever is wrong with these is never the pager's fault.
+
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { messageOf, usageError } from "../../base/errors.js";
+import { quoted } from "../../base/text.js";
+
+const COMPILING_SECONDS = 120;
+
+/** The words of an environment variable, split as a shell would: quotes and backslashes keep blanks. */
+export function wordsOf(variable: string): string[] {
+  const text = process.env[variable] ?? "";
+  const word = /(?:"(?:\\.|[^"\\])*"|'[^']*'|\\.|[^\s"'\\])+/g;
+  if (text.replace(word, "").trim() !== "") throw usageError(`${variable} has a quote that is never closed`);
+  return (text.match(word) ?? []).map((each) =>
+    each.replace(/"((?:\\.|[^"\\])*)"|'([^']*)'|\\(.)/g, (_, double, single, escaped) =>
+      double === undefined ? (single ?? escaped) : double.replace(/\\(["\\$`])/g, "$1"),
+    ),
+  );
+}
+
+/** The command that a variable names, or else the usual one; and what it prints when asked so. */
+export function toolOf(variable: string, usual: string, what: string, asked: string[]) {
+  const named = process.env[variable]?.trim() || usual;
+  // A path may hold blanks, and a command may be followed by flags.
+  const command = named === usual || existsSync(named) ? [named] : wordsOf(variable);
+  const { error, status, stdout, stderr } = spawnSync(command[0], [...command.slice(1), ...asked], {
+    encoding: "utf8",
+  });
+  if (error || status !== 0)
+    throw usageError(
+      `this pager needs ${what}, and ${quoted(named)} cannot be run; install it, or name another in ${variable}`,
+    );
+  return { command, output: (stdout + stderr).trim() };
+}
+
+/** Runs a compiler with its temporary files in this folder. */
+export function compile([program, ...args]: readonly string[], folder: string): { worked: boolean; lines: string[] } {
+  const { status, stderr, error } = spawnSync(program, args, {
+    encoding: "utf8",
+    env: { ...process.env, LC_ALL: undefined, LC_MESSAGES: "C", LANGUAGE: "en", TMPDIR: folder },
+    timeout: 1000 * COMPILING_SECONDS,
+    maxBuffer: 2 ** 26,
+  });
+  return { worked: status === 0, lines: (error ? messageOf(error) : stderr).replace(/[‘’]/g, "'").split("\n") };
+}
+
+/** A compiler's first complaint, on one line. */
+export function complaintIn(lines: readonly string[]): string {
+  const complaint =
+    lines.find((line) => /undefined reference|multiple definition|error:/.test(line)) ?? lines.find(Boolean);
+  const symbol = lines.find((line) => /^\s*symbol:/.test(line)) ?? "";
+  return `${complaint ?? "the compiler failed without a message"} ${symbol}`.replace(/\s+/g, " ").trim();
+}

@@ -1,0 +1,41 @@
+// Which files are source code, and which of those are meant as pagers.
+
+const EXTENSIONS = {
+  script: /\.[cm]?[jt]s$/i,
+  c: /\.c$/i,
+  "c++": /\.(cpp|cc|cxx|c\+\+)$/i,
+  python: /\.py$/i,
+  java: /\.java$/i,
+};
+
+export type LanguageName = keyof typeof EXTENSIONS;
+
+/** Some editors and mail programs add .txt to a file's name. */
+export const withoutTxt = (path: string): string => path.replace(/\.txt$/i, "");
+
+export const languageOf = (path: string): LanguageName | undefined =>
+  (Object.keys(EXTENSIONS) as LanguageName[]).find((name) => EXTENSIONS[name].test(withoutTxt(path)));
+
+export const withoutSlashComments = (text: string): string =>
+  text.replace(/("(?:\\.|[^"\\\n])*")|\/\/.*|\/\*[\s\S]*?\*\//g, "$1");
+
+const C_DEFINITION = /\bpager_evict\s*\([^(){};]*\)\s*(noexcept\s*)?\{/;
+
+const DEFINITIONS: Record<LanguageName, RegExp> = {
+  script: /^(?=[\s\S]*\b(export\s+default|as\s+default|module\.exports)\b)[\s\S]*\bcreate\b/,
+  c: C_DEFINITION,
+  "c++": C_DEFINITION,
+  python: /^(class\s+Pager\b|Pager\s*=|from\s.*\bas\s+Pager\b)/m,
+  java: /\bclass\s+\w+\s+extends\s+Pager\b/,
+};
+
+/**
+ * Whether a file is meant as a pager, and is not a helper or a test. This goes by its text, since a pager that does
+ * not compile must get a row too. It decides only which files are tried; what a pager does is found by running it.
+ */
+export function seemsToDefinePager(path: string, text: string): boolean {
+  const language = languageOf(path);
+  return (
+    language !== undefined && DEFINITIONS[language].test(language === "python" ? text : withoutSlashComments(text))
+  );
+}

@@ -1,0 +1,30 @@
+// Makes one file of the quick tests and all that they import. Loading it for each mutant is far faster than loading
+// the modules one by one. Stryker runs this in its own copy of the project.
+
+import { build } from "esbuild";
+
+/** The quickest come first, since a mutant's run ends at the first test that fails. */
+const QUICK = [
+  "hardware/page-table",
+  "kernel/engine",
+  "kernel/guard",
+  "kernel/machine",
+  "kernel/hazards",
+  "kernel/model",
+  "experiments/sweep/shortcuts",
+  "hardware/bulk-bits",
+];
+
+await build({
+  stdin: {
+    contents: ["support/seed", ...QUICK.map((name) => `${name}.test`)].map((name) => `import "./${name}.ts";`).join(""),
+    resolveDir: "test",
+  },
+  bundle: true,
+  minifyWhitespace: true,
+  format: "esm",
+  platform: "node",
+  external: ["vitest"],
+  banner: { js: 'const require = (await import("node:module")).createRequire(import.meta.url);' },
+  outfile: "test/mutation/quick.js",
+});
