@@ -62,6 +62,12 @@ class Lirs implements Pager {
   }
 
   evict(): number {
+    if (this.queue.size === 0) {
+      // All HIR pages are pinned, so the oldest LIR page becomes one.
+      this.queue.push(this.stack.shift());
+      this.lirPages--;
+      this.prune();
+    }
     const slot = this.queue.shift();
     this.context.say?.(this.frameOf[slot], "is the oldest resident HIR page");
     if (this.stack.has(slot)) this.evicted.push(slot);

@@ -42,7 +42,7 @@ class S3Fifo implements Pager {
     const { small, main, hits } = this;
     const { params, say } = this.context;
     // An eviction that starts in the small queue stays there until a page goes, or the queue is empty.
-    const startsInSmall = small.size >= this.smallSize;
+    const startsInSmall = small.size >= this.smallSize || main.size === 0;
     while (startsInSmall && small.size > 0) {
       const frame = small.shift();
       if (hits[frame] < params.threshold) {

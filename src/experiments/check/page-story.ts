@@ -2,6 +2,7 @@
 
 import { NONE } from "../../base/arrays.js";
 import type { FrameCall } from "../../kernel/observer.js";
+import type { Outcome } from "./play.js";
 import type { PageState, Rig, Witness } from "./rig.js";
 import type { Touch, Trial } from "./trial.js";
 
@@ -159,7 +160,7 @@ function whyStale(entries: readonly Entry[]): [cause: string, fix: string] {
 export function storyOfPage(
   trial: Trial,
   rule: "lost-write" | "stale-mapping",
-  play: (witness: () => Witness) => void,
+  play: (witness: () => Witness) => Outcome,
 ): PageStory | undefined {
   let teller = new Storyteller(trial);
   const { breach } = play(() => {
