@@ -167,6 +167,8 @@ void pagelab_say(int frame, const char *format, ...) {
   send_record(SAY, frame, text);
 }
 
+static int real_stderr = -1;
+
 #ifdef PAGELAB_SANITIZED
 #ifdef __cplusplus
 extern "C" {
@@ -197,6 +199,13 @@ void __ubsan_on_report(void) {
   __ubsan_get_current_report_data(&kind, &message, &file, &line, &column, &address);
   snprintf(text, sizeof text, "%s:%u\n%s", file, line, message);
   send_record(NOTE, 0, text);
+  /* GCC's library now prints the same, whatever its options say. Standard error is shut until the pager's call ends. */
+  if (real_stderr < 0) {
+    int nowhere = open("/dev/null", O_WRONLY);
+    real_stderr = dup(2);
+    dup2(nowhere, 2);
+    close(nowhere);
+  }
 }
 #ifdef __cplusplus
 }
@@ -268,6 +277,7 @@ static void serve_run(void) {
       turn++;
       int result = call(op, a, b);
       turn++;
+      if (real_stderr >= 0) dup2(real_stderr, 2), close(real_stderr), real_stderr = -1;
       send_record(RETURN, result, NULL);
       if (op == END) flush(), _exit(DONE);
     }

@@ -4,6 +4,9 @@ import { grouped } from "./text.js";
 /** Every size that pagelab refuses to exceed. docs/formats.md lists them, and a test keeps that list true. */
 export const LIMITS = {
   lineBytes: { most: 2 ** 16, of: "bytes in one line" },
+  patternLength: { most: 1000, of: "characters in one --record" },
+  patterns: { most: 100, of: "--record patterns" },
+  startTableBytes: { most: 2 ** 20, of: "bytes in a --start-table" },
   runPages: { most: 2 ** 24, of: "pages in one run-length record" },
   renumberedPages: { most: 2 ** 25, of: "distinct page numbers of 2^24 or more" },
   pageNames: { most: 2 ** 22, of: "distinct page names" },

@@ -202,7 +202,10 @@ export const COMMANDS: CommandDefinition[] = [
       Problems: [
         ["--seed <range>", "a seed (default: 1), or a sheet for each of several, such as 1..30"],
         ["--count <n>", "how many problems (default: 4)"],
-        ["--kind <kind>", "replacement, translation, both (default), start, access-time or all"],
+        [
+          "--kind <kind>",
+          "replacement, translation, both (default), start, access-time, all (those four), table, tlb or table-size",
+        ],
         PAGERS("clock,fifo,lru,opt,car in turn"),
         ["--frames <n>", "frames of memory (default: 3 or 4)"],
         ["--load-bit <bit>", "clear or set (default: either, as each problem states)"],

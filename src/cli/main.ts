@@ -33,6 +33,7 @@ function addCommand(program: Command, { name, argument, summary, groups, example
     for (const [spelling, help] of flags) {
       const option = new Option(spelling, help).helpGroup(`${heading}:`);
       if (spelling.endsWith("<list>")) option.argParser((value, earlier) => (earlier ? `${earlier},${value}` : value));
+      if (spelling.endsWith("<pattern>")) option.argParser((value, earlier: string[] = []) => [...earlier, value]);
       command.addOption(option.conflicts(RIVALS[option.name()] ?? []));
     }
   }

@@ -5,7 +5,7 @@ import type { Timeline } from "../experiments/runs/timeline.js";
 import type { FileSweep } from "../experiments/sweep/sweep.js";
 import { DEFAULT_SWEEP_PAGERS } from "../experiments/sweep/sweep-plan.js";
 import { isScenario, withDefaults } from "../experiments/workloads/workload.js";
-import { withPagersLoaded } from "../node/pager-list.js";
+import { withFilesLoaded } from "../node/option-files.js";
 import { runPlan } from "../node/runner/runner.js";
 import { sweepAround } from "../node/sweep-files.js";
 import type { Chart } from "../report/chart.js";
@@ -64,7 +64,7 @@ export async function saveSweepReport(
     frames: own ?? sizes[(sizes.length - 1) >> 1],
     copies: results.at(-1)?.copies,
   };
-  const options = await withPagersLoaded({ ...asked, ...machine });
+  const options = await withFilesLoaded({ ...asked, ...machine });
   const timelines = await runPlan(
     { workloads: [workload], tasks: tasksFor("timeline", options, workload) },
     commandRunner(),

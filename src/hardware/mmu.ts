@@ -20,12 +20,20 @@ export interface MmuSettings {
   tlb: TlbSettings | undefined;
 }
 
+/** Between the machine's numbers for pages and the input's own. */
+export interface PageNumbering {
+  original(high: number, low: number): bigint;
+  inMachine(original: bigint): bigint;
+}
+
 /** What the MMU needs of the running process: its page table, and where to count events. */
 export interface Context {
   readonly table: PageTable;
   readonly counters: { tlbHits: number; softFaults: number };
   /** Present if the bits of its frames have bulk operations. */
   readonly changed: ChangedFrames | undefined;
+  /** Present if its pages have been renumbered, and a count depends on their own numbers. */
+  readonly numbering: PageNumbering | undefined;
 }
 
 /** The memory management unit: it translates pages to frames, and is the only writer that sets a frame's bits. */
@@ -80,7 +88,8 @@ export class Mmu {
   completeFault(context: Context, frame: number, high: number, low: number, write: number): void {
     this.bits[frame] = this.loadBit | (write * Bit.Written);
     if (context.changed !== undefined) context.changed.mark(frame);
-    if (this.tlb !== undefined) this.tlb.fill(this.faultSlot, frame, high, low, this.bits[frame]);
+    if (this.tlb !== undefined)
+      this.tlb.fill(setOf(this.tlb, context, high, low), this.faultSlot, frame, this.bits[frame]);
   }
 
   /** Forgets a frame whose page has left. */
@@ -117,7 +126,7 @@ export class Mmu {
     let entry = tlb.find(slot, frame);
     if (entry === NONE) {
       const isWritable = (this.memory.words[slot] & Entry.Writable) !== 0;
-      entry = tlb.fill(slot, frame, high, low, isWritable ? this.bits[frame] & Bit.Dirty : 0);
+      entry = tlb.fill(setOf(tlb, context, high, low), slot, frame, isWritable ? this.bits[frame] & Bit.Dirty : 0);
     } else {
       tlb.refresh(entry);
       context.counters.tlbHits++;
@@ -126,6 +135,10 @@ export class Mmu {
     tlb.bits[entry] |= set;
     return copies & (this.cachesBit ? Bit.Referenced | Bit.Dirty : Bit.Dirty);
   }
+}
+
+export function setOf(tlb: Tlb, { numbering }: Context, high: number, low: number): number {
+  return numbering === undefined ? tlb.setOf(high, low) : Number(numbering.original(high, low) % BigInt(tlb.sets));
 }
 
 /** The load bit that a book is likely to have meant, if not this one. */

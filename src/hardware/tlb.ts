@@ -59,10 +59,14 @@ export class Tlb {
     if (this.refreshes) this.order.makeLast(entry);
   }
 
-  /** Makes an entry in the page's set, in place of that set's oldest if need be. */
-  fill(slot: number, frame: number, high: number, low: number, bits: number): number {
+  /** The page's number modulo the number of sets. */
+  setOf(high: number, low: number): number {
     const { sets } = this;
-    const set = sets === 1 ? 0 : (((high >>> 0) % sets) * (2 ** 32 % sets) + (low >>> 0)) % sets;
+    return sets === 1 ? 0 : (((high >>> 0) % sets) * (2 ** 32 % sets) + (low >>> 0)) % sets;
+  }
+
+  /** Makes an entry in a set, in place of that set's oldest if need be. */
+  fill(set: number, slot: number, frame: number, bits: number): number {
     const entry = this.order.first(set);
     if (this.slots[entry] !== 0) this.drop(entry);
     this.order.makeLast(entry);

@@ -3,12 +3,13 @@ import { inputError, usageError } from "../base/errors.js";
 import { enforce } from "../base/limits.js";
 import { joined } from "../base/uint64.js";
 import { Bit } from "../hardware/frame-bits.js";
+import type { PageNumbering } from "../hardware/mmu.js";
 import { Mmu } from "../hardware/mmu.js";
 import { PageTable } from "../hardware/page-table.js";
-import { TableMemory } from "../hardware/table-memory.js";
+import { ENTRY_BYTES, TableMemory } from "../hardware/table-memory.js";
 import type { Settings } from "../settings/settings.js";
-import type { Preloaded } from "../settings/start.js";
-import { numberIn, preloaded } from "../settings/start.js";
+import type { Preload, Preloaded } from "../settings/start.js";
+import { numberIn, preloadOf } from "../settings/start.js";
 import { type Batch, kindOf, MAP_FLAGS, Op } from "./batch.js";
 import { type Counters, countersFrom, ratio, Tally } from "./counters.js";
 import { FaultHandler } from "./fault-handler.js";
@@ -17,6 +18,7 @@ import type { ManualPaging } from "./manual-paging.js";
 import type { Observer } from "./observer.js";
 import { PageNumbers } from "./page-numbers.js";
 import { type PagerHost, Partition } from "./partition.js";
+import { preload } from "./preload.js";
 import { Process } from "./process.js";
 import type { Sharing } from "./sharing.js";
 import { RETRY } from "./sharing.js";
@@ -29,7 +31,7 @@ export interface EngineExtras {
   /** For each reference, the number of the next one to the same page, or 0. */
   future?: Int32Array;
   /** The pages in memory at the start. By default those of the settings, whose labels are then page numbers. */
-  start?: readonly Preloaded[];
+  start?: Preload;
   /** Local replacement: the frames of each pid. */
   shares?: ReadonlyMap<number, number>;
   /** Bytes of real memory that the page tables may take. */
@@ -41,6 +43,8 @@ export interface EngineExtras {
   cpus?: number;
   /** The number that the input gave a page, where it has been renumbered. */
   originalNumber?(high: number, low: number): bigint;
+  /** For settings whose counts depend on those numbers. */
+  numberingOf?(pid: number): PageNumbering | undefined;
 }
 
 const CALL_MILLISECONDS = 5000;
@@ -131,7 +135,12 @@ export class Engine {
     this.current.regions.map(0n, settings.layout.lastPage, { writable: true, backing: "file" });
     this.current.bare = true;
     this.setAlarm();
-    if (settings.start) this.preload(extras.start ?? preloaded(settings.start, numberIn));
+    if (settings.start) {
+      preload(this, extras.start ?? preloadOf(settings.start, numberIn), this.handler, (page) => {
+        this.preloading = page;
+      });
+      this.resetCounts();
+    }
   }
 
   play(batch: Batch, from = 0, to = batch.length): void {
@@ -227,7 +236,8 @@ export class Engine {
   /** The counters of one process, or of all together. */
   counters(process?: Process): Counters {
     const tally = process?.counters ?? this.processes.reduce((total, each) => total.add(each.counters), new Tally());
-    return countersFrom(tally, this.mmu.tlb !== undefined, process?.peakTableBytes ?? this.memory.peakBytes);
+    const entries = (process?.peakTableBytes ?? this.memory.peakBytes) / ENTRY_BYTES;
+    return countersFrom(tally, this.mmu.tlb !== undefined, entries * this.settings.entrySize);
   }
 
   /** A frame's bits, read without counting as the pager's work. */
@@ -240,22 +250,6 @@ export class Engine {
   bitWork(): { bitsRead: number; bitsCleared: number } {
     const bits = this.partitions.map((partition) => partition.bits);
     return { bitsRead: sum(bits.map(({ reads }) => reads)), bitsCleared: sum(bits.map(({ clears }) => clears)) };
-  }
-
-  /** Fills frames at no cost. The bits are set last, so that they are as stated whatever the pager does on admission. */
-  private preload(pages: readonly Preloaded[]): void {
-    const process = this.current;
-    process.partition.allocator.reserve(new Set(pages.map(({ frame }) => frame)));
-    for (const page of pages) {
-      this.preloading = page;
-      this.handler.place(process, page.high, page.low, page.frame);
-    }
-    for (const { frame, referenced, dirty } of pages) {
-      if (this.frames.slot(frame) === 0) continue;
-      this.mmu.bits[frame] = (referenced ? Bit.Referenced : 0) | (dirty ? Bit.Written : 0);
-      process.changed?.mark(frame);
-    }
-    this.resetCounts();
   }
 
   private resetCounts(): void {
@@ -285,7 +279,7 @@ export class Engine {
   private spawn(pid: number): Process {
     enforce("processes", this.processes.length + 1);
     const partition = this.partitionOf.get(pid) ?? this.partitions[0];
-    const process = new Process(pid, this.processes.length, this.newTable(), partition);
+    const process = new Process(pid, this.processes.length, this.newTable(), partition, this.extras.numberingOf?.(pid));
     this.processes.push(process);
     this.byPid.set(pid, process);
     return process;

@@ -185,7 +185,7 @@ export class FaultHandler implements Paging, PagingOut {
   private firstTouch(process: Process, high: number, low: number, write: number): number {
     const region = process.regions.find(high, low);
     if (region === undefined) {
-      if (process.bare) throw this.outOfReach(high, low);
+      if (process.bare && !this.host.settings.layout.covers(high, low)) throw this.outOfReach(high, low);
       process.counters.segFaults++;
       return NONE;
     }

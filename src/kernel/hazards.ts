@@ -108,12 +108,14 @@ export class Hazards implements Observer {
    * An access by another CPU while the pager runs. Returns its frame, or NONE if it faults. It must then wait for the
    * kernel, so nothing happens. It is not counted as a reference.
    */
-  interject(cpu: number, { table, changed }: Process, high: number, low: number, write: number): number {
+  interject(cpu: number, { table, changed, numbering }: Process, high: number, low: number, write: number): number {
     const { mmu, memory } = this.engineOf();
     const entry = memory.words[table.find(high, low)];
     if (entry & Entry.Present && entry >> Payload.Shift === this.loading) return NONE;
     const { faultSlot } = mmu;
-    const frame = this.onCpu(cpu, () => mmu.access({ table, changed, counters: new Tally() }, high, low, write));
+    const frame = this.onCpu(cpu, () =>
+      mmu.access({ table, changed, numbering, counters: new Tally() }, high, low, write),
+    );
     mmu.faultSlot = faultSlot;
     return frame;
   }

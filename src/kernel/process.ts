@@ -1,5 +1,5 @@
 import type { ChangedFrames } from "../hardware/changed-frames.js";
-import type { Context } from "../hardware/mmu.js";
+import type { Context, PageNumbering } from "../hardware/mmu.js";
 import type { PageTable } from "../hardware/page-table.js";
 import { Tally } from "./counters.js";
 import type { Partition } from "./partition.js";
@@ -25,6 +25,7 @@ export class Process implements Context {
     readonly index: number,
     public table: PageTable,
     readonly partition: Partition,
+    readonly numbering: PageNumbering | undefined,
   ) {
     this.changed = partition.bits.changed;
   }

@@ -6,7 +6,7 @@ import type { CompareOptions } from "../settings/combinations.js";
 import { warnOfUnknown } from "../settings/unknown-options.js";
 import type { InputInfo, ReadOptions } from "../traces/input-info.js";
 import { inputAt } from "./input.js";
-import { withPagersLoaded } from "./pager-list.js";
+import { withFilesLoaded } from "./option-files.js";
 import type { Finished } from "./runner/runner.js";
 import { runOnInput } from "./runner/runner.js";
 
@@ -19,7 +19,7 @@ export interface FileComparison {
 /** Like `compare`, on a file that is streamed where it can be. Pagers may be paths of pager files. */
 export async function compareFile(path: string, asked: CompareOptions & ReadOptions = {}): Promise<FileComparison> {
   warnOfUnknown(asked);
-  const options = await withPagersLoaded(asked);
+  const options = await withFilesLoaded(asked);
   const finished = await runOnInput(inputAt(path), options, (scenario) => tasksFor("count", options, scenario));
   return comparisonOf(finished, finished.outcomes, asked);
 }

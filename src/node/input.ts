@@ -125,11 +125,18 @@ export async function loadScenario(
 ): Promise<Scenario> {
   const scenario = (await import("../synthetic/parse.js")).parseScenario(text, { name });
   const traces = new Map<string, Trace>();
-  for (const { trace, format } of scenario.processes) {
+  for (const { trace, format, record, unit } of scenario.processes) {
     if (trace === undefined || traces.has(trace)) continue;
     try {
       const file = resolve(path === "." ? path : dirname(path), trace);
-      const options = given({ format, needsPageSize: true, pageSize: pageSize ?? scenario.machine?.pageSize, levels });
+      const options = given({
+        format,
+        record,
+        unit,
+        needsPageSize: true,
+        pageSize: pageSize ?? scenario.machine?.pageSize,
+        levels,
+      });
       traces.set(trace, await holdTrace({ name: trace, chunks: () => chunksOf(file, undefined, guard) }, options));
     } catch (thrown) {
       throw located(name, thrown);

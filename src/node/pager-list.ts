@@ -46,10 +46,5 @@ function pagerList(option: PagerOption | readonly PagerOption[]): PagerOption[] 
   );
 }
 
-/** The options, with every pager file in them loaded. */
-export async function withPagersLoaded<Options extends { pager?: PagerOption | readonly PagerOption[] }>(
-  options: Options,
-): Promise<Options> {
-  if (options.pager === undefined) return options;
-  return { ...options, pager: await Promise.all(pagerList(options.pager).map(loadPager)) };
-}
+export const loadPagers = (option: PagerOption | readonly PagerOption[]): Promise<PagerOption[]> =>
+  Promise.all(pagerList(option).map(loadPager));

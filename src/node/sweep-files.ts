@@ -15,7 +15,7 @@ import type { InputInfo, ReadOptions } from "../traces/input-info.js";
 import type { Trace } from "../traces/trace.js";
 import type { Input } from "./input.js";
 import { holdInput, inputAt } from "./input.js";
-import { withPagersLoaded } from "./pager-list.js";
+import { withFilesLoaded } from "./option-files.js";
 import { Rereadable } from "./rereadable.js";
 import type { RunnerOptions, ThreadOptions } from "./runner/runner.js";
 import { runPlan } from "./runner/runner.js";
@@ -49,7 +49,7 @@ async function sweepEach(
  */
 export async function sweepInParallel(workload: Workload, options: ParallelSweepOptions = {}): Promise<Sweep> {
   warnOfUnknown(options);
-  return sweepEach(holder(workload), await withPagersLoaded(options));
+  return sweepEach(holder(workload), await withFilesLoaded(options));
 }
 
 /** The sweep that a report sets around one run. */
@@ -83,7 +83,7 @@ export async function sweepInputs(
   // To be ranked, all inputs must run the same pagers, whatever each would choose for itself.
   const alike =
     origins.length > 1 ? ({ pager: DEFAULT_SWEEP_PAGERS, loadBit: "clear", refBits: "eager" } as const) : {};
-  const options = await withPagersLoaded({ ...alike, ...given(asked) });
+  const options = await withFilesLoaded({ ...alike, ...given(asked) });
   const sizes = byPageSize(options).length;
   const parts: (Sweep & { input: InputInfo })[] = [];
   for (const [index, origin] of origins.entries()) {

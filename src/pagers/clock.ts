@@ -27,6 +27,7 @@ export const clock = definePager({
   aliases: ["second-chance"],
   summary: "A hand clears set bits as it passes, and takes the first page whose bit is clear",
   traits: {
+    stateIn: ["loaded", "referenced"],
     shortcuts: ["allPagesFit", "fewerRepeats"],
     rule: () =>
       `${HAND_RULE} It moves only at a fault with memory full: it clears each set bit that it passes, and takes the first page whose bit is clear.`,

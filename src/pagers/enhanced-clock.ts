@@ -56,6 +56,7 @@ export const enhancedClock = definePager({
   aliases: ["clock-m", "enhanced-second-chance"],
   summary: "CLOCK that looks for a clean victim before it takes a dirty one",
   traits: {
+    stateIn: ["loaded", "referenced", "dirty"],
     shortcuts: ["allPagesFit", "fewerRepeats"],
     prefersClean: true,
     rule: () =>

@@ -18,6 +18,7 @@ export const fifo = definePager({
   name: "fifo",
   summary: "Evicts the page that was loaded first",
   traits: {
+    stateIn: ["loaded"],
     shortcuts: ["allPagesFit", "fewerRepeats"],
     ignoresBits: true,
     rule: () => "Evict the page that was loaded first.",

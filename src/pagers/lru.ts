@@ -23,6 +23,7 @@ export const lru = definePager({
   sees: "accesses",
   summary: "Evicts the least recently used page",
   traits: {
+    stateIn: ["used"],
     shortcuts: ["allPagesFit", "fewerRepeats", "lruCurve"],
     ignoresBits: true,
     rule: () => "Evict the page whose last use is oldest; loading counts as a use.",

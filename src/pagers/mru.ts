@@ -14,6 +14,7 @@ export const mru = definePager({
   sees: "accesses",
   summary: "Evicts the most recently used page",
   traits: {
+    stateIn: ["used"],
     livelocks: true,
     shortcuts: ["allPagesFit", "fewerRepeats"],
     ignoresBits: true,

@@ -105,6 +105,7 @@ export const nru = definePager({
   },
   summary: "Evicts at random from the lowest class of (referenced, dirty); each tick clears the bits",
   traits: {
+    stateIn: ["referenced", "dirty"],
     shortcuts: ["allPagesFit"],
     prefersClean: true,
     withoutChance: "ties=frame",

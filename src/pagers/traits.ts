@@ -5,10 +5,15 @@ import type { ParameterValue } from "./parameters.js";
 export const SHORTCUTS = ["lruCurve", "allPagesFit", "fewerRepeats"] as const;
 export type Shortcut = (typeof SHORTCUTS)[number];
 
+/** What a book's table can say of a page in memory: when it was loaded and last used, and its two bits. */
+export type TableColumn = "loaded" | "used" | "referenced" | "dirty";
+
 /** What pagelab itself knows of a built-in pager. Whatever is left out is taken to be false. */
 export interface PagerTraits {
   /** The shortcuts that give this pager's exact counts. */
   shortcuts?: readonly Shortcut[];
+  /** Present if these columns of a table give all of its state. */
+  stateIn?: readonly TableColumn[];
   /** It never reads a reference bit. */
   ignoresBits?: true;
   /** It prefers a clean victim, which shows only if some pages are dirty. */

@@ -1,4 +1,4 @@
-import { counted, printable, quoted } from "../base/text.js";
+import { abridged, counted, printable } from "../base/text.js";
 import type { Result, RunIdentity } from "../experiments/runs/run-result.js";
 import type { SweepPoint } from "../experiments/sweep/points.js";
 import type { LoadBit } from "../hardware/mmu.js";
@@ -22,7 +22,7 @@ export function inputHeading(input: InputInfo, facts: readonly string[], style: 
 }
 
 export const skippedNotes = ({ skipped }: InputInfo): string[] =>
-  skipped.map((text) => `Skipped as a title, header or spare column: ${quoted(text)}`);
+  skipped.map((text) => `Not used: ${abridged(printable(text), 80)}`);
 
 export const workloadFacts = ({ references, warmup, pages }: Result): string[] => [
   counted(references + warmup, "reference"),

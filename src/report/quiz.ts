@@ -1,11 +1,8 @@
 import { counted, grouped, hex, rounded } from "../base/text.js";
-import type {
-  AccessTimeProblem,
-  Problem,
-  ReplacementProblem,
-  TranslationProblem,
-} from "../experiments/quiz/problems.js";
-import type { Sheet } from "../experiments/quiz/quiz.js";
+import type { AccessTimeProblem, ReplacementProblem, TranslationProblem } from "../experiments/quiz/problems.js";
+import type { Problem, Sheet } from "../experiments/quiz/quiz.js";
+import type { Worded } from "./book-problems.js";
+import { tableSizeWords, tableWords, tlbWords } from "./book-problems.js";
 import { PROSE_WIDTH } from "./describe.js";
 import { stepsMarkdown, stepsText } from "./steps.js";
 import { markdownTable, markdownText, type Style, textTable, wrapped } from "./table.js";
@@ -105,17 +102,22 @@ export function quizText(sheets: readonly Sheet[], view: QuizView, style: Style)
     ];
   }
 
+  function textOf(problem: Problem): string[] {
+    const shown = ({ question, answer }: Worded) => [
+      ...question,
+      ...(view.answers ? [heading("Answer", 3), ...answer] : []),
+    ];
+    if (problem.kind === "table") return shown(tableWords(problem, { prose, table }));
+    if (problem.kind === "tlb") return shown(tlbWords(problem, { prose, table }));
+    if (problem.kind === "table-size") return shown(tableSizeWords(problem, { prose, table }));
+    if (problem.kind === "replacement") return replacement(problem);
+    return problem.kind === "translation" ? translation(problem) : accessTime(problem);
+  }
+
   const pages = sheets.map(({ seed, problems }) =>
     [
       heading(`Paging quiz, seed ${seed}${view.answers ? ", with answers" : ""}`, 1),
-      ...problems.flatMap((problem, index) => [
-        heading(`Problem ${index + 1}`, 2),
-        ...(problem.kind === "replacement"
-          ? replacement(problem)
-          : problem.kind === "translation"
-            ? translation(problem)
-            : accessTime(problem)),
-      ]),
+      ...problems.flatMap((problem, index) => [heading(`Problem ${index + 1}`, 2), ...textOf(problem)]),
     ].join("\n\n"),
   );
   const rows = answerRows(sheets);
@@ -128,6 +130,12 @@ export function quizText(sheets: readonly Sheet[], view: QuizView, style: Style)
 function shortAnswer(problem: Problem): string {
   if (problem.kind === "replacement") return counted(problem.answer.faults, "fault");
   if (problem.kind === "access-time") return `${rounded(problem.answer)} ns`;
+  if (problem.kind === "table-size") return counted(problem.answer, "byte");
+  if (problem.kind === "table") return problem.answer.map(({ pager, victim }) => `${pager} ${victim}`).join(", ");
+  if (problem.kind === "tlb")
+    return problem.answer
+      .map(({ tlb, physicalAddress }) => (physicalAddress === undefined ? "invalid" : `${tlb} ${hex(physicalAddress)}`))
+      .join(", ");
   return problem.answer
     .map(({ outcome, physicalAddress = 0n }) => (outcome === "fault" ? "fault" : hex(physicalAddress)))
     .join(" ");
@@ -145,13 +153,13 @@ export const sheetsData = (sheets: readonly Sheet[]): object[] =>
   sheets.map(({ seed, problems }) => ({
     seed,
     problems: problems.map((problem) => {
-      if (problem.kind === "translation")
+      if (problem.kind === "translation" || problem.kind === "tlb")
         return {
           ...problem,
           addresses: problem.answer.map(({ address }) => hex(address)),
           answer: shortAnswer(problem),
         };
-      if (problem.kind === "access-time") return problem;
+      if (problem.kind !== "replacement") return problem;
       const { pager, frames, loadBit, start, tick, faults, steps } = problem.answer;
       return {
         ...problem,

@@ -7,11 +7,11 @@ import { cellText, stateLine } from "../experiments/explain/marks.js";
 import type { Step } from "../experiments/explain/step.js";
 import { traitsNamed } from "../pagers/choice.js";
 import { machineFacts, PROSE_WIDTH, underOtherLoadBit } from "./describe.js";
-import { latexTable, latexText } from "./latex.js";
+import { latexParagraph, latexTables, latexText } from "./latex.js";
 import { markdownTable, markdownText, padded, type Style, widthOf, wrapped } from "./table.js";
 
 const OUTCOMES = { hit: "", fault: "F", segFault: "SEG", protectionFault: "PROT" };
-const PAGE_COLUMNS = 20;
+const MARKDOWN_COLUMNS = 20;
 
 interface Grid {
   labels: string[];
@@ -112,36 +112,34 @@ export function stepsText(explanation: Explanation, view: { width: number; verbo
   return [heading, ...blocks, style.dim(legend), ...stories, closingLines(explanation).join("\n")].join("\n\n");
 }
 
-/** The grid's rows, in tables narrow enough for a page. */
-function tablesOf({ labels, columns }: Grid, escapeText: (text: string) => string): string[][][] {
-  return upTo(Math.ceil(columns.length / PAGE_COLUMNS)).map((table) => {
-    const shown = columns.slice(table * PAGE_COLUMNS, (table + 1) * PAGE_COLUMNS);
-    return labels.map((label, row) => [label, ...shown.map((cells) => cells[row].trim())].map(escapeText));
-  });
-}
-
 export function gridMarkdown(steps: Steps): string {
-  const grid = gridOf(steps);
-  return [...tablesOf(grid, markdownText).map(markdownTable), markdownText(grid.legend.replaceAll("   ", ", "))].join(
-    "\n\n",
-  );
+  const { labels, columns, legend } = gridOf(steps);
+  const tables = upTo(Math.ceil(columns.length / MARKDOWN_COLUMNS)).map((table) => {
+    const shown = columns.slice(table * MARKDOWN_COLUMNS, (table + 1) * MARKDOWN_COLUMNS);
+    return markdownTable(
+      labels.map((label, row) => [label, ...shown.map((cells) => cells[row].trim())].map(markdownText)),
+    );
+  });
+  return [...tables, markdownText(legend.replaceAll("   ", ", "))].join("\n\n");
 }
 
 export function gridLatex(steps: Steps): string {
-  const grid = gridOf(steps);
-  const tables = tablesOf(grid, latexText).map((rows) => latexTable(rows, [1, steps.frames + 1]));
-  return [...tables, latexText(grid.legend.replaceAll("   ", ", "))].join("\n\n");
+  const { labels, columns, legend } = gridOf(steps);
+  const trimmed = columns.map((cells) => cells.map((cell) => cell.trim()));
+  return [
+    ...latexTables(labels, trimmed, 2, [1, steps.frames + 1]),
+    latexParagraph(latexText(legend.replaceAll("   ", ", "))),
+  ].join("\n\n");
 }
 
 export function stepsLatex(explanation: Explanation, verbose = false): string {
-  const prose = (text: string) => latexText(text).replaceAll("≥", "$\\geq$");
+  const stories = (verbose ? eventful(explanation) : []).map(
+    (step) => `\\textbf{Step ${step.reference}.} ${latexText([...step.story, stateLine(step)].join(" ").trim())}`,
+  );
   return [
-    `\\textbf{${latexText(explanation.pager)}}, ${latexText(machineFacts([explanation]))}`,
+    latexParagraph(`\\textbf{${latexText(explanation.pager)}}, ${latexText(machineFacts([explanation]))}`),
     gridLatex(explanation),
-    ...(verbose ? eventful(explanation) : []).map(
-      (step) => `\\textbf{Step ${step.reference}.} ${prose([...step.story, stateLine(step)].join(" ").trim())}`,
-    ),
-    prose(closingLines(explanation).join(" ")).replaceAll("--", "-{}-"),
+    ...[...stories, latexText(closingLines(explanation).join(" "))].map(latexParagraph),
   ].join("\n\n");
 }
 

@@ -10,7 +10,7 @@ const signed = (byte: number) => (byte << 24) >> 24;
 
 /** The line that the programming project of Operating System Concepts expects. */
 export function briefLine({ address, physicalAddress, value }: Access): string {
-  return `Virtual address: ${address} Physical address: ${physicalAddress}${value === undefined ? "" : ` Value: ${signed(value)}`}`;
+  return `Virtual address: ${address} Physical address: ${physicalAddress ?? "none (invalid page)"}${value === undefined ? "" : ` Value: ${signed(value)}`}`;
 }
 
 export function layoutLine({ addressBits, levels, offsetBits, pageSize, isBinary }: AddressLayout): string {
@@ -19,11 +19,11 @@ export function layoutLine({ addressBits, levels, offsetBits, pageSize, isBinary
   return `${addressBits}-bit addresses: index bits ${levels.join(" + ")}, then ${offsetBits} offset bits (pages of ${bytes(pageSize)})`;
 }
 
-/** @param radix The base in which the addresses were given. Numbers are shown in that, beside decimal. */
+/** Numbers are shown in decimal, and in the `radix` in which the addresses were given. */
 export function accessText(
   access: Access & { write: boolean },
   layout: AddressLayout,
-  radix: Radix,
+  { radix, tlbSets }: { radix: Radix; tlbSets: number },
   style: Style,
 ): string {
   const inBase = (value: bigint) => (radix === 2 ? `0b${value.toString(2)}` : hex(value));
@@ -34,29 +34,38 @@ export function accessText(
     const found = !valid
       ? level < layout.levels.length - 1
         ? "no table"
-        : "not present"
+        : outcome === "segFault"
+          ? "invalid"
+          : "not present"
       : level < layout.levels.length - 1
         ? "table"
         : `frame ${frame}`;
     return `level ${level + 1} [${index}] ${found}`;
   });
+  const inSet = tlbSets > 1 ? `set ${page % BigInt(tlbSets)}, tag ${both(page / BigInt(tlbSets))}: ` : "";
   const eviction = victim ? `, in place of page ${victim.page}${victim.dirty ? " (written back)" : ""}` : "";
   const lines: [string, string | false | undefined][] = [
     [
       "split",
       `page ${both(page)} = ${indices.length > 1 ? "indices" : "index"} ${indices.join(", ")}; offset ${both(offset)}`,
     ],
-    ["TLB", tlb === "hit" ? `hit: frame ${frame}` : tlb],
+    ["TLB", tlb && `${inSet}${tlb === "hit" ? `hit: frame ${frame}` : tlb}`],
     ["walk", tlb !== "hit" && levels.join(`\n${" ".repeat(11)}`)],
     ["fault", outcome === "fault" && style.red(`page ${page} is loaded into frame ${frame}${eviction}`)],
-    ["physical", `${frame} × ${layout.pageSize} + ${offset} = ${physicalAddress} (${inBase(physicalAddress)})`],
+    ["fault", outcome === "segFault" && style.red(`page ${page} is invalid: a segmentation fault`)],
+    [
+      "physical",
+      frame !== undefined &&
+        `${frame} × ${layout.pageSize} + ${offset} = ${physicalAddress} (${inBase(physicalAddress)})`,
+    ],
     ["value", value !== undefined && String(signed(value))],
   ];
   const heading = style.bold(`${access.write ? "write" : "read"} ${address} (${inBase(address)})`);
   return [heading, ...lines.flatMap(([name, text]) => (text ? `  ${name.padEnd(9)}${text}` : []))].join("\n");
 }
 
-export function translationSummary({ references, faults, faultRate, tlbHits }: Counters): string {
+export function translationSummary({ references, faults, faultRate, tlbHits, segFaults }: Counters): string {
+  const invalid = segFaults > 0 ? `, ${counted(segFaults, "segmentation fault")}` : "";
   const tlb = tlbHits === undefined ? "" : `, ${counted(tlbHits, "TLB hit")} (${percent(tlbHits / references, 1)})`;
-  return `${counted(references, "address", "addresses")}: ${counted(faults, "fault")} (${percent(faultRate, 1)})${tlb}`;
+  return `${counted(references, "address", "addresses")}: ${counted(faults, "fault")} (${percent(faultRate, 1)})${invalid}${tlb}`;
 }

@@ -21,6 +21,8 @@ export interface LabField {
   label: string;
   hint: string;
   wide?: boolean;
+  /** It may have several lines. */
+  lines?: boolean;
 }
 
 export interface Declaration<Settings> {
@@ -29,6 +31,8 @@ export interface Declaration<Settings> {
   group: "size" | "pager" | "hardware" | "start" | "measuring" | "alone";
   /** The shortcuts that still give exact counts, with this setting as it is here. If in doubt, none. */
   allows(settings: Settings): readonly Shortcut[];
+  /** If counts now depend on the pages' own numbers, and not just on which pages are the same: its name for a message. */
+  usesPageNumbers?(settings: Settings): string | false;
   scenario?: ScenarioKey;
   lab?: LabField;
   /** How a result states it. */

@@ -36,6 +36,12 @@ export const withoutStart = <Options extends object>(options: Options): Options 
 export const allowsShortcut = (settings: Settings, shortcut: Shortcut): boolean =>
   declarations.every(([, { allows }]) => allows(settings).includes(shortcut));
 
+/** What needs the pages' own numbers, if anything does. */
+export const userOfPageNumbers = (settings: Settings): string | undefined =>
+  settingsWith("usesPageNumbers")
+    .map(([, uses]) => uses(settings))
+    .find((name) => name !== false);
+
 /** The settings as a result states them: those whose columns stand before the counts, and the others. */
 export function statedSettings(settings: Settings, usesTimer: boolean) {
   const stated = (before: true | undefined) =>

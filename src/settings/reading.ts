@@ -4,6 +4,10 @@ import type { Flag } from "./declaration.js";
 
 /** The options that only some formats have a use for. */
 export interface FormatOptions {
+  /** What a line holds, such as "{pid} {op} {address:x}". Of several patterns, the first that matches counts. */
+  record?: string | readonly string[];
+  /** The bytes that 1 stands for in a pattern's {address} and {size}, such as 512 for sectors. */
+  unit?: number | string;
   /** The column of pages or addresses: its name in the header, or its number counted from 1. */
   column?: string | number;
   /** The column that says read or write, or "none". */
@@ -23,6 +27,8 @@ export interface FormatOptions {
 }
 
 export const FORMAT_FLAGS: Record<keyof FormatOptions, Flag> = {
+  record: ["<pattern>", 'what a line holds, such as "{pid} {op} {address:x}"; repeat it for other kinds of line'],
+  unit: ["<size>", "bytes in one unit of a pattern's {address} and {size}, such as 512 for sectors"],
   column: ["<name|n>", "a table's column of pages or addresses"],
   opColumn: ["<name|n>", "a table's column of R and W, or none"],
   pidColumn: ["<name|n>", "a table's column of processes, each with its own pages"],

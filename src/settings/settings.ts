@@ -7,6 +7,7 @@ import { oneOf, wholeNumber } from "../base/validate.js";
 import { AddressLayout } from "../hardware/address-layout.js";
 import type { LoadBit, MmuSettings, RefBits } from "../hardware/mmu.js";
 import { LOAD_BITS, REF_BITS } from "../hardware/mmu.js";
+import { ENTRY_BYTES } from "../hardware/table-memory.js";
 import type { PagerChoice, PagerOption } from "../pagers/choice.js";
 import { choosePager } from "../pagers/choice.js";
 import { SHORTCUTS } from "../pagers/traits.js";
@@ -32,8 +33,10 @@ export interface MachineOptions extends StartOptions {
   loadBit?: LoadBit;
   /** "eager" by default. */
   refBits?: RefBits;
-  /** TLB entries, with "lru" or "fifo" after a colon: 16 or "16:fifo". There is no TLB by default. */
+  /** TLB entries, then any ways and policy: 16, "16:fifo" or "16:4way:lru". There is no TLB by default. */
   tlb?: number | string;
+  /** The bytes of a page-table entry, for `pageTableBytes`; 8 by default. */
+  entrySize?: number;
   /** References between timer interrupts; the frame count by default. */
   tick?: number;
   /** 1 by default. */
@@ -56,6 +59,7 @@ export interface Settings extends MmuSettings {
   pager: PagerChoice;
   layout: AddressLayout;
   start: Start | undefined;
+  entrySize: number;
   tick: number;
   seed: number;
   warmup: number;
@@ -69,6 +73,9 @@ export interface StatedSettings {
   tlb?: string;
   /** Memory at the start, as it was given. */
   start?: string;
+  tlbStart?: string;
+  /** Present unless it is 8. */
+  entrySize?: number;
   /** Present if the pager uses the timer. */
   tick?: number;
   seed: number;
@@ -77,6 +84,8 @@ export interface StatedSettings {
 }
 
 export const DEFAULT_PAGER = "car";
+
+const MOST_ENTRY_BYTES = 64;
 
 const always = () => SHORTCUTS;
 const onlyIf = (isPlain: boolean) => (isPlain ? SHORTCUTS : []);
@@ -122,12 +131,13 @@ export const SETTINGS = {
     scenario: { since: 1, holds: { oneOf: REF_BITS } },
   },
   tlb: {
-    flag: ["<n[:policy]>", "TLB entries, replaced by lru (default) or fifo"],
+    flag: ["<size>", "TLB entries, such as 16, 16:4way or 16:fifo (default: no TLB; its policy is lru)"],
     group: "hardware",
     allows: ({ tlb }) => onlyIf(tlb === undefined),
     scenario: { since: 1, holds: "size" },
+    usesPageNumbers: ({ tlb }) => tlb !== undefined && tlb.ways < tlb.entries && "a TLB with sets",
     stated: { value: ({ tlb }) => tlb && tlbText(tlb), words: (tlb: string) => `TLB ${tlb}`, beforeCounts: true },
-    axis: { title: "TLB", help: "TLB entries, such as none,16,64:fifo" },
+    axis: { title: "TLB", help: "TLB entries, such as none,16,64:4way,64:fifo" },
   },
   start: {
     flag: ["<frames>", 'memory at the start, such as "4* 9w >2* .": * referenced, w dirty, > hand, . empty'],
@@ -141,9 +151,39 @@ export const SETTINGS = {
     },
   },
   pageTable: {
-    flag: ["<pairs>", 'memory at the start as page:frame pairs, such as "0:6 1:7 3:5"'],
+    flag: ["<pairs>", 'memory at the start as page:frame pairs, such as "0:6 1:0x1e 2:-", where - is invalid'],
     group: "start",
     allows: ({ start }) => onlyIf(start === undefined),
+  },
+  startTable: {
+    flag: [
+      "<table>",
+      'memory at the start as a file or rows, such as "page loaded used R M; 5 40 91 1 0; 6 55 83 0 1"',
+    ],
+    group: "start",
+    allows: ({ start }) => onlyIf(start === undefined),
+    lab: { since: 3, label: "Or as a table", hint: "page loaded used R M; 5 40 91 1 0; 6 55 83 0 1", lines: true },
+  },
+  tlbStart: {
+    flag: ["<pages>", 'pages in the TLB at the start, oldest first, such as "3 0xf"'],
+    group: "start",
+    allows: ({ start }) => onlyIf(start === undefined),
+    lab: { since: 3, label: "TLB at the start", hint: "3 0xf" },
+    stated: {
+      value: ({ start }) => start?.inTlb.join(" ") || undefined,
+      words: (pages: string) => `${printable(pages)} in the TLB at the start`,
+    },
+  },
+  entrySize: {
+    flag: ["<bytes>", "the size of a page-table entry, for the size of the tables (default: 8)"],
+    group: "hardware",
+    allows: always,
+    scenario: { since: 3, holds: { least: 1, most: MOST_ENTRY_BYTES } },
+    lab: { since: 3, label: "Entry bytes", hint: "8" },
+    stated: {
+      value: ({ entrySize }) => (entrySize === ENTRY_BYTES ? undefined : entrySize),
+      words: (entrySize: number) => `table entries of ${counted(entrySize, "byte")}`,
+    },
   },
   tick: {
     flag: ["<n>", "references between timer interrupts (default: the number of frames)"],
@@ -205,9 +245,12 @@ export function resolveSettings(options: SimulateOptions): Settings {
   const refBits = oneOf("--ref-bits", options.refBits ?? "eager", REF_BITS);
   if (refBits === "cached" && options.tlb === undefined)
     throw usageError("--ref-bits cached keeps the bit in the TLB, so it needs one; add --tlb 16, for example");
+  if (start?.inTlb.length && options.tlb === undefined)
+    throw usageError("--tlb-start needs a TLB; add --tlb 16, for example");
   return {
     frames,
     start,
+    entrySize: wholeNumber("--entry-size", options.entrySize ?? ENTRY_BYTES, 1, MOST_ENTRY_BYTES),
     pager: choosePager(options.pager ?? DEFAULT_PAGER),
     layout,
     loadBit: oneOf("--load-bit", options.loadBit ?? "clear", LOAD_BITS),

@@ -1,23 +1,22 @@
-// Memory at the start of a run, as a book's problem gives it.
+// Memory at the start of a run, as a book's problem gives it: a row of frames, a page table, or a table of times.
 
-import { groupBy } from "../base/arrays.js";
+import { groupBy, NONE } from "../base/arrays.js";
 import { usageError } from "../base/errors.js";
-import { printable, quoted } from "../base/text.js";
+import { flagOf, printable, quoted } from "../base/text.js";
 import { highOf, LARGEST, lowOf } from "../base/uint64.js";
+import type { TableColumn } from "../pagers/traits.js";
+import type { StartPage } from "./start-table.js";
+import { startTableOf } from "./start-table.js";
 
 export interface StartOptions {
   /** Frame 0 first, in the step table's marks: "4* 9w >2* ." has * referenced, w dirty, > the hand and . empty. */
   start?: string;
-  /** The same as page:frame pairs: "0:6 1:7 3:5". */
+  /** The same as page:frame pairs: "0:6 1:7 3:5". "2:-" is an invalid page. */
   pageTable?: string;
-}
-
-export interface StartPage {
-  /** As the input calls it. */
-  label: string;
-  frame: number;
-  referenced: boolean;
-  dirty: boolean;
+  /** The same as a table with headings, on several lines or with ; between its rows. */
+  startTable?: string;
+  /** The pages that the TLB holds at the start, oldest first: "3 0xf". */
+  tlbStart?: string;
 }
 
 /** The same, as the machine knows the page; and for a pager that sees the future, its first use or 0. */
@@ -34,6 +33,19 @@ export interface Start {
   frames: number;
   /** In the order that they count as loaded: from the hand on. */
   pages: StartPage[];
+  /** Pages that the process may not use. */
+  invalid: string[];
+  /** The pages in the TLB, oldest first. */
+  inTlb: string[];
+  /** Present if it was a table: which of these it has. */
+  columns?: TableColumn[];
+}
+
+/** The start, under the machine's own page numbers. */
+export interface Preload {
+  pages: Preloaded[];
+  invalid: bigint[];
+  inTlb: Preloaded[];
 }
 
 function pageOf(flag: string, token: string, frame: number): StartPage {
@@ -49,48 +61,92 @@ function markedOf(token: string): { value: string; write: boolean } {
   return { value: value ?? token, write: value !== undefined };
 }
 
-export function startOf({ start, pageTable }: StartOptions): Start | undefined {
-  if (start === undefined && pageTable === undefined) return undefined;
-  if (start !== undefined && pageTable !== undefined) throw usageError("give --start or --page-table, not both");
-  const flag = start === undefined ? "--page-table" : "--start";
-  const text = String(start ?? pageTable).trim();
-  const tokens = text
+const tokensOf = (text: string) =>
+  text
     .replace(/\s*(?::|->|→|=)\s*/g, ":")
     .split(/[\s,;]+/)
     .filter(Boolean);
-  if (tokens.length === 0)
-    throw usageError(
-      `${flag} is empty; ${start === undefined ? 'give pairs such as "0:6 1:7"' : 'give frames such as "4* 9w ."'}`,
-    );
 
-  const cells = tokens.map((token, index) => {
-    if (start !== undefined) return { token, frame: index };
-    const [, page, frame, marks] = /^([^:]+):(\d+|-)([*w']*)$/.exec(token) ?? [];
-    if (page === undefined)
-      throw usageError(`--page-table takes pairs of page and frame, as in "0:6 1:7"; got ${quoted(token)}`);
-    return frame === "-" ? { token: ".", frame: 0 } : { token: page + marks, frame: Number(frame) };
+/** Whether a page table is in hex without 0x, as the letter in a frame such as 1E or a page such as 0C shows. */
+export const isHexTable = (pageTable: string): boolean =>
+  tokensOf(pageTable).some((token) => /:(?!0[xb])\d*[a-f][\da-f]*[*w']*$|^0(?![xb])\d*[a-f][\da-f]*:/i.test(token));
+
+/** Each token of a page table as the token of a page, and its frame; NONE for an invalid page. */
+function pairsOf(text: string): { token: string; frame: number }[] {
+  const prefixed = (digits: string) => (isHex && /^[\da-f]+$/i.test(digits) ? `0x${digits}` : digits);
+  const isHex = isHexTable(text);
+  return tokensOf(text).map((token) => {
+    const [, hand, page, frame, marks] = /^(>?)([^:]+):((?:0x)?[\da-f]+|0b[01]+|-)([*w']*)$/i.exec(token) ?? [];
+    if (page === undefined || (frame !== "-" && Number.isNaN(Number(prefixed(frame)))))
+      throw usageError(`--page-table takes pairs of page and frame, as in "0:6 1:0x1e 2:-"; got ${quoted(token)}`);
+    return { token: hand + prefixed(page) + marks, frame: frame === "-" ? NONE : Number(prefixed(frame)) };
   });
+}
+
+function fromCells(
+  flag: string,
+  cells: { token: string; frame: number }[],
+): Pick<Start, "frames" | "pages" | "invalid"> {
   const hands = cells.filter(({ token }) => token.startsWith(">"));
   if (hands.length > 1) throw usageError(`${flag} has ${hands.length} hands; mark one frame with >`);
   const frames = 1 + cells.reduce((most, { frame }) => Math.max(most, frame), 0);
   const turn = ({ frame }: StartPage) => (frame - (hands[0]?.frame ?? 0) + frames) % frames;
   const pages = cells.flatMap(({ token, frame }) => (/^>?[.\-_]$/.test(token) ? [] : pageOf(flag, token, frame)));
-  const [shared] = [...groupBy(pages, ({ frame }) => frame)].find(([, held]) => held.length > 1) ?? [];
-  if (shared !== undefined) throw usageError(`${flag} puts two pages in frame ${shared}`);
-  return { text, frames, pages: pages.sort((a, b) => turn(a) - turn(b)) };
+  return {
+    frames,
+    pages: pages.filter(({ frame }) => frame !== NONE).sort((a, b) => turn(a) - turn(b)),
+    invalid: pages.flatMap(({ label, frame }) => (frame === NONE ? label : [])),
+  };
 }
 
-/** The start's pages under the machine's numbers. @param numberOf Undefined for a label that can be no page. */
-export function preloaded({ pages }: Start, numberOf: (label: string) => bigint | undefined): Preloaded[] {
-  const seen = new Set<bigint>();
-  return pages.map((page) => {
-    const number = numberOf(page.label);
+export function startOf(options: StartOptions): Start | undefined {
+  const [key, other] = (["start", "pageTable", "startTable"] as const).filter((each) => options[each] !== undefined);
+  const inTlb = tokensOf(String(options.tlbStart ?? ""));
+  if (key === undefined) {
+    if (inTlb.length > 0)
+      throw usageError("--tlb-start names pages that are in memory, so add --page-table or --start");
+    return undefined;
+  }
+  const flag = flagOf(key);
+  if (other !== undefined) throw usageError(`give ${flag} or ${flagOf(other)}, not both`);
+  const text = String(options[key]).trim();
+  if (tokensOf(text).length === 0) {
+    const example = { start: 'frames such as "4* 9w ."', pageTable: 'pairs such as "0:6 1:7"', startTable: "a table" };
+    throw usageError(`${flag} is empty; give ${example[key]}`);
+  }
+  const cellsOf = () => (key === "start" ? tokensOf(text).map((token, frame) => ({ token, frame })) : pairsOf(text));
+  const memory =
+    key === "startTable" ? { invalid: [], ...startTableOf(text) } : { text, ...fromCells(flag, cellsOf()) };
+  const [shared] = [...groupBy(memory.pages, ({ frame }) => frame)].find(([, held]) => held.length > 1) ?? [];
+  if (shared !== undefined) throw usageError(`${flag} puts two pages in frame ${shared}`);
+  const isHex = key === "pageTable" && isHexTable(text);
+  return { ...memory, inTlb: inTlb.map((label) => (isHex ? label.replace(/^(?=[\da-f]+$)/i, "0x") : label)) };
+}
+
+/** @param numberOf The machine's number for a label; undefined for one that can be no page. */
+export function preloadOf(start: Start, numberOf: (label: string) => bigint | undefined): Preload {
+  const known = new Map<bigint, Preloaded | undefined>();
+  const newNumber = (label: string) => {
+    const number = numberOf(label);
     if (number === undefined)
-      throw usageError(`memory starts with ${quoted(page.label)}, but the input's pages are numbers`);
-    if (seen.has(number)) throw usageError(`memory starts with page ${printable(page.label)} in two frames`);
-    seen.add(number);
-    return { ...page, high: highOf(number), low: lowOf(number) };
+      throw usageError(`memory starts with ${quoted(label)}, but the input's pages are numbers; hex ones need 0x`);
+    if (known.has(number)) throw usageError(`memory starts with page ${printable(label)} in two frames`);
+    known.set(number, undefined);
+    return number;
+  };
+  const pages = start.pages.map((page) => {
+    const number = newNumber(page.label);
+    const preloaded = { ...page, high: highOf(number), low: lowOf(number) };
+    known.set(number, preloaded);
+    return preloaded;
   });
+  const inTlb = start.inTlb.map((label) => {
+    const page = known.get(numberOf(label) ?? -1n);
+    if (!page) throw usageError(`--tlb-start names page ${quoted(label)}, which is not in memory at the start`);
+    return page;
+  });
+  if (new Set(inTlb).size < inTlb.length) throw usageError("--tlb-start names a page twice");
+  return { pages, invalid: start.invalid.map(newNumber), inTlb };
 }
 
 export const numberIn = (label: string): bigint | undefined =>

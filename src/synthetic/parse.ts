@@ -3,12 +3,15 @@ import { inputError, messageOf, within } from "../base/errors.js";
 import { enforce } from "../base/limits.js";
 import { printable } from "../base/text.js";
 import type { Scenario } from "./scenario.js";
-import { type Path, sharesPages, validateScenario } from "./validate.js";
+import type { Path } from "./validate.js";
+import { newerKeysIn, validateScenario } from "./validate.js";
 
 /** Checks a scenario that was built in code, and returns it. */
-export function defineScenario({ traces, ...scenario }: Omit<Scenario, "version"> & { version?: 1 | 2 }): Scenario {
-  const version =
-    Array.isArray(scenario.processes) && scenario.processes.some((process) => sharesPages(process ?? {})) ? 2 : 1;
+export function defineScenario({
+  traces,
+  ...scenario
+}: Omit<Scenario, "version"> & Partial<Pick<Scenario, "version">>): Scenario {
+  const version = Math.max(1, ...newerKeysIn(scenario).map(({ since }) => since));
   return { ...validateScenario({ version, ...scenario }, () => "scenario"), ...(traces && { traces }) };
 }
 

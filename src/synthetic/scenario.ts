@@ -51,16 +51,21 @@ export interface ProcessSpec {
   trace?: string;
   /** The format of that trace, where it cannot be detected. */
   format?: Format;
+  /** What a line of that trace holds, and the bytes in one unit of its addresses. */
+  record?: string | string[];
+  unit?: number;
   /** Named regions that are not writable and anonymous. */
   regions?: Record<string, Partial<RegionKind> & { /** Regions that name one file share its pages. */ file?: string }>;
   /** Starts as a copy of an earlier process, once that has made this many references. It has that one's named regions. */
   fork?: { from: string; after: number };
 }
 
+export const SCENARIO_VERSIONS = [1, 2, 3] as const;
+
 /** Synthetic processes, and how they are scheduled. */
 export interface Scenario {
-  /** 2 adds `fork` and a region's `file`. */
-  version: 1 | 2;
+  /** 2 adds `fork` and a region's `file`. 3 adds `record`, `unit`, and the machine's `entrySize` and `readAhead`. */
+  version: (typeof SCENARIO_VERSIONS)[number];
   title?: string;
   description?: string;
   seed?: number;

@@ -4,6 +4,7 @@ import type { ScenarioKey } from "../settings/declaration.js";
 import { settingsWith } from "../settings/lookup.js";
 import { REPLAYABLE_FORMATS } from "../traces/formats/registry.js";
 import type { Pattern, Scenario } from "./scenario.js";
+import { SCENARIO_VERSIONS } from "./scenario.js";
 
 // Zod would otherwise probe for eval, which the lab's content security policy reports as a violation.
 z.config({ jitless: true });
@@ -93,6 +94,11 @@ const process = z.strictObject({
   pattern: z.optional(pattern),
   trace: about(z.optional(z.string()), "Instead of a pattern: a trace to replay, as a path from this file's folder"),
   format: z.optional(z.enum(REPLAYABLE_FORMATS)),
+  record: about(
+    z.optional(z.union([z.string(), z.array(z.string()).check(z.minLength(1))])),
+    "What a line of the trace holds, as for --record",
+  ),
+  unit: about(z.optional(whole(1)), "Bytes in one unit of that pattern's address and size"),
   fork: about(
     z.optional(z.strictObject({ from: z.string(), after: whole(0) })),
     "Starts as a copy of the process of this name, after so many of its references",
@@ -125,7 +131,7 @@ const scheduler = z.strictObject({
 
 export const scenarioSchema: z.ZodMiniType<Scenario> = z.strictObject({
   $schema: z.optional(z.string()),
-  version: z.literal([1, 2]),
+  version: z.literal(SCENARIO_VERSIONS),
   title: z.optional(z.string()),
   description: z.optional(z.string()),
   seed: z.optional(whole(0)),

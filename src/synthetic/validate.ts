@@ -4,8 +4,10 @@ import { enforce } from "../base/limits.js";
 import { grouped, listed, printable, quoted } from "../base/text.js";
 import { suggestion } from "../base/validate.js";
 import { choosePager } from "../pagers/choice.js";
+import { settingsWith } from "../settings/lookup.js";
 import { resolveSettings } from "../settings/settings.js";
 import type { Pattern, ProcessSpec, Scenario } from "./scenario.js";
+import { SCENARIO_VERSIONS } from "./scenario.js";
 import { jsonSchema, scenarioSchema } from "./schema.js";
 import { lengthOf } from "./task.js";
 
@@ -16,8 +18,17 @@ export function validateScenario(data: unknown, placeOf: (path: Path) => string)
   const fail = (path: Path, problem: string) => inputError(`${placeOf(path)}: ${keyOf(path)}${problem}`);
   within(placeOf([]), () => enforce("scenarioPatterns", countNodes(data, 0)));
   const version = (data as Scenario | undefined)?.version;
-  if (typeof version === "number" && version > 2)
-    throw fail(["version"], `is ${version}, and this pagelab reads 1 and 2; upgrade it`);
+  if (typeof version === "number" && version > SCENARIO_VERSIONS.length)
+    throw fail(
+      ["version"],
+      `is ${version}, and this pagelab reads ${listed(SCENARIO_VERSIONS.map(String))}; upgrade it`,
+    );
+  const list = Object.entries(Object(data)).find(([, value]) => Array.isArray(value) && typeof value[0] !== "object");
+  if (list && !("processes" in Object(data)))
+    throw fail(
+      [list[0]],
+      "could be references, but a file with keys is read as a scenario; save just that list, as in [7, 0, 1]",
+    );
 
   const parsed = scenarioSchema.safeParse(data, { reportInput: true });
   if (!parsed.success) {
@@ -48,6 +59,8 @@ function keyOf(path: Path): string {
 
 function describe(issue: z.core.$ZodIssue): string {
   const got = typeof issue.input === "object" ? "" : `; got ${quoted(String(issue.input))}`;
+  if (issue.code === "unrecognized_keys" && issue.path.length === 0 && MACHINE_KEYS.includes(issue.keys[0]))
+    return "belongs under machine";
   if (issue.code === "unrecognized_keys")
     return `is not a key here.${suggestion(issue.keys[0], keysAllowedIn(issue.input ?? {}, issue.keys))}`;
   if (issue.input === undefined)
@@ -73,6 +86,8 @@ function describe(issue: z.core.$ZodIssue): string {
   return `must be ${listed(patternTypes(), "or")}.${type === undefined ? "" : suggestion(String(type), patternTypes())}`;
 }
 
+const MACHINE_KEYS: string[] = settingsWith("scenario").map(([name]) => name);
+
 type Keys = Record<string, { const?: unknown }>;
 
 /** The keys of every kind of object that the schema describes. */
@@ -88,13 +103,17 @@ const patternTypes = () => shapesIn().flatMap(({ type }) => (type ? String(type.
 function keysAllowedIn(input: Record<string, unknown>, unknown: readonly string[]): string[] {
   const known = Object.keys(input).filter((key) => !unknown.includes(key));
   const fits = (shape: Keys) => known.every((key) => key in shape) && (!shape.type || shape.type.const === input.type);
-  return shapesIn().filter(fits).flatMap(Object.keys);
+  return shapesIn()
+    .filter((shape) => fits(shape) && !unknown.some((key) => key in shape))
+    .flatMap(Object.keys);
 }
 
 type Problem = [Path, string];
 
 /** What a schema cannot see: keys that must agree with each other. */
 function* contradictions({ version, processes, machine = {} }: Scenario): Generator<Problem> {
+  for (const { what, since } of newerKeysIn({ processes, machine }))
+    if (version < since) yield [["version"], `must be ${since} for ${what}`];
   for (const key of ["pager", "pageSize", "tlb"] as const) {
     try {
       if (key === "pager") machine.pager?.split(",").forEach((name) => void choosePager(name));
@@ -105,12 +124,25 @@ function* contradictions({ version, processes, machine = {} }: Scenario): Genera
   }
   for (const [index, process] of processes.entries()) {
     yield* processProblems(process, ["processes", index]);
-    if (version === 1 && sharesPages(process)) yield [["version"], "must be 2 for fork, and for a region's file"];
+    const twin = processes.find(({ trace }) => trace === process.trace) as ProcessSpec;
+    if (process.trace !== undefined && String([twin.record, twin.unit]) !== String([process.record, process.unit]))
+      yield [["processes", index], "must have the same record and unit as the other process that replays its trace"];
     yield* sharingProblems(process, processes.slice(0, index), ["processes", index]);
   }
 }
 
-export const sharesPages = ({ fork, regions }: ProcessSpec): boolean =>
+/** What a scenario uses that the first version lacks. It may not have been checked yet. */
+export function newerKeysIn({ processes, machine }: Partial<Scenario>): { what: string; since: number }[] {
+  const some = (test: (process: ProcessSpec) => boolean) =>
+    Array.isArray(processes) && processes.some((process) => test(process ?? {}));
+  return [
+    ...settingsWith("scenario").flatMap(([what, { since }]) => (machine?.[what] === undefined ? [] : { what, since })),
+    ...(some(({ record, unit }) => (record ?? unit) !== undefined) ? [{ what: "record and unit", since: 3 }] : []),
+    ...(some(sharesPages) ? [{ what: "fork, and for a region's file", since: 2 }] : []),
+  ];
+}
+
+const sharesPages = ({ fork, regions }: ProcessSpec): boolean =>
   fork !== undefined || Object.values(regions ?? {}).some((region) => region?.file !== undefined);
 
 function* sharingProblems(
@@ -134,11 +166,12 @@ function* sharingProblems(
 }
 
 function* processProblems(
-  { pattern, trace, references, regions = {}, format }: ProcessSpec,
+  { pattern, trace, references, regions = {}, ...reading }: ProcessSpec,
   path: Path,
 ): Generator<Problem> {
   if ((pattern === undefined) === (trace === undefined)) yield [path, "needs either a pattern or a trace"];
-  if (format !== undefined && trace === undefined) yield [[...path, "format"], "belongs with a trace"];
+  for (const key of ["format", "record", "unit"] as const)
+    if (reading[key] !== undefined && trace === undefined) yield [[...path, key], "belongs with a trace"];
   const used = new Set<string | undefined>();
   if (pattern) {
     if (references === undefined && pattern.type !== "sequence") yield [[...path, "references"], "is missing"];

@@ -1,24 +1,25 @@
-import { inputError, located, usageError } from "../base/errors.js";
+import { inputError, located } from "../base/errors.js";
 import { LIMITS, limitError } from "../base/limits.js";
-import { counted, flagOf, printable } from "../base/text.js";
+import { counted, printable } from "../base/text.js";
 import { oneOf } from "../base/validate.js";
 import { AddressLayout } from "../hardware/address-layout.js";
 import type { Batch } from "../kernel/batch.js";
 import { type BatchSink, Op } from "../kernel/batch.js";
 import { BARE_PID } from "../kernel/engine.js";
-import { FORMAT_OPTIONS } from "../settings/reading.js";
-import type { Reading } from "./detection/claim.js";
 import { detect, isStatedBinary } from "./detection/detect.js";
 import type { DecodeOptions, Radix } from "./format.js";
 import { isAddress } from "./format.js";
+import { offeredRecords } from "./formats/record/offer.js";
 import type { Format } from "./formats/registry.js";
-import { FORMATS } from "./formats/registry.js";
+import { FORMATS, REPLAYABLE_FORMATS } from "./formats/registry.js";
 import { ScenarioTextReader } from "./formats/scenario.js";
 import type { InputInfo } from "./input-info.js";
+import { doubtsAboutOptions } from "./option-doubts.js";
 import type { PageNames } from "./page-names.js";
 import { pageLabel } from "./page-names.js";
-import { utf16Of } from "./reading/encoding.js";
+import { decodeLine, decodeText, utf16Of } from "./reading/encoding.js";
 import type { Reader } from "./reading/reader.js";
+import { LayoutError } from "./reading/reader.js";
 import { RecordWriter } from "./reading/record-writer.js";
 
 /** What is known of an input once all of it has been read. */
@@ -58,11 +59,14 @@ export class TraceDecoder {
   private guessedPages = false;
   private radix: Radix = 10;
   private hasReferences = false;
+  private firstBlock: Uint8Array | undefined;
+  private offersPatterns: boolean;
   /** The first batch, while it is the only one and short. */
   private short: Batch | undefined;
 
   constructor(name: string, options: DecodeOptions, sink: BatchSink) {
     this.options = { ...options, format: options.format && oneOf("--format", options.format, FORMATS) };
+    this.offersPatterns = !options.literal;
     this.input = { name, format: "pages", skipped: [], warnings: [] };
     const layout = options.exactAddresses ? new AddressLayout(1) : new AddressLayout(options.pageSize, options.levels);
     const watched = (batch: Batch) => {
@@ -140,16 +144,36 @@ export class TraceDecoder {
 
   private readBlock(last: boolean): void {
     if (this.convertUtf16()) return;
-    this.reader ??= this.chooseReader(last);
-    const used = this.reader.read(this.block, this.length, last);
+    const used = this.offeringPatterns(last, () => {
+      this.reader ??= this.chooseReader(last);
+      return this.reader.read(this.block, this.length, last);
+    });
     if (last) return;
     if (used === 0)
       throw located(
-        this.reader.place,
+        (this.reader as Reader).place,
         limitError("lineBytes", "only lists of pages or addresses may have longer lines"),
       );
     this.block.copyWithin(0, used, this.length);
     this.length -= used;
+  }
+
+  /** Runs `read`. If the lines are refused, adds to the message the patterns that would read them. */
+  private offeringPatterns(last: boolean, read: () => number): number {
+    this.firstBlock ??= this.block.slice(0, this.length);
+    try {
+      return read();
+    } catch (thrown) {
+      if (!(thrown instanceof LayoutError) || !this.offersPatterns) throw thrown;
+      const offer = offeredRecords([
+        ...(this.firstBlock.length < BLOCK_BYTES ? [] : wholeLinesIn(this.firstBlock, false)),
+        ...wholeLinesIn(this.block.subarray(0, this.length), last),
+      ]);
+      if (offer === undefined) throw thrown;
+      throw inputError(
+        `${thrown.message}\nOr say what each line holds. This guess is made from the file's own lines, so check it:\n  ${offer}`,
+      );
+    }
   }
 
   private chooseReader(whole: boolean): Reader {
@@ -161,8 +185,10 @@ export class TraceDecoder {
     input.skipped = [
       ...above.map(({ raw, text }) => (text || raw).replace(/[,;\s]+$/, "").replaceAll("\t", " ")),
       ...(label ? [label] : []),
+      ...(plan.skipped ?? []),
     ].map(printable);
-    input.warnings.push(...warnings, ...idleOptions(input.name, plan, options));
+    input.warnings.push(...warnings, ...doubtsAboutOptions(input.name, plan, options));
+    this.offersPatterns &&= REPLAYABLE_FORMATS.includes(input.format) && format !== "record";
     out.names.fromAddresses = isAddress(kind);
     this.radix = kind === "hex-address" ? 16 : (plan.radix ?? 10);
     this.guessedPages = plan.guessedPages === true;
@@ -170,21 +196,9 @@ export class TraceDecoder {
   }
 }
 
-/** A warning for each option that has no effect on an input read by this plan. */
-function idleOptions(name: string, { format, kind, uses = [] }: Reading, options: DecodeOptions): string[] {
-  const idle = FORMAT_OPTIONS.filter(
-    (key) => (options[key] ?? false) !== false && options[key] !== "none" && !uses.includes(key),
-  );
-  if (idle.includes("dataOnly") && format !== "scenario")
-    throw usageError(
-      `--data-only needs a Lackey or Dinero trace, which marks its instruction fetches; ${name} is ${format}`,
-    );
-  const warnings = idle.map((key) => `${flagOf(key)} has no effect on the format ${format}`);
-  if (options.pageSize !== undefined && !(options.needsPageSize ?? options.memory) && !isAddress(kind))
-    warnings.push(
-      "--page-size has no effect on page numbers or names; if the values are addresses, add --format addresses",
-    );
-  return warnings;
+function wholeLinesIn(block: Uint8Array, isLast: boolean): string[] {
+  const lines = decodeText(block).split(/\r\n?|\n/);
+  return (isLast ? lines : lines.slice(0, -1)).map((line) => decodeLine(new TextEncoder().encode(line)));
 }
 
 /** The references of a batch, as in "7 0 1w", with the process in front where there are several. */

@@ -17,8 +17,10 @@ export interface DecodeOptions extends ReaderOptions {
   literal?: boolean;
   /** Hears each address, with the number of its record counted from 0. */
   onAddress?(record: number, high: number, low: number): void;
-  /** A size of memory in bytes gives the page size a use too. */
+  /** Settings of the machine, which make some readings of the input doubtful. */
   memory?: unknown;
+  frames?: unknown;
+  pageTable?: string;
   /** The page size has a use besides cutting addresses, so it is not idle on page numbers. */
   needsPageSize?: boolean;
 }

@@ -1,7 +1,7 @@
 import { NONE, withRoom } from "../base/arrays.js";
 import { enforce } from "../base/limits.js";
 import { hex } from "../base/text.js";
-import { joined } from "../base/uint64.js";
+import { highOf, joined, lowOf } from "../base/uint64.js";
 import { BARE_PID } from "../kernel/engine.js";
 
 /**
@@ -20,8 +20,10 @@ export interface PageNames {
   fromAddresses: boolean;
   /** Page n is words[n], if the input named its pages. */
   words: string[];
-  /** The high and low halves of each renumbered page. */
+  /** The high and low halves of each renumbered page. One below 2^24 stands for that place in `strays`. */
   numbers: Int32Array;
+  /** The names of pages in an input that began with numbers. */
+  strays: string[];
   /** Pid n is processes[n − 1], if the input named its address spaces. */
   processes: string[];
   /** The names of the files that regions share, by number. */
@@ -32,22 +34,31 @@ export const plainNames = (): PageNames => ({
   fromAddresses: false,
   words: [],
   numbers: new Int32Array(),
+  strays: [],
   processes: [],
   files: [],
 });
 
 /** The name or number that the input used for a page. */
-export function originalPage({ fromAddresses, words, numbers }: PageNames, high: number, low: number): string | bigint {
+export function originalPage(names: PageNames, high: number, low: number): string | bigint {
+  const { fromAddresses, words, numbers, strays } = names;
   if (words.length > 0) return words[low];
   const at = 2 * (low - FIRST_RENUMBERED);
-  return fromAddresses || at < 0 || at >= numbers.length ? joined(high, low) : joined(numbers[at], numbers[at + 1]);
+  if (fromAddresses || at < 0 || at >= numbers.length) return joined(high, low);
+  return isDirect(numbers[at], numbers[at + 1]) ? strays[numbers[at + 1]] : joined(numbers[at], numbers[at + 1]);
 }
 
-/** For a pager that asks: the input's number for a page, or for a named one its place among the names. */
+export const isDirect = (high: number, low: number): boolean => (high | (low >>> Direct.Bits)) === 0;
+
+export const hasNamedPages = ({ words, strays }: PageNames): boolean => words.length + strays.length > 0;
+
+/** For a pager that asks: the input's number for a page, or for a named one the machine's. */
 export const originalNumberIn =
   (names: PageNames) =>
-  (high: number, low: number): bigint =>
-    names.words.length > 0 ? BigInt(low) : (originalPage(names, high, low) as bigint);
+  (high: number, low: number): bigint => {
+    const page = originalPage(names, high, low);
+    return typeof page === "string" ? BigInt(low) : page;
+  };
 
 export function pageLabel(names: PageNames, high: number, low: number): string {
   const page = originalPage(names, high, low);
@@ -59,6 +70,7 @@ export class Renumbering implements PageNames {
   fromAddresses = false;
   readonly words: string[] = [];
   numbers = new Int32Array(0);
+  readonly strays: string[] = [];
   readonly processes: string[] = [];
   readonly files: string[] = [];
   private readonly byWord = new Map<string, number>();
@@ -68,23 +80,26 @@ export class Renumbering implements PageNames {
   private count = 0;
 
   /** Goes on from the names of a finished trace. */
-  static from({ fromAddresses, words, numbers }: PageNames): Renumbering {
-    const names = Object.assign(new Renumbering(), { fromAddresses });
+  static from({ fromAddresses, words, numbers, strays, processes, files }: PageNames): Renumbering {
+    const names = Object.assign(new Renumbering(), { fromAddresses, processes: [...processes], files });
     for (const word of words) names.ofWord(word);
+    for (const word of strays) names.placeAmong(names.strays, word);
     for (let at = 0; at < numbers.length; at += 2) names.ofNumber(numbers[at], numbers[at + 1]);
     return names;
   }
 
   ofWord(word: string): number {
-    const known = this.byWord.get(word);
-    if (known !== undefined) return known;
-    this.characters += word.length;
-    enforce("pageNames", this.words.length + 1);
-    enforce("pageNameBytes", this.characters);
-    // A copy, because a substring would keep its whole line alive.
-    const copy = [...word].join("");
-    this.byWord.set(copy, this.words.length);
-    return this.words.push(copy) - 1;
+    return this.placeAmong(this.words, word);
+  }
+
+  ofWordAmongNumbers(word: string): number {
+    return this.ofNumber(0, this.placeAmong(this.strays, word));
+  }
+
+  /** The machine's number for a page that the input has numbered. */
+  ofPage(page: bigint): bigint {
+    const [high, low] = [highOf(page), lowOf(page)];
+    return this.fromAddresses || isDirect(high, low) ? page : BigInt(this.ofNumber(high, low));
   }
 
   ofNumber(high: number, low: number): number {
@@ -107,9 +122,22 @@ export class Renumbering implements PageNames {
       fromAddresses: this.fromAddresses,
       words: this.words,
       numbers: this.numbers.subarray(0, 2 * this.count),
+      strays: this.strays,
       processes: this.processes,
       files: this.files,
     };
+  }
+
+  private placeAmong(words: string[], word: string): number {
+    const known = this.byWord.get(word);
+    if (known !== undefined) return known;
+    this.characters += word.length;
+    enforce("pageNames", words.length + 1);
+    enforce("pageNameBytes", this.characters);
+    // A copy, because a substring would keep its whole line alive.
+    const copy = [...word].join("");
+    this.byWord.set(copy, words.length);
+    return words.push(copy) - 1;
   }
 
   private placeOf(high: number, low: number): number {

@@ -4,16 +4,28 @@ import { listed, quoted } from "../base/text.js";
 import { given, oneOf, wholeNumber } from "../base/validate.js";
 import { LOAD_BITS, type LoadBit, REF_BITS, type RefBits } from "../hardware/mmu.js";
 import { choosePager } from "../pagers/choice.js";
+import type { LabField } from "../settings/declaration.js";
 import type { SettingWith } from "../settings/lookup.js";
 import { settingsWith } from "../settings/lookup.js";
 import type { Format } from "../traces/formats/registry.js";
 import { FORMATS } from "../traces/formats/registry.js";
 
 /** The text fields under "More settings". A link has the lowest version that holds those in use, so older labs open it too. */
-export const FIELDS = settingsWith("lab").map(([name, field]) => ({ name, ...field }));
+export const FIELDS: (LabField & { name: keyof FieldValues })[] = [
+  ...settingsWith("lab").map(([name, field]) => ({ name, ...field })),
+  { name: "ways", since: 3, label: "TLB ways", hint: "all" },
+  {
+    name: "record",
+    since: 3,
+    label: "What a line holds (one pattern on each line)",
+    hint: "{pid} {op} {address:x}",
+    lines: true,
+  },
+  { name: "unit", since: 3, label: "Bytes in its unit", hint: "1" },
+];
 const VERSIONS = upTo(Math.max(...FIELDS.map(({ since }) => since))).map((index) => String(index + 1));
 
-export type FieldValues = Partial<Record<SettingWith<"lab">, string>>;
+export type FieldValues = Partial<Record<SettingWith<"lab"> | "ways" | "record" | "unit", string>>;
 
 export const fieldValuesIn = (state: FieldValues): FieldValues =>
   given(Object.fromEntries(FIELDS.map(({ name }) => [name, state[name]])));

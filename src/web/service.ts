@@ -52,6 +52,10 @@ export interface LabStep extends Step {
 const MOST_ADDRESSES = 2 ** 22;
 /** A run longer than this gets a strip. */
 const LONG_RUN = 200;
+const SHORT_BYTES = 2 ** 16;
+
+/** One field takes memory at the start in both forms. */
+const isPageTable = (start: string | undefined) => start?.includes(":") === true;
 
 /** @returns With the workload, the two halves of the address of each record. */
 async function read({
@@ -60,6 +64,10 @@ async function read({
   format,
   pageSize,
   levels,
+  record: patterns,
+  unit,
+  start,
+  frames,
 }: Setup): Promise<{ workload: Trace | Scenario; addresses: Int32Array }> {
   let addresses = new Int32Array();
   const onAddress = (record: number, high: number, low: number) => {
@@ -68,7 +76,20 @@ async function read({
     addresses.set([high, low], 2 * record);
   };
   const builder = new TraceBuilder();
-  const decoder = new TraceDecoder(name, { format, pageSize, levels, onAddress }, builder.add);
+  const decoder = new TraceDecoder(
+    name,
+    {
+      format,
+      pageSize,
+      levels,
+      onAddress,
+      unit,
+      frames,
+      record: patterns?.split("\n").filter((line) => line.trim()),
+      pageTable: isPageTable(start) ? start : undefined,
+    },
+    builder.add,
+  );
   const blob = typeof content === "string" ? new Blob([content]) : content;
   const compression = compressionOf(new Uint8Array(await blob.slice(0, MAGIC_BYTES).arrayBuffer()));
   if (compression && compression !== "gzip")
@@ -141,14 +162,27 @@ function lastOnly<Result>(
   };
 }
 
-const readOnce = lastOnly(({ inputKey, pageSize, levels }) => `${inputKey}/${pageSize}/${levels}`, read);
+const readOnce = lastOnly(
+  ({ inputKey, pageSize, levels, record, unit, start, frames, content }) =>
+    // Only the warnings depend on the machine, and a long file is not read again for their sake.
+    JSON.stringify([
+      inputKey,
+      pageSize,
+      levels,
+      record,
+      unit,
+      (typeof content === "string" ? content.length : content.size) < SHORT_BYTES && [start, frames],
+    ]),
+  read,
+);
 const workloadOf = async (setup: Setup) => (await readOnce(setup)).workload;
 
 /** The options that both sides share. Like flags, they are checked by the library. */
 function machineOf(setup: Setup): SimulateOptions {
-  const { start, ...fields } = fieldValuesIn(setup);
-  const memory = { [start?.includes(":") ? "pageTable" : "start"]: start?.trim() || undefined };
-  return given({ tlb: setup.tlb || undefined, ...(fields as SimulateOptions), ...memory });
+  const { start, ways, record: _, unit: __, ...fields } = fieldValuesIn(setup);
+  const memory = { [isPageTable(start) ? "pageTable" : "start"]: start?.trim() || undefined };
+  const tlb = setup.tlb === 0 ? undefined : ways?.trim() ? `${setup.tlb}:${ways.trim()}way` : setup.tlb;
+  return given({ tlb, ...(fields as SimulateOptions), ...memory });
 }
 
 /** The same for other sizes of memory, which therefore starts empty. */

@@ -6,7 +6,7 @@ import { reviewedInput } from "../../experiments/pages/doubts.js";
 import { prepare } from "../../experiments/runs/compare.js";
 import { isScenario } from "../../experiments/workloads/workload.js";
 import { holdInput } from "../../node/input.js";
-import { withPagersLoaded } from "../../node/pager-list.js";
+import { withFilesLoaded } from "../../node/option-files.js";
 import { conventionsText } from "../../report/conventions.js";
 import { jsonParts } from "../../report/data.js";
 import { inputHeading } from "../../report/describe.js";
@@ -24,7 +24,7 @@ interface ExplainFlags extends Flags {
 
 export async function main(argument: string | undefined, flags: ExplainFlags): Promise<void> {
   const origin = inputFrom(argument, flags);
-  const options = await withPagersLoaded(optionsFrom(flags));
+  const options = await withFilesLoaded(optionsFrom(flags));
   const workload = await holdInput(origin, options, progressLine());
   const { source, settings } = prepare(workload, options);
   const input = reviewedInput(workload, origin.name, options);

@@ -5,7 +5,7 @@ import type { Result } from "../../experiments/runs/run-result.js";
 import { isScenario } from "../../experiments/workloads/workload.js";
 import { otherLoadBit } from "../../hardware/mmu.js";
 import { comparisonOf } from "../../node/compare-file.js";
-import { withPagersLoaded } from "../../node/pager-list.js";
+import { withFilesLoaded } from "../../node/option-files.js";
 import { runOnInput } from "../../node/runner/runner.js";
 import { comparisonText } from "../../report/comparison.js";
 import { csv, json } from "../../report/data.js";
@@ -49,7 +49,7 @@ export async function main(argument: string | undefined, flags: RunFlags): Promi
   const origin = inputFrom(argument, flags, outputs);
   const draws = svg !== undefined || html !== undefined;
   const reports = draws ? await import("../report-files.js") : undefined;
-  const options = await withPagersLoaded(optionsFrom(flags));
+  const options = await withFilesLoaded(optionsFrom(flags), outputs.guard);
   outputs.spare(options);
 
   const tasksOf = (scenario?: Scenario): Extract<Task, { kind: "count" | "timeline" }>[] =>

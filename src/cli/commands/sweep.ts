@@ -1,4 +1,4 @@
-import { withPagersLoaded } from "../../node/pager-list.js";
+import { withFilesLoaded } from "../../node/option-files.js";
 import { sweepInputs } from "../../node/sweep-files.js";
 import { sweepCharts } from "../../report/charts.js";
 import { json } from "../../report/data.js";
@@ -23,7 +23,7 @@ interface SweepFlags extends Flags {
 export async function main(names: string[], flags: SweepFlags): Promise<void> {
   const outputs = new Outputs(flags.svg, flags.html);
   const origins = (names.length > 0 ? [...new Set(names)] : [undefined]).map((name) => inputFrom(name, flags, outputs));
-  const options = await withPagersLoaded(optionsFrom(flags));
+  const options = await withFilesLoaded(optionsFrom(flags));
   outputs.spare(options);
   const { seeds, workers, html, svg } = flags;
   const held: (Trace | Scenario)[] = [];

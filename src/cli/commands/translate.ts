@@ -6,14 +6,15 @@ import { identityOf } from "../../experiments/runs/run-result.js";
 import type { BackingStore } from "../../kernel/contents.js";
 import { openFile } from "../../node/files.js";
 import { holdTrace } from "../../node/input.js";
-import { withPagersLoaded } from "../../node/pager-list.js";
+import { withFilesLoaded } from "../../node/option-files.js";
 import { jsonParts } from "../../report/data.js";
 import { inputHeading } from "../../report/describe.js";
 import { accessText, briefLine, layoutLine, translationSummary } from "../../report/translation.js";
 import { combinations } from "../../settings/combinations.js";
 import { resolveSettings } from "../../settings/settings.js";
+import { assumedFor } from "../../settings/start-table.js";
 import { type Flags, inputFrom, optionsFrom } from "../flags.js";
-import { print, printAll, style, tell, tellOfInput } from "../terminal.js";
+import { print, printAll, style, tell, tellOfInput, tellOfPagers } from "../terminal.js";
 
 interface TranslateFlags extends Flags {
   backingStore?: string;
@@ -21,7 +22,7 @@ interface TranslateFlags extends Flags {
 }
 
 export async function main(argument: string | undefined, flags: TranslateFlags): Promise<void> {
-  const options = await withPagersLoaded(optionsFrom(flags));
+  const options = await withFilesLoaded(optionsFrom(flags));
   const [machine, ...others] = combinations(options);
   if (others.length > 0) throw usageError("translate takes one pager and one bit model");
   const settings = resolveSettings(machine);
@@ -38,13 +39,18 @@ export async function main(argument: string | undefined, flags: TranslateFlags):
     await printAll(inParts(accesses, (access) => `${briefLine(access)}\n`));
     tell(translationSummary(counters()));
   } else {
-    const blocks = inParts(accesses, (access) => `\n${accessText(access, layout, trace.radix, style())}\n`);
+    const view = { radix: trace.radix, tlbSets: settings.tlb ? settings.tlb.entries / settings.tlb.ways : 1 };
+    const blocks = inParts(accesses, (access) => `\n${accessText(access, layout, view, style())}\n`);
     print(
       `${inputHeading(trace.input, [counted(settings.frames, "frame"), `pager ${settings.pager.label}`], style())}\n${layoutLine(layout)}`,
     );
     await printAll(blocks);
     print(`\n${translationSummary(counters())}`);
+    if (flags.entrySize !== undefined)
+      print(`The page tables in use take ${counted(counters().pageTableBytes, "byte")}.`);
   }
+  const columns = settings.start?.columns;
+  tellOfPagers([{ pager: settings.pager.label, warning: columns && assumedFor(settings.pager.traits, columns) }]);
   tellOfInput(trace.input, !flags.brief);
 }
 

@@ -81,6 +81,7 @@ class Recorder implements Observer {
     const before = this.pagerState().state;
     const { victim, ...passage } = this.watcher.reference(engine, high, low, write);
     const { state, valueIn } = this.pagerState();
+    const tlbSets = engine.mmu.tlb?.frames();
     const step = {
       reference: engine.now,
       pid: engine.current.pid,
@@ -94,7 +95,8 @@ class Recorder implements Observer {
           ? null
           : { page: this.nameIn(frame), ...engine.frameBits(frame), value: valueIn(frame), ...this.sharersOf(frame) },
       ),
-      tlbFrames: engine.mmu.tlb?.frames().flat(),
+      tlbFrames: tlbSets?.flat(),
+      ...(tlbSets && tlbSets.length > 1 && { tlbSets }),
       state,
       ...(this.withEntries && {
         entries: entriesAround(engine, joined(high, low), (...page) => this.label(engine.current.pid, ...page)),
@@ -142,7 +144,7 @@ class Recorder implements Observer {
   }
 
   private label(pid: number, high: number, low: number): string {
-    const page = pageLabel(this.source.names, high, low);
+    const page = pageLabel(this.run?.names ?? this.source.names, high, low);
     return this.source.hasSeveralProcesses ? `${pid}:${page}` : page;
   }
 }

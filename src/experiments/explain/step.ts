@@ -36,6 +36,8 @@ export interface Step extends Omit<Passage, "victim"> {
   frames: (FrameState | null)[];
   /** The frames that have a TLB entry, the next to be replaced first. */
   tlbFrames?: number[];
+  /** The same for each set, if the TLB has several. */
+  tlbSets?: number[][];
   state: PagerState;
   /** @internal The page table around this page, where the lab has asked for it. */
   entries?: EntryView[];

@@ -35,7 +35,8 @@ export function storyOf(step: Omit<Step, "story">, events: readonly Event[], bef
 }
 
 function otherStory({ outcome, page, frame, write, frames, softFault, minorFault }: Omit<Step, "story">): string {
-  if (outcome === "segFault") return `Page ${page} is in no region: a segmentation fault. Nothing is loaded.`;
+  if (outcome === "segFault")
+    return `Page ${page} is invalid (it is in no region of the process): a segmentation fault. Nothing is loaded.`;
   if (frame === undefined) return `Page ${page} is read-only: a protection fault. Nothing changes.`;
   const dirty = write ? " The write sets its dirty bit." : "";
   const bit = softFault

@@ -44,8 +44,6 @@ export interface AccessTimeProblem {
   answer: number;
 }
 
-export type Problem = ReplacementProblem | TranslationProblem | AccessTimeProblem;
-
 /** The random numbers of a problem: its own, and those of the same problem on the batch's first sheet. */
 export class Draws {
   readonly own: Random;
@@ -67,9 +65,9 @@ export class Draws {
   }
 }
 
-const MOST_FRAMES = 16;
+export const MOST_FRAMES = 16;
 
-const shuffled = (random: Random, items: readonly number[]) =>
+export const shuffled = (random: Random, items: readonly number[]) =>
   items
     .map((item) => ({ item, key: random.fraction() }))
     .sort((a, b) => a.key - b.key)

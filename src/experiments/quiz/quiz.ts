@@ -6,7 +6,9 @@ import { listOf, oneOf, wholeNumber } from "../../base/validate.js";
 import type { LoadBit } from "../../hardware/mmu.js";
 import type { PagerOption } from "../../pagers/choice.js";
 import { seedOf } from "../../settings/settings.js";
-import type { Problem } from "./problems.js";
+import type { TableProblem, TableSizeProblem, TlbProblem } from "./book-problems.js";
+import { tableProblem, tableSizeProblem, tlbProblem } from "./book-problems.js";
+import type { AccessTimeProblem, ReplacementProblem, TranslationProblem } from "./problems.js";
 import { accessTimeProblem, Draws, replacementProblem, translationProblem } from "./problems.js";
 
 /** Each --kind, and the problems that it takes in turn. */
@@ -17,7 +19,13 @@ const KINDS = {
   start: ["start"],
   translation: ["translation"],
   "access-time": ["access-time"],
+  table: ["table"],
+  tlb: ["tlb"],
+  "table-size": ["table-size"],
 } as const;
+
+export type Problem =
+  ReplacementProblem | TranslationProblem | AccessTimeProblem | TableProblem | TlbProblem | TableSizeProblem;
 
 export interface QuizOptions {
   /** One seed, or several as in "1..30": a sheet for each. */
@@ -57,6 +65,9 @@ export function quiz(options: QuizOptions): Sheet[] {
       const kind = kinds[index % kinds.length];
       if (kind === "translation") return translationProblem(draws);
       if (kind === "access-time") return accessTimeProblem(draws);
+      if (kind === "table") return tableProblem(draws, options.frames);
+      if (kind === "tlb") return tlbProblem(draws);
+      if (kind === "table-size") return tableSizeProblem(draws);
       return replacementProblem(draws, pagers[replacements++ % pagers.length], options, kind === "start");
     });
     return { seed, problems };

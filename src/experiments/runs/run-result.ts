@@ -7,6 +7,7 @@ import type { Engine } from "../../kernel/engine.js";
 import type { Sees } from "../../pagers/contract.js";
 import { statedSettings } from "../../settings/lookup.js";
 import type { Settings, StatedSettings } from "../../settings/settings.js";
+import { assumedFor } from "../../settings/start-table.js";
 
 /** What tells one run of a comparison from another. */
 export interface RunIdentity {
@@ -77,6 +78,10 @@ export function resultOf(
   // Later keys come last, so that the columns of the CSV stay where they are.
   const { cowCopies, minorFaults, ...counters } = engine.counters();
   const work = engine.bitWork();
+  const columns = settings.start?.columns;
+  const warning = [engine.partitions[0].pager.warning, columns && assumedFor(settings.pager.traits, columns)]
+    .filter(Boolean)
+    .join("; ");
   const processes = engine.processes.map((process) => ({
     pid: process.pid,
     ...(names.has(process.pid) && { name: names.get(process.pid) }),
@@ -99,7 +104,7 @@ export function resultOf(
     ...((settings.pager.definition.givesBack || engine.partitions.some(({ givesBack }) => givesBack)) && {
       meanFrames: engine.meanFrames(),
     }),
-    ...(engine.partitions[0].pager.warning !== undefined && { warning: engine.partitions[0].pager.warning }),
+    ...(warning !== "" && { warning }),
     ...stated.after,
     processes: processes.sort((a, b) => a.pid - b.pid),
   };

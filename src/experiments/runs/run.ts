@@ -3,23 +3,32 @@ import { given } from "../../base/validate.js";
 import { type Batch, Op } from "../../kernel/batch.js";
 import { Engine, type EngineExtras } from "../../kernel/engine.js";
 import { combined } from "../../kernel/observer.js";
+import { userOfPageNumbers } from "../../settings/lookup.js";
 import type { Settings } from "../../settings/settings.js";
+import type { Preloaded } from "../../settings/start.js";
 import { Disk } from "../../synthetic/disk.js";
-import { originalNumberIn } from "../../traces/page-names.js";
+import type { PageNames } from "../../traces/page-names.js";
+import { originalNumberIn, plainNames } from "../../traces/page-names.js";
 import { firstUseOf, futureOf } from "../pages/next-uses.js";
 import { censusOf } from "../pages/page-census.js";
 import type { Naming, Source } from "../workloads/source.js";
 import { sharesOf } from "./allocation.js";
+import { ownNumbersIn } from "./own-numbers.js";
 import { checkWarmup, type Result, resultOf } from "./run-result.js";
 
 /** Whether a run must see the whole input before it can start. */
-export const needsSurvey = ({ pager, allocation, start }: Settings): boolean =>
-  pager.sees === "future" || start !== undefined || allocation !== "global";
+export const needsSurvey = (settings: Settings): boolean =>
+  settings.pager.sees === "future" ||
+  settings.start !== undefined ||
+  settings.allocation !== "global" ||
+  userOfPageNumbers(settings) !== undefined;
 
 /** An engine, told what it must know about its source beforehand. Without a source, batches are streamed in. */
 export class Run {
   readonly engine: Engine;
   readonly disk: Disk | undefined;
+  /** What the source calls the pages of this run. */
+  readonly names: PageNames;
 
   constructor(
     readonly settings: Settings,
@@ -36,16 +45,20 @@ export class Run {
       }
       this.disk = new Disk(source.diskLatency, warmup);
     }
+    const { names, numberingOf } = source
+      ? ownNumbersIn(source, settings)
+      : { names: plainNames(), numberingOf: undefined };
+    this.names = names;
+    const withFirstUse = (page: Preloaded) => ({ ...page, firstUse: source && firstUseOf(source, page) });
+    const start = source?.start;
     this.engine = new Engine(settings, {
       future: source && pager.sees === "future" ? futureOf(source, layout) : undefined,
       shares:
         source && allocation !== "global" ? sharesOf(censusOf(source, layout).pages, frames, allocation) : undefined,
       observer: this.disk && observer ? combined(this.disk, observer) : (this.disk ?? observer),
-      start: source?.start?.map((page) => ({
-        ...page,
-        firstUse: pager.sees === "future" ? firstUseOf(source, page) : 0,
-      })),
-      originalNumber: source && originalNumberIn(source.names),
+      start: start && pager.sees === "future" ? { ...start, pages: start.pages.map(withFirstUse) } : start,
+      originalNumber: source && originalNumberIn(names),
+      numberingOf,
       ...given(extras),
     });
   }

@@ -2,20 +2,19 @@
 
 import { sum } from "../../base/arrays.js";
 import { usageError } from "../../base/errors.js";
-import { highOf, lowOf } from "../../base/uint64.js";
 import { wholeNumber } from "../../base/validate.js";
 import { AddressLayout } from "../../hardware/address-layout.js";
 import type { Batch } from "../../kernel/batch.js";
 import { Op } from "../../kernel/batch.js";
 import { seedOf } from "../../settings/settings.js";
-import type { Preloaded, Start } from "../../settings/start.js";
-import { numberIn, preloaded, startOf } from "../../settings/start.js";
+import type { Preload, Start } from "../../settings/start.js";
+import { numberIn, preloadOf, startOf } from "../../settings/start.js";
 import type { Disk } from "../../synthetic/disk.js";
 import type { Scenario } from "../../synthetic/scenario.js";
 import { DEFAULT_QUANTUM, schedule } from "../../synthetic/scheduler.js";
 import { createTasks, filesOf, lengthOf, rosterOf } from "../../synthetic/task.js";
 import type { PageNames } from "../../traces/page-names.js";
-import { Direct, plainNames, processNamesIn, Renumbering } from "../../traces/page-names.js";
+import { plainNames, processNamesIn, Renumbering } from "../../traces/page-names.js";
 import type { Trace } from "../../traces/trace.js";
 import type { SourceOptions } from "./workload.js";
 import { isScenario } from "./workload.js";
@@ -32,7 +31,9 @@ export interface Source extends Naming {
   references: number;
   hasSeveralProcesses: boolean;
   /** The pages in memory at the start. `names` has them too. */
-  start?: Preloaded[];
+  start?: Preload;
+  /** What the trace that a process replays calls its pages. */
+  replayedBy?(pid: number): PageNames | undefined;
   /** Present if faulting processes block, so that the order of references depends on the pager. */
   diskLatency?: number;
   batches(disk?: Disk): Iterable<Batch>;
@@ -56,7 +57,9 @@ export function sourceOf(workload: Trace | Scenario, options: SourceOptions): So
   }
   const start = startOf(options);
   if (start && (isScenario(workload) || workload.pids > 1 || workload.batches[0].ops[0] === Op.Switch))
-    throw usageError("--start and --page-table need the plain references of one process, not a script or a scenario");
+    throw usageError(
+      "--start, --page-table and --start-table need the plain references of one process, not a script or a scenario",
+    );
   if (!isScenario(workload)) {
     refuseCopies(options);
     const { references, batches, pids } = workload;
@@ -83,19 +86,19 @@ export function sourceOf(workload: Trace | Scenario, options: SourceOptions): So
     processNames: new Map(roster.map(({ pid, name }) => [pid, name])),
     hasSeveralProcesses: roster.length > 1,
     diskLatency,
+    replayedBy: (pid) => workload.traces?.[roster[pid - 1].spec.trace as string]?.names,
     batches: (disk) => schedule(createTasks(roster, workload, layout, seed), quantum, disk),
   };
 }
 
 /** The start's pages under the numbers that the trace gave them, and its names with those that only the start has. */
-function startIn(own: PageNames, start: Start): { names: PageNames; pages: Preloaded[] } {
+function startIn(own: PageNames, start: Start): { names: PageNames; pages: Preload } {
   const names = Renumbering.from(own);
-  const pages = preloaded(start, (label) => {
+  const pages = preloadOf(start, (label) => {
+    const page = own.words.length > 0 ? undefined : numberIn(label);
+    if (page !== undefined) return names.ofPage(page);
     if (own.words.length > 0) return BigInt(names.ofWord(label));
-    const page = numberIn(label);
-    return page === undefined || own.fromAddresses || page >> BigInt(Direct.Bits) === 0n
-      ? page
-      : BigInt(names.ofNumber(highOf(page), lowOf(page)));
+    return own.strays.length > 0 ? BigInt(names.ofWordAmongNumbers(label)) : undefined;
   });
   return { names: names.toData(), pages };
 }

@@ -25,6 +25,8 @@ export interface Reading {
   /** The lines to skip, and any label in front of the first values. */
   above?: readonly SampleLine[];
   label?: string;
+  /** Whatever else is left unread, in words. */
+  skipped?: readonly string[];
   /** The options that it has a use for; any other that is given gets a warning. */
   uses?: readonly (keyof FormatOptions)[];
   warnings?: readonly string[];

@@ -6,6 +6,7 @@ import { listed, quoted } from "../../base/text.js";
 import type { DecodeOptions } from "../format.js";
 import { DEFINITIONS } from "../formats/registry.js";
 import { foreignFileOf, isBinary } from "../reading/encoding.js";
+import { LayoutError } from "../reading/reader.js";
 import type { Claim, Reading } from "./claim.js";
 import { Weight } from "./claim.js";
 import type { Sample } from "./sample.js";
@@ -15,7 +16,8 @@ import { sampleOf } from "./sample.js";
 const OPENING_COMMENT = /^# pagelab (pages|rw|script)\b/;
 
 /** The format that a flag or the file's name states, looking past any compression suffix. */
-function statedFormat(name: string, { format }: DecodeOptions): string | undefined {
+function statedFormat(name: string, { format, record }: DecodeOptions): string | undefined {
+  if ([record ?? []].flat().length > 0) return "record";
   const plain = name.toLowerCase().replace(/\.(gz|zst|zstd|xz)$/, "");
   return format ?? DEFINITIONS.find(({ extension }) => extension?.test(plain))?.names[0];
 }
@@ -38,7 +40,7 @@ export function detect(
   const binary = statedBinary || isBinary(head);
   const sample = sampleOf(name, head, whole, binary, options);
   const opening = OPENING_COMMENT.exec(sample.all[0]?.raw ?? "")?.[1];
-  const format = statedFormat(name, { format: options.format ?? opening });
+  const format = statedFormat(name, { ...options, format: options.format ?? opening });
   sample.options = { ...options, format };
 
   const claims = DEFINITIONS.filter(
@@ -71,12 +73,14 @@ function refusal({ name, body }: Sample, rivals: readonly Claim[], binary: boole
   if (binary) {
     const advice =
       rivals.length > 0 ? `it could be ${readings}; add that flag if it is` : "it is in no format that pagelab knows";
-    return inputError(`${name} is binary data, not text: ${advice}`);
+    return inputError(
+      `${name} is binary data, not text: ${advice}. For plain page numbers, add --format int32le, int32be, int64le or int64be`,
+    );
   }
   const { number, text } = rivals.find(({ at }) => at)?.at ?? body[0];
   const [doubt, remedy] =
     rivals.length > 1
       ? ["could be", "add the flag that fits"]
       : ["does not look like a trace, unless it is", "add that flag if so"];
-  return inputError(`${name}:${number}: ${quoted(text)} ${doubt} ${readings}; ${remedy}`);
+  return new LayoutError(`${name}:${number}: ${quoted(text)} ${doubt} ${readings}; ${remedy}`);
 }

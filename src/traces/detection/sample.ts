@@ -6,7 +6,7 @@ import { fieldsOf, withoutComment } from "../reading/tokens.js";
 import type { SampleLine } from "./titles.js";
 import { countTitles } from "./titles.js";
 
-const SAMPLE_LINES = 200;
+export const SAMPLE_LINES = 200;
 const SAMPLE_LINE_BYTES = 8192;
 
 /** What formats are shown of an input, to make their claims on. */
@@ -42,7 +42,8 @@ export function sampleOf(
     while (cut && end > at && head[end - 1] >= 0x80) end--;
     const decoded = decodeLine(head.subarray(at, end));
     // The last field of a line that we cut short may be half a field.
-    const raw = cut ? decoded.slice(0, Math.max(...[..." \t,;"].map((mark) => decoded.lastIndexOf(mark)), 0)) : decoded;
+    const lastOf = (marks: string) => Math.max(0, ...[...marks].map((mark) => decoded.lastIndexOf(mark)));
+    const raw = cut ? decoded.slice(0, lastOf(" \t,;") || lastOf("-–—→|&")).replace(/\s*[-–—]$/, "") : decoded;
     const text = withoutComment(raw);
     const line = { number: all.length + 1, raw, text, fields: fieldsOf(text) };
     all.push(line);

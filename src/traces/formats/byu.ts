@@ -12,7 +12,11 @@ const LAST_TYPE = 0x3f;
 const RECORD: BinaryLayout = {
   bytes: 12,
   isSound: (view, at) =>
-    view.getUint8(at + 4) <= LAST_TYPE && view.getUint8(at + 5) >= 1 && view.getUint8(at + 5) <= 64,
+    view.getUint8(at + 4) <= LAST_TYPE && view.getUint8(at + 5) <= 64 && (at > 0 || view.getBigUint64(0) !== 0n),
+  doubt: {
+    holds: (view, at) => view.getUint8(at + 5) === 0,
+    words: "of size 0, which are events on the bus and move no data, counted as references",
+  },
   read: (view, at, out) =>
     out.address(view.getUint8(at + 4) === MEMORY_WRITE ? Op.Write : Op.Read, 0, view.getInt32(at, true)),
 };

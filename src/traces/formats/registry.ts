@@ -1,12 +1,15 @@
 import { arcRuns } from "./arc.js";
 import { byu } from "./byu.js";
+import { champsim } from "./champsim.js";
 import { csv } from "./csv/csv.js";
 import { din } from "./din.js";
+import { integers } from "./integers.js";
 import { lackey } from "./lackey/lackey.js";
 import { list } from "./list/list.js";
 import { mmuLab } from "./mmu-lab.js";
 import { msr } from "./msr.js";
 import { oracleGeneral } from "./oracle-general.js";
+import { record } from "./record/record.js";
 import { rw } from "./rw.js";
 import { scenario } from "./scenario.js";
 import { script } from "./script.js";
@@ -23,7 +26,10 @@ export const DEFINITIONS = [
   spc,
   byu,
   oracleGeneral,
+  champsim,
+  ...integers,
   csv,
+  record,
   script,
   mmuLab,
   scenario,

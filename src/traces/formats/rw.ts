@@ -21,6 +21,7 @@ import type { ReaderContext } from "../reading/reader.js";
 import { LineReader } from "../reading/reader.js";
 import { EXPECTED_VALUE } from "../reading/record-writer.js";
 import { fieldsOf, opOfLetter, pairOf, withoutComment } from "../reading/tokens.js";
+import { isDineroIv } from "./din.js";
 
 /** Hex digits that vary this much, with never a letter among them, are decimal. */
 const TELLING_ENDINGS = 16;
@@ -81,7 +82,7 @@ export const rw: FormatDefinition<"rw" | "pages" | "addresses"> = {
     const { body, titles, options } = sample;
     const stated = statedMeaning(options);
     const values = body.flatMap(({ fields }) => pairOf(fields)?.value ?? []);
-    if (stated !== "rw" && !arePairs(sample)) return [];
+    if ((stated !== "rw" && !arePairs(sample)) || (!stated && isDineroIv(sample))) return [];
 
     const heading = titles.at(-1)?.text;
     const claim = (weight: Weight, meaning: Meaning): Claim => ({

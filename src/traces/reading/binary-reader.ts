@@ -1,6 +1,6 @@
 import { upTo } from "../../base/arrays.js";
 import { inputError } from "../../base/errors.js";
-import { grouped } from "../../base/text.js";
+import { counted, grouped } from "../../base/text.js";
 import type { Sample } from "../detection/sample.js";
 import type { Reader, ReaderContext } from "./reader.js";
 import type { RecordWriter } from "./record-writer.js";
@@ -11,6 +11,8 @@ export interface BinaryLayout {
   /** Whether the record at this place could be one, after those before it. */
   isSound(view: DataView, at: number): boolean;
   read(view: DataView, at: number, out: RecordWriter): void;
+  /** Records that are read like the others, but deserve a warning. The words follow "3 records". */
+  doubt?: { holds(view: DataView, at: number): boolean; words: string };
 }
 
 /** Whether every record of the first block is sound, and none is cut short. */
@@ -22,6 +24,7 @@ export function holdsRecords({ head, whole }: Sample, { bytes, isSound }: Binary
 
 export class BinaryReader implements Reader {
   private records = 0;
+  private doubtful = 0;
 
   constructor(
     private readonly context: ReaderContext,
@@ -33,10 +36,13 @@ export class BinaryReader implements Reader {
   }
 
   read(bytes: Uint8Array, length: number, last: boolean): number {
-    const { bytes: size, read } = this.layout;
+    const { bytes: size, read, doubt } = this.layout;
     const view = new DataView(bytes.buffer, bytes.byteOffset);
     const spare = length % size;
     for (let at = 0; at < length - spare; at += size) read(view, at, this.context.out);
+    for (let at = 0; doubt && at < length - spare; at += size) if (doubt.holds(view, at)) this.doubtful++;
+    if (last && this.doubtful > 0)
+      this.context.info.warnings.push(`${counted(this.doubtful, "record")} ${doubt?.words}`);
     this.records += (length - spare) / size;
     if (last && spare > 0) {
       const record = `record ${grouped(this.records + 1)} has ${spare} of its ${size} bytes`;

@@ -1,5 +1,5 @@
 import { NONE } from "../../base/arrays.js";
-import { inputError, type PagelabError } from "../../base/errors.js";
+import { PagelabError } from "../../base/errors.js";
 import { quoted } from "../../base/text.js";
 import type { ReaderNotes } from "../format.js";
 import { afterLineEnd, Byte, isLineEnd } from "./bytes.js";
@@ -106,6 +106,13 @@ export abstract class LineReader implements Reader {
   }
 
   protected unexpected(text: string, expected: string): PagelabError {
-    return inputError(`${this.place}: cannot read ${quoted(text)}: expected ${expected}`);
+    return new LayoutError(`${this.place}: cannot read ${quoted(text)}: expected ${expected}`);
+  }
+}
+
+/** The lines of an input are not what they were taken for. Patterns might describe them. */
+export class LayoutError extends PagelabError {
+  constructor(message: string) {
+    super("input", message);
   }
 }

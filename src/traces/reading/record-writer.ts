@@ -20,7 +20,10 @@ export class RecordWriter {
   /** The offset bits, or NONE where the page size is no power of two. */
   private readonly shift: number;
   private readonly pids = new Map<string, number>();
+  /** NONE just after an exit. */
   private pid = BARE_PID;
+  private lastProcess = "";
+  private readonly exited = new Set<number>();
   private flushed = 0;
   // The page that `cut` found.
   private high = 0;
@@ -101,12 +104,28 @@ export class RecordWriter {
       this.pids.set(name, pid);
       this.names.processes.push(printable(name));
     }
+    this.lastProcess = name;
     if (pid === this.pid) return;
     // If the first has no reference yet, the machine would take it for unused.
     if (this.records === 0) this.open(BARE_PID);
-    if (known === undefined) this.open(pid);
+    if (known === undefined || this.exited.delete(pid)) this.open(pid);
     else this.batch.push(Op.Switch, 0, pid);
     this.pid = pid;
+  }
+
+  /** Ends a process and frees its frames. If its name comes again, it starts with no pages. */
+  exit(name: string): void {
+    const pid = this.pids.get(name);
+    if (pid === undefined || this.exited.has(pid) || this.records === 0) return;
+    if (pid !== this.pid) this.batch.push(Op.Switch, 0, pid);
+    this.batch.push(Op.Exit, 0, 0);
+    this.exited.add(pid);
+    this.pid = NONE;
+  }
+
+  /** What follows belongs to the process that was named last. */
+  resume(): void {
+    if (this.pid === NONE) this.process(this.lastProcess);
   }
 
   private open(pid: number): void {

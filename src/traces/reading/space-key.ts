@@ -25,6 +25,11 @@ export class SpaceKey {
     this.length = to - from;
   }
 
+  exit(name: string): void {
+    this.length = NONE;
+    this.out.exit(name);
+  }
+
   enterNamed(name: string): void {
     this.length = NONE;
     this.out.process(name.includes(" ") ? name.trim().replace(/ *, */, ",") : name);

@@ -5,11 +5,13 @@ const MOST_FRAMES_SHOWN = 16;
 /** Of a larger memory, one row of frames is shown. */
 const ROW = 7;
 const MOST_TLB_SHOWN = 6;
-const REFUSALS = { segFault: "no region", protectionFault: "read-only" };
+const REFUSALS = { segFault: "invalid", protectionFault: "read-only" };
 
 /** The way of one access: through the TLB and the page table to the frames, with their bits. */
 export function AccessPath({ step, tlbEntries }: { step: Step; tlbEntries: number }) {
-  const { page, write, tlb, tlbFrames = [], walk, outcome, frame, frames, victim, state } = step;
+  const { page, write, tlb, tlbSets = [], walk, outcome, frame, frames, victim, state } = step;
+  const set = tlbSets.findIndex((held) => held.includes(frame ?? -1));
+  const tlbFrames = tlbSets[set] ?? step.tlbFrames ?? [];
   const count = frames.length <= MOST_FRAMES_SHOWN ? frames.length : ROW;
   const first = (frame ?? 0) - ((frame ?? 0) % count);
   const shown = frames.slice(first, first + count);
@@ -31,7 +33,7 @@ export function AccessPath({ step, tlbEntries }: { step: Step; tlbEntries: numbe
         </li>
         {tlbEntries > 0 && (
           <li class={tlb === "hit" ? "good" : ""}>
-            <small>TLB</small>
+            <small>{set < 0 ? "TLB" : `TLB, set ${set}`}</small>
             <b>{tlb}</b>
             <small>{`now ${tlbFrames
               .slice(-MOST_TLB_SHOWN)

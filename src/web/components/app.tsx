@@ -61,6 +61,10 @@ export function App() {
       () => {},
     );
   };
+  const assumptions = (overview.value?.logs ?? []).flatMap(({ result }) =>
+    result.warning ? `${result.pager}: ${result.warning}` : [],
+  );
+  const isWorking = setup !== undefined && !overview.current;
   const info = problem ? undefined : overview.value?.input;
 
   return (
@@ -83,20 +87,27 @@ export function App() {
           {copied === link ? "Link copied" : "Copy link"}
         </button>
       </header>
-      <main aria-busy={setup !== undefined && !overview.current}>
+      <main aria-busy={isWorking}>
         <SetupForm state={state} change={change} open={open} />
         {more && <MoreSettings state={state} change={change} />}
+        {isWorking && (
+          <p role="status" class="working">
+            <progress aria-hidden="true" /> Running the workload…
+          </p>
+        )}
         {[linkProblem, problem].filter(Boolean).map((text) => (
           <p key={text} role="alert" class="problem">
             {text}
           </p>
         ))}
         {info &&
-          [info.description ?? "", ...skippedNotes(info), ...info.warnings].filter(Boolean).map((note) => (
-            <p key={note} class="note">
-              {note}
-            </p>
-          ))}
+          [info.description ?? "", ...skippedNotes(info), ...info.warnings, ...assumptions]
+            .filter(Boolean)
+            .map((note) => (
+              <p key={note} class="note">
+                {note}
+              </p>
+            ))}
         {view === "curves" ? (
           <CurvesView state={state} change={change} setup={problem ? undefined : setup} />
         ) : (

@@ -1,7 +1,10 @@
 import { useEffect, useState } from "preact/hooks";
 import { messageOf } from "../../base/errors.js";
 import { choosePager, listPagers } from "../../pagers/choice.js";
-import type { LabState } from "../link.js";
+import type { LabField } from "../../settings/declaration.js";
+import type { StartOptions } from "../../settings/start.js";
+import { startOf } from "../../settings/start.js";
+import type { FieldValues, LabState } from "../link.js";
 import { FIELDS, MOST_FRAMES } from "../link.js";
 import type { Change } from "../use-lab-state.js";
 import { TextField } from "./text-field.js";
@@ -35,20 +38,31 @@ function ParameterField({ state: { sides }, change, index }: { state: LabState; 
   );
 }
 
+/** 0 while the text is unfinished. The engine says what is wrong with it. */
+function framesIn(options: StartOptions): number {
+  try {
+    return startOf(options)?.frames ?? 0;
+  } catch {
+    return 0;
+  }
+}
+
 export function MoreSettings({ state, change }: { state: LabState; change: Change }) {
-  const setStart = (start: string | undefined) => {
-    const cells = start?.includes(":") ? 0 : (start?.trim().split(/[\s,]+/).length ?? 0);
-    change({ start, frames: Math.min(MOST_FRAMES, Math.max(state.frames, cells)) });
+  /** Memory grows to hold what it starts with, and a table says just how large it is. */
+  const type = (name: keyof FieldValues, text: string | undefined) => {
+    const frames =
+      name === "startTable"
+        ? framesIn({ startTable: text })
+        : name === "start"
+          ? Math.max(state.frames, framesIn({ [text?.includes(":") ? "pageTable" : "start"]: text }))
+          : 0;
+    change({ [name]: text, frames: Math.min(MOST_FRAMES, frames || state.frames) });
   };
+  const isWide = ({ wide, lines }: LabField) => Number(wide ?? lines ?? false);
   return (
     <section class="setup more" aria-label="More settings">
-      {FIELDS.toSorted((a, b) => Number(b.wide ?? 0) - Number(a.wide ?? 0)).map(({ name, label, hint, wide }) => (
-        <TextField
-          key={name}
-          {...{ label, hint, wide }}
-          value={state[name]}
-          onText={name === "start" ? setStart : (text) => change({ [name]: text })}
-        />
+      {FIELDS.toSorted((a, b) => isWide(b) - isWide(a)).map(({ name, since: _, ...field }) => (
+        <TextField key={name} {...field} value={state[name]} onText={(text) => type(name, text)} />
       ))}
       {state.sides.map((_, index) => (
         <ParameterField key={index} state={state} change={change} index={index} />

@@ -1,4 +1,5 @@
 import { useEffect, useState } from "preact/hooks";
+import { withoutStart } from "../../settings/lookup.js";
 import type { Format } from "../../traces/formats/registry.js";
 import { FORMATS } from "../../traces/formats/registry.js";
 import { EXAMPLE, type LabState, MOST_FRAMES } from "../link.js";
@@ -26,7 +27,9 @@ export function SetupForm({
     return change({
       source: "workload",
       input: name,
-      start: undefined,
+      ...withoutStart({}),
+      record: undefined,
+      unit: undefined,
       frames: own,
       sides: chosen,
       format: undefined,
@@ -62,7 +65,7 @@ export function SetupForm({
         <Choice<Format | typeof DETECT>
           label="Format"
           value={format ?? DETECT}
-          options={[DETECT, ...FORMATS]}
+          options={[DETECT, ...FORMATS.filter((name) => name !== "record")]}
           onChoose={(name) => change({ format: name === DETECT ? undefined : name })}
         />
       )}

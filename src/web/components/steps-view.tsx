@@ -142,7 +142,7 @@ export function StepsView({ state, change, setup, logs, picture }: Props) {
               <p class="story" aria-live="polite">
                 {logs &&
                   (at === 0
-                    ? `Memory ${state.start ? `holds ${state.start}` : "is empty"}. Step forward to make the first reference.`
+                    ? `Memory ${state.start ? `holds ${state.start}` : state.startTable ? "holds the pages of the table" : "is empty"}. Step forward to make the first reference.`
                     : (step?.story.join(" ") ?? "Working…"))}
               </p>
             </section>

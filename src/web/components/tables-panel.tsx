@@ -9,7 +9,7 @@ function Walk({ step: { address, walk, tlb, frame, outcome } }: { step: LabStep 
   const found = (level: number) => {
     if (tlb === "hit" || level >= walk.length) return "not read";
     if (walk[level].valid) return level < last ? "next table" : `frame ${frame}`;
-    return level < last ? "no table" : "not present";
+    return level < last ? "no table" : outcome === "segFault" ? "invalid" : "not present";
   };
   return (
     <div class="walk">
@@ -39,7 +39,7 @@ function Walk({ step: { address, walk, tlb, frame, outcome } }: { step: LabStep 
 
 /** The running process's page table and the TLB, after the step, with the entry in use marked. */
 export function TablesPanel({ step }: { step: LabStep }) {
-  const { entries = [], frames, tlbFrames, page: current } = step;
+  const { entries = [], frames, tlbFrames, tlbSets, page: current } = step;
   const bit = (frame: number | undefined, key: "referenced" | "dirty") =>
     frame === undefined ? "" : Number(frames[frame]?.[key]);
   const othersIn = (frame: number, page: string) => {
@@ -63,7 +63,15 @@ export function TablesPanel({ step }: { step: LabStep }) {
         ])}
         current={entries.findIndex(({ page }) => page === current)}
       />
-      {tlbFrames && (
+      {tlbSets && (
+        <Table
+          caption="TLB: page→frame, oldest first"
+          header={["set", "entries"]}
+          rows={tlbSets.map((held, set) => [set, held.map((frame) => `${frames[frame]?.page}→${frame}`).join(", ")])}
+          current={tlbSets.findIndex((held) => held.includes(step.frame ?? -1))}
+        />
+      )}
+      {tlbFrames && !tlbSets && (
         <Table
           caption="TLB, oldest first"
           header={["page", "frame"]}

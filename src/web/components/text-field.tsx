@@ -4,24 +4,27 @@ export function TextField({
   value,
   hint,
   wide,
+  lines,
   onText,
 }: {
   label: string;
   value?: string;
   hint: string;
   wide?: boolean;
+  lines?: boolean;
   onText(text: string | undefined): void;
 }) {
+  const common = {
+    value: value ?? "",
+    placeholder: hint,
+    spellcheck: false,
+    onInput: ({ currentTarget }: { currentTarget: { value: string } }) => onText(currentTarget.value || undefined),
+  };
   return (
-    <label class={wide ? "wide" : ""}>
+    // biome-ignore lint/a11y/noLabelWithoutControl: either branch below is its control
+    <label class={wide || lines ? "wide" : ""}>
       <span>{label}</span>
-      <input
-        type="text"
-        value={value ?? ""}
-        placeholder={hint}
-        spellcheck={false}
-        onInput={({ currentTarget }) => onText(currentTarget.value || undefined)}
-      />
+      {lines ? <textarea rows={1} {...common} /> : <input type="text" {...common} />}
     </label>
   );
 }

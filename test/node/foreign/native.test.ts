@@ -130,7 +130,7 @@ describe.skipIf(process.platform !== "linux" || !hasProgram("cc") || !hasProgram
   });
 
   test("a failing report has the compiler's warnings, a misspelt function, and a score", () => {
-    const text = `void pager_relase(int f) { int unused; }\n${CLOCK_IN_C.replace("clear_referenced(hand); ", "")}`;
+    const text = `void pager_relase(int f) { int unused; }\n${CLOCK_IN_C.replace("\n  hand = (hand + 1) % count;", "")}`;
     const { stdout } = check(alone("a.c", text));
     expect(stdout).toMatch(/pager_relase, which is never called, and may mean pager_release/);
     expect(stdout).toMatch(/The compiler warned:\n.*a.c:1.*unused/);
@@ -227,6 +227,6 @@ test.each([
       "--pager",
       alone(`a.${extension}`, loud),
     ]);
-    expect(stderr + stdout).toMatch(/^70\n99999999999\n/);
+    expect(stderr + stdout).toMatch(/^70\n99999999999\n/m);
   },
 );

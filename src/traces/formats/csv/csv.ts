@@ -19,6 +19,7 @@ import {
   tableLikeness,
 } from "../../detection/values.js";
 import { isAddress } from "../../format.js";
+import { LayoutError } from "../../reading/reader.js";
 import { HEX, markedOf, pairOf, ungrouped } from "../../reading/tokens.js";
 import { leadInOf, looseValuesOf } from "../list/grammar.js";
 import { NameShape } from "../list/name-shape.js";
@@ -26,6 +27,7 @@ import { columnOf, sideColumns } from "./columns.js";
 import type { Grid } from "./grid.js";
 import { gridOf } from "./grid.js";
 import { CsvReader } from "./reader.js";
+import { spareColumns } from "./spare-columns.js";
 
 function readingOf(sample: Sample, grid: Grid): Reading {
   const { name, options } = sample;
@@ -40,7 +42,7 @@ function readingOf(sample: Sample, grid: Grid): Reading {
       ? `one of ${listed(header.filter(Boolean).map(quoted), "or")}`
       : `a number from 1 to ${width}`;
     const otherwise = header ? "" : ", or add --format pages if every cell is a page";
-    throw inputError(
+    throw new LayoutError(
       `${name}: cannot tell which column holds the pages or addresses; give --column ${choices}${otherwise}`,
     );
   }
@@ -72,7 +74,8 @@ function readingOf(sample: Sample, grid: Grid): Reading {
       `--size-column counts bytes, and column ${column + 1} holds pages; add --format addresses if they are byte addresses`,
     );
 
-  const warnings = [...side.warnings];
+  const spare = spareColumns(sample, grid, [column, side.op, side.pid, side.size]);
+  const warnings = [...side.warnings, ...spare.warnings];
   const isUnsure = !meaning && kind === "page" && (/offset/i.test(heading) || lookLikeAddresses(values));
   if (isUnsure)
     warnings.push(
@@ -98,6 +101,7 @@ function readingOf(sample: Sample, grid: Grid): Reading {
     column,
     kind,
     numbered,
+    events: spare.events,
     thousands: options.thousands === true,
     shape: new NameShape(values),
   };
@@ -106,6 +110,7 @@ function readingOf(sample: Sample, grid: Grid): Reading {
     kind,
     radix: radixOf(values),
     above: grid.above,
+    skipped: spare.skipped,
     uses: ["column", "opColumn", "pidColumn", "sizeColumn", "thousands"],
     warnings,
     guessedPages: kind === "page" && !meaning && !isUnsure,
@@ -137,6 +142,8 @@ function weightOf(sample: Sample, { header, named, delimiter, width, rows }: Gri
 export const csv: FormatDefinition<"csv" | "pages" | "addresses" | "rw"> = {
   names: ["csv", "pages", "addresses", "rw"],
   claims(sample) {
+    if (sample.lines.length === 0 && (sample.options.format === "csv" || sample.options.column !== undefined))
+      throw inputError(`${sample.name} holds no references: it is empty, or has only comments`);
     const grid = gridOf(sample);
     if (!grid && sample.options.format === "csv") throw inputError(`${sample.name} holds no table that can be read`);
     const weight = grid && weightOf(sample, grid);

@@ -1,8 +1,9 @@
 import { NONE } from "../../../base/arrays.js";
 import { LIMITS } from "../../../base/limits.js";
+import { counted, quoted } from "../../../base/text.js";
 import { Op } from "../../../kernel/batch.js";
 import type { ValueKind } from "../../format.js";
-import { Byte, isLineEnd } from "../../reading/bytes.js";
+import { Byte, isLineEnd, startsWith } from "../../reading/bytes.js";
 import type { ReaderContext } from "../../reading/reader.js";
 import { LineReader } from "../../reading/reader.js";
 import { EXPECTED_VALUE } from "../../reading/record-writer.js";
@@ -12,6 +13,7 @@ import type { NameShape } from "../list/name-shape.js";
 import { cellsIn, filledWidth } from "./cells.js";
 import type { Columns } from "./columns.js";
 import { opOfCell } from "./columns.js";
+import type { EventColumn } from "./spare-columns.js";
 
 export interface TableLayout extends Columns {
   delimiter: string;
@@ -24,6 +26,7 @@ export interface TableLayout extends Columns {
   /** Whether every row so far starts with a digit, so that one which does not may be a footer. */
   numbered: boolean;
   shape: NameShape;
+  events: EventColumn | undefined;
 }
 
 const SUMMARY = /^(grand )?(totals?|sum|average|avg|mean)\b:?( \w+)?$/i;
@@ -34,6 +37,8 @@ export class CsvReader extends LineReader {
   /** The lines of a row whose quote is still open. */
   private open = "";
   private openedAt = 0;
+  /** Until a row of another kind has been reported. */
+  private events: EventColumn | undefined;
 
   constructor(
     context: ReaderContext,
@@ -41,6 +46,7 @@ export class CsvReader extends LineReader {
   ) {
     super(context);
     this.delimiter = table.delimiter.charCodeAt(0);
+    this.events = table.events;
   }
 
   protected override readCleanLine(bytes: Uint8Array, from: number): number {
@@ -70,6 +76,9 @@ export class CsvReader extends LineReader {
         op = opOfLetter(bytes[at++]);
       } else {
         while (bytes[at] !== delimiter && bytes[at] !== Byte.Quote && !isLineEnd(bytes[at])) at++;
+        const { events } = this;
+        if (cell === events?.index && (at - start !== events.usual.length || !startsWith(bytes, events.usual, start)))
+          return NONE;
         if (cell === table.pid) {
           pidFrom = start;
           pidTo = at;
@@ -156,6 +165,17 @@ export class CsvReader extends LineReader {
     if (!this.out.text(kind, op, value, size === undefined ? size : Number(size))) {
       const remedy = ungrouped(cell) === cell ? "" : "; add --thousands if its digits are grouped";
       throw this.unexpected(cell, `${EXPECTED_VALUE[kind]} in column ${column + 1}${remedy}`);
+    }
+    const remedy = "is read as a reference; to skip such rows, describe each kind of row with --record";
+    if (this.events && cells[this.events.index] !== this.events.usual) {
+      this.warnOnce("event", row, `is unlike the rows that say ${quoted(this.events.usual)}, but ${remedy}`);
+      this.events = undefined;
+    } else if (cells.length < table.width && !table.header) {
+      this.warnOnce(
+        "short",
+        row,
+        `has ${counted(cells.length, "cell")} where most rows have ${table.width}, but ${remedy}`,
+      );
     }
     if ((kind === "name" && table.shape.isUnlike(value)) || (table.numbered && column > 0 && /^\p{L}/u.test(cells[0])))
       this.warnOnce(

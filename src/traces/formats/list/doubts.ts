@@ -1,9 +1,11 @@
 // Other readings of a list that can be read as it stands.
 
+import { groupBy } from "../../../base/arrays.js";
 import { quoted } from "../../../base/text.js";
 import type { Claim } from "../../detection/claim.js";
 import { rival } from "../../detection/claim.js";
 import type { Sample } from "../../detection/sample.js";
+import { SAMPLE_LINES } from "../../detection/sample.js";
 import type { SampleLine } from "../../detection/titles.js";
 import { countsUp } from "../../detection/values.js";
 import type { ValueKind } from "../../format.js";
@@ -12,8 +14,10 @@ import { DECIMAL, isField } from "../../reading/tokens.js";
 import { isSetting, longestRun, looseValuesOf } from "./grammar.js";
 
 const MOST_OPENING_LINES = 3;
-/** A page number that equals a length of this much is hardly chance. */
-const LONG = 100;
+/** A column is at least this long. */
+const LEAST_IN_COLUMN = 4;
+/** Among this many references that all repeat, a first value that does not is hardly chance. */
+const LEAST_REPEATING = 30;
 
 const skipping = (reading: string, skip: number): Claim => ({ ...rival(reading, `--skip ${skip}`), skip });
 
@@ -23,6 +27,7 @@ export function doubtsAbout(
   rows: readonly string[][],
   kind: ValueKind,
   hinted: boolean,
+  sample: Sample,
 ): Claim[] {
   const values = rows.flat();
   const at = (value: string) => ({ number: body[rows.findIndex((row) => row.includes(value))].number, text: value });
@@ -57,7 +62,27 @@ export function doubtsAbout(
     !countsUp(rows[1])
   )
     doubts.push(skipping("a row of times above the pages", rows[0].length));
+  else if (!hinted && kind !== "name") doubts.push(...countsAboveColumn(rows, sample));
   return doubts;
+}
+
+/** Labs often put counts above a column of pages: the frames, or the pages, the frames and the length. */
+function countsAboveColumn(rows: readonly string[][], { options, whole, body }: Sample): Claim[] {
+  const start = rows.findLastIndex((row) => row.length > 1) + 1;
+  if (start > MOST_OPENING_LINES || rows.length - start < LEAST_IN_COLUMN) return [];
+  const opening = rows.slice(0, start || 1).flat();
+  if (opening.length > MOST_OPENING_LINES + 1 || !opening.every((value) => DECIMAL.test(value))) return [];
+  if (start > 0) return [skipping("counts, such as those of pages, frames and references", opening.length)];
+
+  const [[first], ...rest] = rows;
+  const uses = [...groupBy(rest.flat(), (value) => value)];
+  const standsOut =
+    whole &&
+    body.length < SAMPLE_LINES &&
+    rest.length >= LEAST_REPEATING &&
+    uses.every(([value, all]) => value !== first && all.length > 1);
+  const isFrames = String(options.frames).split(",").includes(first);
+  return isFrames || standsOut ? [skipping("the count of frames", 1)] : [];
 }
 
 /** What stands around the list, and looks as if it could belong to it or not. */
@@ -92,12 +117,11 @@ export function warningsAbout({ titles, body, whole }: Sample, rows: readonly st
   return warnings;
 }
 
-/** The first two values, each if it stands out enough to be the length of the rest, which only the end can tell. */
+/** The first values, each if it could be the length of the rest, which only the end can tell. */
 export function possibleCounts(rows: readonly string[][]): string[] {
   if (rows[0]?.length <= 2 && rows.some((row) => row.length > 2)) return [];
-  const [first, second, ...rest] = rows.flat().map((value) => Number.parseInt(value, 10));
-  const isColumn = rows[0]?.length === 1;
-  const standsOut = (value: number) =>
-    (isColumn && value >= LONG) || rest.every((other) => other + (isColumn ? 0 : 2) < value);
-  return [first, second].map((value) => (standsOut(value) ? String(value) : ""));
+  const values = rows.flat().map((value) => Number.parseInt(value, 10));
+  if (rows[0]?.length === 1) return values.slice(0, MOST_OPENING_LINES).map(String);
+  const standsOut = (value: number) => values.slice(2).every((other) => other + 2 < value);
+  return values.slice(0, 2).map((value) => (standsOut(value) ? String(value) : ""));
 }

@@ -12,6 +12,9 @@ const CUE = /\b(strings?|sequences?|references?|refs?|pages?|address(es)?|access
 /** The label of some other fact, such as "Frames: 3, 4" or a row of times. */
 const SETTING =
   /^\W*((no\.?|number) of |page[- ]?)?(frames?|sizes?|date|times?|steps?|index|t(?=\s*[:=|,]\s*\d))\b[^\p{L}]*\d[^\p{L}]*$/iu;
+/** The label of an item in an exercise: (a), b), iv) or c. */
+const ITEM =
+  /^(\(([a-z]|[ivx]{2,4}|\d\d?)\)|([a-z]|[ivx]{2,4}|\d\d?)\)|([a-z]|[ivx]{2,4})\.)(?=\s+[[({]?\d|\s+\p{L}[\s,;]+\p{L}\b)/iu;
 const JOINERS = /[-|&>]/;
 const SHORT_VALUE = [/^(\d+|0x[\da-f]+)[rw]?$|^[rw]\d+$|^\d+\([rw]\)$/i, /^\p{L}\d*(w|\([rwRW]\))?$/u];
 
@@ -118,5 +121,6 @@ export function leadInOf(text: string, isLastLine: boolean): string {
       return lead;
     }
   }
-  return "";
+  const item = ITEM.exec(text)?.[0] ?? "";
+  return item && looseValuesOf(text.slice(item.length)).length > 1 ? item : "";
 }

@@ -80,7 +80,7 @@ function proseIn(body: readonly SampleLine[], rows: readonly string[][]): Sample
 }
 
 const marksWarning = (marked: readonly string[]) =>
-  `${quoted(marked.find((token) => /^w/i.test(token)) ?? "")} is read as a write, and r marks a read; if these are names of pages, put a line that says key above them`;
+  `${quoted(marked.find((token) => /^w/i.test(token)) ?? "")} is read as a write, and r marks a read; if these are names of pages, put a line that says key above them, or with one on each line add --record "{page}"`;
 
 export const list: FormatDefinition<"pages" | "addresses"> = {
   names: ["pages", "addresses"],
@@ -168,6 +168,6 @@ export const list: FormatDefinition<"pages" | "addresses"> = {
           )
         : undefined;
     if (prose) return [{ ...claim(Weight.Fits), at: prose }];
-    return [claim(Weight.Likely), ...(skip > 0 ? [] : doubtsAbout(body, rows, kind, hint !== undefined))];
+    return [claim(Weight.Likely), ...(skip > 0 ? [] : doubtsAbout(body, rows, kind, hint !== undefined, sample))];
   },
 };

@@ -44,12 +44,14 @@ export interface ListLayout {
   shape: NameShape;
   digits: boolean;
   skip: number;
-  /** The first two values, of which one may be the length of the rest. */
+  /** The first three values, of which one may be the length of the rest. */
   opening: readonly string[];
 }
 
 /** In a shorter list, a first value that equals the length of the rest is as likely to be chance. */
 const LEAST_COUNTED = 8;
+/** So many values at the start may be settings, such as the frames and the name of a pager. */
+const MOST_OPENING_VALUES = 4;
 
 /** Splits off the mark of a value, in whichever way this list has them. */
 export function markedIn({ marksFirst, shape }: Pick<ListLayout, "marksFirst" | "shape">, token: string) {
@@ -167,7 +169,7 @@ export class ListReader extends LineReader {
     if (this.brackets === "open") throw inputError(`${this.info.name} is truncated: its list has no closing bracket`);
     const { records } = this.out;
     const { opening } = this.layout;
-    const skip = [1, 2].find(
+    const skip = [1, 2, 3].find(
       (count) => records - count >= LEAST_COUNTED && opening.slice(0, count).includes(`${records - count}`),
     );
     if (skip === undefined) return;
@@ -188,7 +190,11 @@ export class ListReader extends LineReader {
 
   private mayCutAfter(bytes: Uint8Array, at: number): boolean {
     const endsNoBreakSpace = bytes[at] === Byte.NoBreakSpace && (bytes[at - 1] === 0xc2 || bytes[at - 1] < 0x80);
-    return endsNoBreakSpace || this.separates(bytes, at);
+    // A dash stays with the value before it.
+    if (startsJoiner(bytes, afterBlanks(bytes, at + 1))) return false;
+    const endsJoiner =
+      !this.layout.areKeys && (isJoiner(bytes[at]) ? this.layout.joinedUp : bytes[at - 2] === DASHES_AND_ARROWS);
+    return endsNoBreakSpace || endsJoiner || this.separates(bytes, at);
   }
 
   private separates(bytes: Uint8Array, at: number): boolean {
@@ -229,7 +235,9 @@ export class ListReader extends LineReader {
       kind === "name" &&
       (/^[[\]{}]|[[\]{}]$/.test(value) || (!layout.areKeys && /^(-+|\(.*[^)]|[^(]*\))$/.test(value)));
     if (isStray || !this.out.text(kind, op, value)) {
-      const other = layout.stated ? "" : "; if this is another format, name it with --format";
+      const place = layout.skip + this.out.records + 1;
+      const skip = place <= MOST_OPENING_VALUES ? `; if the references start after it, add --skip ${place}` : "";
+      const other = skip || (layout.stated ? "" : "; if this is another format, name it with --format");
       throw this.unexpected(token, `${EXPECTED_VALUE[kind]}, with w after it for a write${other}`);
     }
     if (!layout.stated) this.compareWithFirstLines(token, value);
@@ -253,6 +261,12 @@ export class ListReader extends LineReader {
     }
   }
 }
+
+/** The first byte of these marks in UTF-8. */
+const DASHES_AND_ARROWS = 0xe2;
+const isJoiner = (byte: number) => "-|&>".includes(String.fromCharCode(byte));
+const startsJoiner = (bytes: Uint8Array, at: number) =>
+  (isJoiner(bytes[at]) && (bytes[at + 1] - Byte.Zero) >>> 0 > 9) || bytes[at] === DASHES_AND_ARROWS;
 
 const startsValueOrEnds = (next: number, separator: number): boolean =>
   isLineEnd(separator) ||

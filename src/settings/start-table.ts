@@ -1,0 +1,157 @@
+// The table of an exam problem: a row for each frame, with the times at which its page was loaded and last used.
+
+import { NONE } from "../base/arrays.js";
+import { usageError } from "../base/errors.js";
+import { enforce } from "../base/limits.js";
+import { counted, quoted } from "../base/text.js";
+import type { PagerTraits, TableColumn } from "../pagers/traits.js";
+
+export interface StartPage {
+  /** As the input calls it. */
+  label: string;
+  frame: number;
+  referenced: boolean;
+  dirty: boolean;
+  /** The time of its last use, if a table gives it. */
+  used?: number;
+}
+
+type Column = "page" | "frame" | TableColumn;
+
+/** How books word each heading. The first that fits at a place counts, so the longer wordings stand first. */
+const HEADINGS: [Column, string][] = [
+  ["referenced", "(r|ref(erenced?)?|used?|access(ed)?|a|u) ?bit|bit r"],
+  ["dirty", "(m|d|w|mod(ify|ified)?|dirty|changed?|write) ?bit|bit m"],
+  ["loaded", "(time (of )?)?(loaded|load(ing)?|arriv(al|ed))( (time|at))?|time in"],
+  ["used", "(time (of )?)?(last ?)(used?|ref(erenced?)?|access(ed)?)( (time|at))?"],
+  [
+    "used",
+    "time (of )?(used?|ref(erenced?)?|access(ed)?)|(used?|ref(erenced?)?|access(ed)?) (time(?! (of|loaded|last))|at)",
+  ],
+  ["frame", "(page |physical )?frame( (number|num|no))?|pfn|ppn|physical page( (number|num|no))?"],
+  ["page", "(virtual |logical )?page( (number|num|no))?|vpn?"],
+  ["used", "used"],
+  ["referenced", "r|ref(erenced?)?|accessed|use"],
+  ["dirty", "m|d|mod(ify|ified)?|dirty"],
+];
+
+/** The columns that a heading of one or more cells names; and the words from the first that is unknown. */
+function columnsIn(heading: string, prefersShort = false): { columns: Column[]; unknown: string } {
+  let rest = heading
+    .replace(/(?<=[a-z])(?=[A-Z][a-z])/g, " ")
+    .toLowerCase()
+    .replace(/\([^)]*\)|[^\p{L}\d]+/gu, " ")
+    .replace(/ +/g, " ")
+    .trim();
+  const columns: Column[] = [];
+  while (rest !== "") {
+    // "page frame" is one heading in some books, and two in others.
+    const wordings: typeof HEADINGS = prefersShort ? [["page", "page(?= frame)"], ...HEADINGS] : HEADINGS;
+    const found = wordings
+      .map(([column, words]) => ({ column, match: new RegExp(`^(${words})( |$)`).exec(rest) }))
+      .find(({ match }) => match);
+    if (!found?.match) break;
+    columns.push(found.column);
+    rest = rest.slice(found.match[0].length);
+  }
+  return { columns, unknown: rest };
+}
+
+const cellsOf = (row: string) => row.split(/[\s,;|&"]+|\\\\/).filter(Boolean);
+const fail = (problem: string) => usageError(`--start-table ${problem}`);
+
+function columnsOf(heading: string, width: number): Column[] {
+  const cells = heading.split(/\s*[\t,;|&]\s*|\s{2,}/).filter((cell) => /\p{L}/u.test(cell));
+  const byCell = cells.map((cell) => columnsIn(cell));
+  const readings = [
+    {
+      columns: byCell.flatMap(({ columns }) => columns),
+      unknown: byCell.find(({ unknown }) => unknown)?.unknown ?? "",
+    },
+    columnsIn(heading),
+    columnsIn(heading, true),
+  ];
+  const { columns, unknown } = readings.find((each) => !each.unknown && each.columns.length === width) ?? readings[0];
+  if (unknown)
+    throw fail(`has the heading ${quoted(unknown)}; the ones it knows are page, frame, loaded, last used, R and M`);
+  const twice = columns.find((column, index) => columns.indexOf(column) < index);
+  if (twice) throw fail(`has two headings that mean "${twice}"; use page, frame, loaded, last used, R and M`);
+  if (!columns.includes("page") && !columns.includes("frame")) throw fail("needs a column with the heading page");
+  return columns;
+}
+
+function numberInCell(column: Column, cell: string, row: string): number {
+  const isBit = column === "referenced" || column === "dirty";
+  const bit = /^(1|y|yes|true)$/i.test(cell) ? 1 : /^(0|n|no|false)$/i.test(cell) ? 0 : Number.NaN;
+  const [, hours, minutes, seconds = "0"] = /^(\d+):(\d\d)(?::(\d\d))?$/.exec(cell) ?? [];
+  const time = hours === undefined ? Number(cell) : 3600 * Number(hours) + 60 * Number(minutes) + Number(seconds);
+  const value = isBit ? bit : column === "frame" ? Number(cell) : time;
+  if (!Number.isFinite(value) || value < 0 || (column === "frame" && !Number.isInteger(value))) {
+    const wanted = isBit ? "0 or 1" : column === "frame" ? "a frame's number" : "a time";
+    throw fail(`has ${quoted(cell)} in the row ${quoted(row)}, where it needs ${wanted}`);
+  }
+  return value;
+}
+
+export function startTableOf(given: string) {
+  enforce("startTableBytes", given.length);
+  const lines = given
+    .split(/[\r\n]/.test(given) ? /[\r\n]+/ : ";")
+    .map((line) => line.replace(/^\s*#.*|\\hline/g, "").trim())
+    .filter((line) => /[\p{L}\d]/u.test(line));
+  const isHeading = (line: string) => !/\d/.test(line) && columnsIn(line).columns.length > 0;
+  // Titles may stand above the headings.
+  const at = lines.findIndex((line, index) => isHeading(line) && /\d/.test(lines[index + 1] ?? ""));
+  if (at === NONE) throw fail('needs headings and then rows, as in "page loaded used R M; 5 40 91 1 0; 6 55 83 0 1"');
+  const rows = lines.slice(at + 1);
+  const columns = columnsOf(lines[at], cellsOf(rows[0]).length);
+
+  let frames = 0;
+  const pages = rows.flatMap((row, index) => {
+    const cells = cellsOf(row);
+    const cellOf = (column: Column): string | undefined => cells[columns.indexOf(column)];
+    const numberOf = (column: Column) =>
+      cellOf(column) === undefined ? undefined : numberInCell(column, cellOf(column) as string, row);
+    const isEmpty = /^[-–—.]+$/.test(cellOf("page") ?? "");
+    if (cells.length !== columns.length && !isEmpty)
+      throw fail(
+        `has ${counted(columns.length, "heading")}, but the row ${quoted(row)} has ${counted(cells.length, "value")}`,
+      );
+    const frame = numberOf("frame") ?? index;
+    frames = Math.max(frames, frame + 1);
+    if (isEmpty) return [];
+    const [referenced, dirty] = [numberOf("referenced") === 1, numberOf("dirty") === 1];
+    return {
+      label: cellOf("page") ?? String(frame),
+      frame,
+      referenced,
+      dirty,
+      used: numberOf("used"),
+      loaded: numberOf("loaded") ?? 0,
+    };
+  });
+  return {
+    text: lines
+      .slice(at)
+      .map((line) => line.replace(/\s+/g, " ").replaceAll(";", ","))
+      .join("; "),
+    frames,
+    pages: pages.sort((a, b) => a.loaded - b.loaded) as StartPage[],
+    columns: columns.filter((column): column is TableColumn => column !== "page" && column !== "frame"),
+  };
+}
+
+const ASSUMED: Record<TableColumn, string> = {
+  loaded: "no times of loading, so its rows are taken to be in that order",
+  used: "no times of last use, so the order of loading is taken for them",
+  referenced: "no R column, so every reference bit starts as 0",
+  dirty: "no M column, so every page starts clean",
+};
+
+/** What had to be assumed for a pager to start from a table with these columns, if anything. */
+export function assumedFor({ stateIn }: PagerTraits, columns: readonly TableColumn[]): string | undefined {
+  if (!stateIn)
+    return "it may keep state that --start-table cannot give, such as counts or lists; it starts as if each page had just been loaded, and then used once";
+  const missing = stateIn.filter((column) => !columns.includes(column)).map((column) => ASSUMED[column]);
+  return missing.length === 0 ? undefined : `--start-table has ${missing.join("; and ")}`;
+}

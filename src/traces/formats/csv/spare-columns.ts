@@ -1,0 +1,54 @@
+// The columns of a table that are not read. The output names them, and warns of those that could change a count.
+
+import { modeOf, upTo } from "../../../base/arrays.js";
+import { listed, printable } from "../../../base/text.js";
+import type { Sample } from "../../detection/sample.js";
+import type { Grid } from "./grid.js";
+
+/** A column of words that may tell rows of several kinds apart, such as START and REFERENCE. */
+export interface EventColumn {
+  index: number;
+  /** The word of most rows. */
+  usual: string;
+}
+
+const MOST_KINDS = 6;
+const MOST_PROCESSES = 64;
+const EVENT = /^(ref(erence)?|access|start|begin|stop|end|exit|terminate|fork|(m|un)?map|m?alloc|free)$/i;
+
+export function spareColumns({ options }: Sample, { header, rows, width }: Grid, used: readonly number[]) {
+  const cellsOf = (index: number) => rows.map((row) => row[index] ?? "").filter(Boolean);
+  const spare = upTo(width).filter((index) => !used.includes(index) && cellsOf(index).length > 0);
+  const kinds = (index: number) => new Set(cellsOf(index)).size;
+  const holds = (index: number, shape: RegExp) => cellsOf(index).every((cell) => shape.test(cell));
+  // A heading says what its column is, and columns.ts has judged that.
+  const unheaded = spare.filter((index) => !header?.[index]);
+
+  const flags = unheaded.filter((index) => kinds(index) === 2 && holds(index, /^[01]$/));
+  const repeats = (index: number) =>
+    holds(index, /^p?\d+$/i) && kinds(index) > 1 && kinds(index) <= Math.min(MOST_PROCESSES, rows.length / 2);
+  const warnings = [
+    ...(options.opColumn === undefined ? flags.slice(0, 1) : []).map(
+      (index) =>
+        `column ${index + 1} is ignored, and holds only 0 and 1; add --op-column ${index + 1} if 1 is a write, --pid-column ${index + 1} if they are processes, or --op-column none`,
+    ),
+    ...(options.pidColumn === undefined ? unheaded.filter((index) => repeats(index) && !flags.includes(index)) : [])
+      .slice(0, 1)
+      .map(
+        (index) =>
+          `column ${index + 1} is ignored, and its few values repeat; add --pid-column ${index + 1} if they are processes, or --pid-column none`,
+      ),
+  ];
+
+  const index = spare.find(
+    (each) =>
+      holds(each, /^[\p{L}_]+$/u) &&
+      kinds(each) <= MOST_KINDS &&
+      (unheaded.includes(each) || cellsOf(each).some((cell) => EVENT.test(cell))),
+  );
+  const events: EventColumn | undefined =
+    index === undefined ? undefined : { index, usual: modeOf(cellsOf(index)) as string };
+  const names = spare.map((each) => (header?.[each] ? printable(header[each]) : String(each + 1)));
+  const skipped = spare.length === 0 ? [] : [`${spare.length > 1 ? "columns" : "column"} ${listed(names)}`];
+  return { skipped, warnings, events };
+}

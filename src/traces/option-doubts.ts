@@ -1,0 +1,55 @@
+// Options that have no effect on an input as it is read, or that may not mean what the user thinks.
+
+import { usageError } from "../base/errors.js";
+import { abridged, flagOf, printable, shellWord } from "../base/text.js";
+import { FORMAT_OPTIONS } from "../settings/reading.js";
+import { isHexTable } from "../settings/start.js";
+import type { Reading } from "./detection/claim.js";
+import type { DecodeOptions } from "./format.js";
+import { isAddress } from "./format.js";
+
+/** The warnings for an input that is read by this plan. */
+export function doubtsAboutOptions(name: string, plan: Reading, options: DecodeOptions): string[] {
+  const { format, uses = [] } = plan;
+  const idle = FORMAT_OPTIONS.filter(
+    (key) => (options[key] ?? false) !== false && options[key] !== "none" && !uses.includes(key),
+  );
+  if (idle.includes("dataOnly") && format !== "scenario")
+    throw usageError(
+      `--data-only needs a trace that marks its instruction fetches, such as Lackey's or Dinero's; ${name} is ${format}`,
+    );
+  const overruled = format === "record" && (options.format ?? format) !== format;
+  return [
+    ...idle.map((key) => `${flagOf(key)} has no effect on the format ${format}`),
+    ...(overruled ? ["--format has no effect beside --record"] : []),
+    ...aboutPageSize(plan, options),
+    ...aboutPageTable(plan, options),
+  ];
+}
+
+function aboutPageSize({ kind, format, guessedPages }: Reading, options: DecodeOptions): string[] {
+  if (options.pageSize === undefined || isAddress(kind) || options.needsPageSize) return [];
+  const remedy = `if the values are addresses, ${format === "record" ? "write {address} in --record" : "add --format addresses"}`;
+  if (options.memory === undefined) return [`--page-size has no effect on page numbers or names; ${remedy}`];
+  return guessedPages
+    ? [
+        `the values are read as page numbers (--format pages confirms that), so --page-size only divides --memory; ${remedy}`,
+      ]
+    : [];
+}
+
+/** A book that writes its addresses in hex writes its page table so too, often without 0x. */
+function aboutPageTable({ kind, radix }: Reading, { pageTable }: DecodeOptions): string[] {
+  if (pageTable === undefined || (kind !== "hex-address" && radix !== 16) || isHexTable(String(pageTable))) return [];
+  const bare = /(?<![\dx])\b\d+\b/gi;
+  if (
+    !String(pageTable)
+      .match(bare)
+      ?.some((digits) => Number(digits) > 9)
+  )
+    return [];
+  const inHex = abridged(printable(String(pageTable).trim().replace(bare, "0x$&")), 200);
+  return [
+    `the input is in hex, but --page-table is read as decimal; if it is hex too, write --page-table ${shellWord(inHex)}`,
+  ];
+}
