@@ -76,7 +76,7 @@ function report(thrown: unknown): void {
     if (thrown.code !== "commander.help")
       tell(`pagelab: ${thrown.message.replace(/^error: /, "").replace("\n", " ")} (--help lists the choices)`);
   } else {
-    tell(`pagelab: ${failureOf(thrown).message}`);
+    for (const line of `pagelab: ${failureOf(thrown).message}`.split(/\n(?= {2})/)) tell(line);
   }
 }
 

@@ -9,7 +9,6 @@ import type { HeldPager, MachineView, PagerContext } from "../pagers/contract.js
 import { valuesAt } from "../pagers/parameters.js";
 import { FrameAllocator } from "./frame-allocator.js";
 import { guardedPager } from "./guard.js";
-import type { ManualPaging } from "./manual-paging.js";
 import type { FrameCall, Observer } from "./observer.js";
 
 /** What a partition's pager needs from the machine. Frames here are the machine's own numbers. */
@@ -25,7 +24,7 @@ export interface PagerHost {
   giveBack(frame: number): void;
   inUse(frame: number): boolean;
   pageNumber(frame: number): number;
-  manual: Pick<ManualPaging, "unmap" | "flushTlb" | "writeOut" | "takeOver">;
+  manual: Record<"unmap" | "flushTlb" | "writeOut" | "takeOver", (frame: number) => void>;
   callMilliseconds: number;
   /** Whether another CPU may act between any two calls of the pager. */
   isWatched: boolean;

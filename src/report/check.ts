@@ -78,7 +78,7 @@ export function replayCommands(report: CheckReport, found: CheckFailure, options
   return commands.map((words) => ["pagelab", ...words].map(shellWord).join(" "));
 }
 
-export function checkText(report: CheckReport, options: TrialOptions, style: Style): string {
+function checkText(report: CheckReport, options: TrialOptions, style: Style): string {
   const {
     pager,
     against,

@@ -22,8 +22,11 @@ type Column = "page" | "frame" | TableColumn;
 const HEADINGS: [Column, string][] = [
   ["referenced", "(r|ref(erenced?)?|used?|access(ed)?|a|u) ?bit|bit r"],
   ["dirty", "(m|d|w|mod(ify|ified)?|dirty|changed?|write) ?bit|bit m"],
-  ["loaded", "(time (of )?)?(loaded|load(ing)?|arriv(al|ed))( (time|at))?|time in"],
-  ["used", "(time (of )?)?(last ?)(used?|ref(erenced?)?|access(ed)?)( (time|at))?"],
+  ["loaded", "time (of )?(loaded|load(ing)?|arriv(al|ed)|in)|(loaded|load(ing)?|arriv(al|ed))( (time|at))?"],
+  [
+    "used",
+    "time (of )?(last ?)(used?|ref(erenced?)?|access(ed)?)|last ?(used?|ref(erenced?)?|access(ed)?)( (time|at))?",
+  ],
   [
     "used",
     "time (of )?(used?|ref(erenced?)?|access(ed)?)|(used?|ref(erenced?)?|access(ed)?) (time(?! (of|loaded|last))|at)",
@@ -98,7 +101,7 @@ export function startTableOf(given: string) {
   const lines = given
     .split(/[\r\n]/.test(given) ? /[\r\n]+/ : ";")
     .map((line) => line.replace(/^\s*#.*|\\hline/g, "").trim())
-    .filter((line) => /[\p{L}\d]/u.test(line));
+    .filter((line) => /[\p{L}\d]|^[-–—.]$/u.test(line));
   const isHeading = (line: string) => !/\d/.test(line) && columnsIn(line).columns.length > 0;
   // Titles may stand above the headings.
   const at = lines.findIndex((line, index) => isHeading(line) && /\d/.test(lines[index + 1] ?? ""));

@@ -27,7 +27,7 @@ export function validateScenario(data: unknown, placeOf: (path: Path) => string)
   if (list && !("processes" in Object(data)))
     throw fail(
       [list[0]],
-      "could be references, but a file with keys is read as a scenario; save just that list, as in [7, 0, 1]",
+      "could be a list of pages, but a file with keys is read as a scenario; save just that list, as in [7, 0, 1]",
     );
 
   const parsed = scenarioSchema.safeParse(data, { reportInput: true });

@@ -19,7 +19,7 @@ import type { PageNames } from "./page-names.js";
 import { pageLabel } from "./page-names.js";
 import { decodeLine, decodeText, utf16Of } from "./reading/encoding.js";
 import type { Reader } from "./reading/reader.js";
-import { LayoutError } from "./reading/reader.js";
+import { LayoutError, LOOK_AHEAD_BYTES } from "./reading/reader.js";
 import { RecordWriter } from "./reading/record-writer.js";
 
 /** What is known of an input once all of it has been read. */
@@ -51,7 +51,7 @@ export class TraceDecoder {
   private readonly options: DecodeOptions;
   private readonly out: RecordWriter;
   /** A few bytes longer than a block, so that readers can look ahead without a check. */
-  private readonly block = new Uint8Array(BLOCK_BYTES + 16);
+  private readonly block = new Uint8Array(BLOCK_BYTES + LOOK_AHEAD_BYTES);
   private length = 0;
   private utf16: TextDecoder | undefined;
   private reader: Reader | undefined;
@@ -171,7 +171,7 @@ export class TraceDecoder {
       ]);
       if (offer === undefined) throw thrown;
       throw inputError(
-        `${thrown.message}\nOr say what each line holds. This guess is made from the file's own lines, so check it:\n  ${offer}`,
+        `${thrown.message}\n  Or say what each line holds. Here is a guess from the file's own lines; check it before you use it:\n  ${offer}`,
       );
     }
   }

@@ -48,7 +48,7 @@ export function originalPage(names: PageNames, high: number, low: number): strin
   return isDirect(numbers[at], numbers[at + 1]) ? strays[numbers[at + 1]] : joined(numbers[at], numbers[at + 1]);
 }
 
-export const isDirect = (high: number, low: number): boolean => (high | (low >>> Direct.Bits)) === 0;
+const isDirect = (high: number, low: number): boolean => (high | (low >>> Direct.Bits)) === 0;
 
 export const hasNamedPages = ({ words, strays }: PageNames): boolean => words.length + strays.length > 0;
 

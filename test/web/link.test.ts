@@ -23,7 +23,7 @@ test("a version 1 link opens as it did when it was made", () => {
 
 test.each([
   ["#nonsense", /no version/],
-  ["#v=3&refs=1&frames=1", /version "3"/],
+  ["#v=4&refs=1&frames=1", /version "4"/],
   ["#v=1&refs=1+2", /cut short/],
   ["#v=1&refs=1&frames=1e9", /frame count/],
   ["#v=1&refs=1&frames=1&pager=./evil.js", /no pager/],

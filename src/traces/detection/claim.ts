@@ -42,7 +42,8 @@ export interface Claim {
   reading: string;
   /** What asks for this reading. */
   flag: string;
-  /** Present if that flag is --skip: its value. */
+  /** Present if that flag is --format, or --skip: its value. */
+  format?: string;
   skip?: number;
   /** Where the evidence is, if not on the first line of records. */
   at?: { number: number; text: string };
@@ -74,5 +75,13 @@ export const rival = (reading: string, flag: string, at?: Claim["at"]): Claim =>
 export function soleClaim({ options }: Sample, weight: Weight | undefined, reading: string, plan: Reading): Claim[] {
   if (weight === undefined && !options.format) return [];
   const flag = `--format ${plan.format}`;
-  return [{ weight: options.format ? Weight.Declared : (weight as Weight), reading, flag, plan: () => plan }];
+  return [
+    {
+      weight: options.format ? Weight.Declared : (weight as Weight),
+      reading,
+      flag,
+      format: plan.format,
+      plan: () => plan,
+    },
+  ];
 }

@@ -3,10 +3,12 @@
 
 import { inputError } from "../../base/errors.js";
 import { listed, quoted } from "../../base/text.js";
+import { AddressLayout } from "../../hardware/address-layout.js";
 import type { DecodeOptions } from "../format.js";
 import { DEFINITIONS } from "../formats/registry.js";
 import { foreignFileOf, isBinary } from "../reading/encoding.js";
-import { LayoutError } from "../reading/reader.js";
+import { LayoutError, LOOK_AHEAD_BYTES } from "../reading/reader.js";
+import { RecordWriter } from "../reading/record-writer.js";
 import type { Claim, Reading } from "./claim.js";
 import { Weight } from "./claim.js";
 import type { Sample } from "./sample.js";
@@ -50,7 +52,12 @@ export function detect(
   const weight = Math.max(...claims.map((claim) => claim.weight));
   const strongest = claims.filter((claim) => claim.weight === weight);
   const [taken] = strongest;
-  if (strongest.length !== 1 || weight === Weight.Fits || !taken.plan) throw refusal(sample, strongest, binary);
+  if (strongest.length !== 1 || weight === Weight.Fits || !taken.plan)
+    throw refusal(
+      sample,
+      strongest.filter((claim) => couldWork(sample, claim)),
+      binary,
+    );
 
   const plan = taken.plan();
   const doubts = weight === Weight.Likely && !format ? claims.filter((claim) => claim !== taken) : [];
@@ -63,6 +70,22 @@ export function detect(
     warnings: [...warnings, ...(plan.warnings ?? [])],
     skips: doubts.flatMap(({ skip }) => skip ?? []),
   };
+}
+
+/** A format is advised only if the first block can be read in it. */
+function couldWork({ name, head, whole, options }: Sample, { format }: Claim): boolean {
+  if (format === undefined || options.format) return true;
+  try {
+    const { reader, above } = detect(name, head, whole, { ...options, format });
+    const info = { name, skipped: [], warnings: [], skips: [] };
+    const out = new RecordWriter(new AddressLayout(), () => {}, false, undefined);
+    const block = new Uint8Array(head.length + LOOK_AHEAD_BYTES);
+    block.set(head);
+    reader({ info, out, skipLines: above?.at(-1)?.number ?? 0 }).read(block, head.length, whole);
+    return true;
+  } catch (thrown) {
+    return !(thrown instanceof LayoutError);
+  }
 }
 
 function refusal({ name, body }: Sample, rivals: readonly Claim[], binary: boolean): Error {
@@ -78,6 +101,8 @@ function refusal({ name, body }: Sample, rivals: readonly Claim[], binary: boole
     );
   }
   const { number, text } = rivals.find(({ at }) => at)?.at ?? body[0];
+  if (rivals.length === 0)
+    return new LayoutError(`${name}:${number}: ${quoted(text)} is in no format that pagelab knows`);
   const [doubt, remedy] =
     rivals.length > 1
       ? ["could be", "add the flag that fits"]

@@ -80,7 +80,7 @@ class DinReader extends LineReader {
 
   protected override finish(): void {
     const { skipped } = this.info;
-    if (this.flushes > 0) skipped.push(`${counted(this.flushes, "line")} that flush the cache`);
+    if (this.flushes > 0) skipped.push(`${counted(this.flushes, "order")} to flush the cache`);
     if (this.linesWithText > 0) skipped.push(`the text at the end of ${counted(this.linesWithText, "line")}`);
   }
 

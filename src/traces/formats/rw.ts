@@ -89,6 +89,7 @@ export const rw: FormatDefinition<"rw" | "pages" | "addresses"> = {
       weight,
       reading: { rw: "hex addresses", addresses: "decimal addresses", pages: "page numbers" }[meaning],
       flag: `--format ${meaning}`,
+      format: meaning,
       plan() {
         const kind = kindOfValues(values, meaning, heading);
         const settled = stated === "rw" || options.pidColumn === "none" || options.sizeColumn === "none";

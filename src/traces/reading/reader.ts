@@ -7,11 +7,13 @@ import { decodeLine } from "./encoding.js";
 import type { RecordWriter } from "./record-writer.js";
 import { Scanner } from "./scanner.js";
 
+export const LOOK_AHEAD_BYTES = 16;
+
 /** Reads one format from a block of bytes at a time. */
 export interface Reader {
   /**
    * Reads as many whole records as bytes[0, length) holds, and returns how many bytes that took; the rest comes
-   * again at the front of the next block. There is room for a few bytes after `length`.
+   * again at the front of the next block. There is room for LOOK_AHEAD_BYTES after `length`.
    */
   read(bytes: Uint8Array, length: number, last: boolean): number;
   /** Where the reader is, for messages. */

@@ -58,8 +58,16 @@ function gridWith(sample: Sample, delimiter: string): Grid | undefined {
   const firstRow = rows.findIndex(
     ({ line, cells }) => cells.some(isNumber) && (filledWidth(cells) >= width || !isTitle(line)),
   );
+  // If the rows grow wider further down, the fault is there, and not in the header.
+  const headsFirstRow = (cells: string[], index: number) =>
+    index + 1 === firstRow &&
+    delimiter !== " " &&
+    filledWidth(cells) > 1 &&
+    filledWidth(cells) === filledWidth(split[firstRow]) &&
+    !cells.some(isNumber);
   const named = split.findIndex(
-    (cells, index) => fits(cells) && names(cells) && (firstRow === NONE || index < firstRow),
+    (cells, index) =>
+      (fits(cells) || headsFirstRow(cells, index)) && names(cells) && (firstRow === NONE || index < firstRow),
   );
   if (width < 2 && delimiter !== " " && filledWidth(split[named] ?? []) < 2) return undefined;
 

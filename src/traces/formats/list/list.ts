@@ -24,6 +24,7 @@ import {
   GROUPED_BY_COMMAS,
   GROUPED_BY_SPACES,
   isMarkedHex,
+  isNumber,
   isWord,
   markedOf,
   RULER,
@@ -79,6 +80,13 @@ function proseIn(body: readonly SampleLine[], rows: readonly string[][]): Sample
   return isList && !isMostlyLetters ? undefined : body[rows.findIndex((row) => row.some(isWord))];
 }
 
+const MOST_IN_PREAMBLE = 4;
+
+function preambleOf(values: readonly string[]): number {
+  const length = values.findLastIndex((value) => !isNumber(value)) + 1;
+  return length <= MOST_IN_PREAMBLE && values.length > 2 * length && isWord(values[length - 1] ?? "") ? length : 0;
+}
+
 const marksWarning = (marked: readonly string[]) =>
   `${quoted(marked.find((token) => /^w/i.test(token)) ?? "")} is read as a write, and r marks a read; if these are names of pages, put a line that says key above them, or with one on each line add --record "{page}"`;
 
@@ -108,14 +116,16 @@ export const list: FormatDefinition<"pages" | "addresses"> = {
     const heading = `${above.at(-1)?.text ?? ""} ${label}`;
     const kind = kindOfValues(digits ? [...values.join("")] : values, stated ?? hint, heading);
     const commas = options.thousands ? "group" : stated || digits ? "separate" : commasOf(body);
+    const format = isAddress(kind) ? "addresses" : "pages";
     const settled = stated !== undefined || digits;
 
     const claim = (weight: Weight): Claim => ({
       weight,
       reading: isAddress(kind) ? "a list of addresses" : kind === "name" ? "a list of page names" : "a list of pages",
-      flag: `--format ${isAddress(kind) ? "addresses" : "pages"}`,
+      flag: `--format ${format}`,
+      format,
       plan: () => ({
-        format: isAddress(kind) ? "addresses" : "pages",
+        format,
         kind,
         above,
         label,
@@ -134,6 +144,7 @@ export const list: FormatDefinition<"pages" | "addresses"> = {
             { ...context, skipLines: Math.max(context.skipLines, label ? body[0].number - 1 : 0) },
             {
               ...{ kind, label, areKeys, joinedUp, marksFirst, shape, digits, skip },
+              preamble: preambleOf(values),
               commas: commas as ListLayout["commas"],
               stated: settled,
               isColumn: rows.length > 3 && rows.slice(0, 4).every((row) => row.length === 1),
@@ -158,7 +169,11 @@ export const list: FormatDefinition<"pages" | "addresses"> = {
         ].number,
       text: hex,
     };
-    if (at) return [rival("a hex address", "--format addresses", at), rival("a page's name", "--format pages")];
+    if (at)
+      return [
+        { ...rival("a hex address", "--format addresses", at), format: "addresses" },
+        { ...rival("a page's name", "--format pages"), format: "pages" },
+      ];
     if (!options.thousands && tableLikeness(body, rows) === "probable") return [claim(Weight.Fits)];
     const prose =
       kind === "name" && !headed

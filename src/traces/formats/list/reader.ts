@@ -1,10 +1,10 @@
 import { NONE } from "../../../base/arrays.js";
 import { inputError } from "../../../base/errors.js";
-import { quoted } from "../../../base/text.js";
+import { counted, quoted } from "../../../base/text.js";
 import { BATCH_RECORDS, Op } from "../../../kernel/batch.js";
 import type { ValueKind } from "../../format.js";
 import { isAddress } from "../../format.js";
-import { afterBlanks, afterLineEnd, Byte, isBlank, isLineEnd, lower } from "../../reading/bytes.js";
+import { afterBlanks, afterLineEnd, Byte, isBlank, isLineEnd, lower, startsWith } from "../../reading/bytes.js";
 import type { ReaderContext } from "../../reading/reader.js";
 import { LineReader } from "../../reading/reader.js";
 import { EXPECTED_VALUE } from "../../reading/record-writer.js";
@@ -43,6 +43,8 @@ export interface ListLayout {
   allMarked: boolean;
   shape: NameShape;
   digits: boolean;
+  /** How many values at the start look like settings, such as a pager's name above numbers. */
+  preamble: number;
   skip: number;
   /** The first three values, of which one may be the length of the rest. */
   opening: readonly string[];
@@ -50,8 +52,6 @@ export interface ListLayout {
 
 /** In a shorter list, a first value that equals the length of the rest is as likely to be chance. */
 const LEAST_COUNTED = 8;
-/** So many values at the start may be settings, such as the frames and the name of a pager. */
-const MOST_OPENING_VALUES = 4;
 
 /** Splits off the mark of a value, in whichever way this list has them. */
 export function markedIn({ marksFirst, shape }: Pick<ListLayout, "marksFirst" | "shape">, token: string) {
@@ -192,8 +192,10 @@ export class ListReader extends LineReader {
     const endsNoBreakSpace = bytes[at] === Byte.NoBreakSpace && (bytes[at - 1] === 0xc2 || bytes[at - 1] < 0x80);
     // A dash stays with the value before it.
     if (startsJoiner(bytes, afterBlanks(bytes, at + 1))) return false;
+    const isArrow = startsWith(bytes, "->", at - 1);
     const endsJoiner =
-      !this.layout.areKeys && (isJoiner(bytes[at]) ? this.layout.joinedUp : bytes[at - 2] === DASHES_AND_ARROWS);
+      !this.layout.areKeys &&
+      (isJoiner(bytes[at]) ? this.layout.joinedUp || isArrow : bytes[at - 2] === DASHES_AND_ARROWS);
     return endsNoBreakSpace || endsJoiner || this.separates(bytes, at);
   }
 
@@ -235,8 +237,11 @@ export class ListReader extends LineReader {
       kind === "name" &&
       (/^[[\]{}]|[[\]{}]$/.test(value) || (!layout.areKeys && /^(-+|\(.*[^)]|[^(]*\))$/.test(value)));
     if (isStray || !this.out.text(kind, op, value)) {
-      const place = layout.skip + this.out.records + 1;
-      const skip = place <= MOST_OPENING_VALUES ? `; if the references start after it, add --skip ${place}` : "";
+      const { preamble } = layout;
+      const skip =
+        this.out.records < preamble
+          ? `; if the first ${counted(layout.skip + preamble, "value is", "values are")} not references, add --skip ${layout.skip + preamble}`
+          : "";
       const other = skip || (layout.stated ? "" : "; if this is another format, name it with --format");
       throw this.unexpected(token, `${EXPECTED_VALUE[kind]}, with w after it for a write${other}`);
     }

@@ -4,7 +4,7 @@ import { groupBy, NONE } from "../../../base/arrays.js";
 import { LIMITS } from "../../../base/limits.js";
 import { printable, shellWord } from "../../../base/text.js";
 import { lookLikeAddresses, showHex } from "../../detection/values.js";
-import { DECIMAL, HEX, isNumber } from "../../reading/tokens.js";
+import { DECIMAL, HEX, isNumber, isWord } from "../../reading/tokens.js";
 import { opOfCell } from "../csv/columns.js";
 import { Matcher } from "./matcher.js";
 import { parsePatterns } from "./pattern.js";
@@ -47,9 +47,11 @@ function mainPattern(lines: readonly string[]): string | undefined {
   if (references === NONE || columns.length > MOST_VALUES) return undefined;
   const others = (test: (column: string[]) => boolean) =>
     columns.findIndex((column, index) => index !== references && test(column));
+  // After a word such as REFERENCE, a column of 0 and 1 is more likely to be two processes.
+  const hasKeyword = isWord(columns[0][0]);
   const worded = others((column) => column.every(isOp));
   const op =
-    worded === NONE
+    worded === NONE && !hasKeyword
       ? others((column) => distinct(column) === 2 && column.every((value) => /^[01]$/.test(value)))
       : worded;
   const pid = others(
@@ -119,6 +121,6 @@ export function offeredRecords(given: readonly string[]): string | undefined {
   const last = (pattern: string) => Number(pattern === "...");
   const inOrder = [...new Set(patterns)].sort((a, b) => last(a) - last(b));
   return lines.every(isMatched)
-    ? inOrder.map((pattern) => `--record ${shellWord(pattern).replace(/^\.\.\.$/, '"..."')}`).join(" ")
+    ? inOrder.map((pattern) => `--record ${shellWord(pattern).replace(/^[^"'].*/, '"$&"')}`).join(" ")
     : undefined;
 }

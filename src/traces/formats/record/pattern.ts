@@ -80,7 +80,7 @@ function parsePattern(given: string): RecordPattern {
   return { text, parts, fields: new Set(places.keys()) };
 }
 
-export const isReference = ({ fields }: RecordPattern): boolean => fields.has("page") || fields.has("address");
+const isReference = ({ fields }: RecordPattern): boolean => fields.has("page") || fields.has("address");
 
 /** The patterns of one input, checked against each other. */
 export function parsePatterns(option: string | readonly string[] | undefined): RecordPattern[] {
