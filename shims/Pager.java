@@ -50,6 +50,9 @@ public abstract class Pager {
     /** The frame's page as reports show it, or -1. */
     protected static long pageNumber(int frame) { return PagerShim.ask(PagerShim.PAGE_NUMBER, frame); }
 
+    /** Whether the frame's page belongs to no file, and so goes to swap. */
+    protected static boolean anonymous(int frame) { return PagerShim.ask(PagerShim.ANONYMOUS, frame) != 0; }
+
     /** In [0, 1), from --seed. */
     protected static double random() { return PagerShim.ask(PagerShim.RANDOM, 0) / 4294967296.0; }
 

@@ -30,6 +30,8 @@ double pagelab_param(const char *name, double fallback); /* A number, set as in 
 void pagelab_say(int frame, const char *format, ...);    /* Like printf; goes on from "Page 7" in explain. */
 long pagelab_page_number(int frame);                     /* The frame's page as reports show it, or -1. */
 
+bool pagelab_anonymous(int frame);                       /* Whether its page belongs to no file, and so goes to swap. */
+
 /* For paging out by hand. docs/hardware-hazards.md explains them. */
 bool pagelab_pinned(int frame);      /* Whether a device is using the frame. */
 void pagelab_unmap(int frame);       /* Clears the present bit of every entry that maps it. */

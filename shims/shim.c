@@ -32,7 +32,7 @@
 
 enum { START, ADMIT, EVICT, RELEASE, HIT, TICK, PAGE_OUT, END, BITS, TIME, MODE };
 enum { HELLO, RETURN, FAIL, REFERENCED, DIRTY, PINNED, CLEAR, WRITE_BACK, GIVE_BACK, CLEAR_DIRTY, UNMAP, FLUSH_TLB,
-       WRITE_OUT, SAY, RANDOM, PAGE_NUMBER, NEXT_USE, PARAM, NOTE };
+       WRITE_OUT, SAY, RANDOM, PAGE_NUMBER, NEXT_USE, PARAM, NOTE, ANONYMOUS };
 enum { R = 1, D = 2, P = 4, QUIET = 1, LOCKSTEP = 2 };
 enum { REQUESTS = 3, REPLIES = 4, FULL = 12288, TEXT_BYTES = 1024, WATCH_MS = 25, IDLE_FACTOR = 20, DONE = 77 };
 
@@ -141,6 +141,7 @@ void pagelab_flush_tlb(int frame) { note(FLUSH_TLB, frame, 0, 0); }
 void pagelab_write_out(int frame) { note(WRITE_OUT, frame, 0, 0); }
 int pagelab_now(void) { return reference; }
 double pagelab_random(void) { return ask(RANDOM, 0) / 4294967296.0; }
+bool pagelab_anonymous(int frame) { return ask(ANONYMOUS, frame) != 0; }
 long pagelab_page_number(int frame) { return (long)ask(PAGE_NUMBER, frame); }
 
 int pagelab_next_use(void) {

@@ -16,7 +16,7 @@ from array import array
 
 START, ADMIT, EVICT, RELEASE, HIT, TICK, PAGE_OUT, END, BITS, TIME, MODE = range(11)
 (HELLO, RETURN, FAIL, REFERENCED, DIRTY, PINNED, CLEAR, WRITE_BACK, GIVE_BACK, CLEAR_DIRTY, UNMAP, FLUSH_TLB,
- WRITE_OUT, SAY, RANDOM, PAGE_NUMBER, NEXT_USE, PARAM) = range(18)
+ WRITE_OUT, SAY, RANDOM, PAGE_NUMBER, NEXT_USE, PARAM, NOTE, ANONYMOUS) = range(20)
 R, D, P, QUIET, LOCKSTEP = 1, 2, 4, 1, 2
 METHODS = ["__init__", "admit", "evict", "release", "hit", "tick", "page_out"]
 REQUESTS, REPLIES, FULL, WATCH_SECONDS, IDLE_FACTOR = 3, 4, 12288, 0.025, 20
@@ -116,6 +116,9 @@ class Bits:
 
     def write_out(self, frame):
         self._note(WRITE_OUT, frame)
+
+    def anonymous(self, frame):
+        return ask(ANONYMOUS, operator.index(frame)) != 0
 
     def page_number(self, frame):
         return ask(PAGE_NUMBER, operator.index(frame))

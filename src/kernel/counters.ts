@@ -1,3 +1,5 @@
+import type { Settings } from "../settings/settings.js";
+
 /** The events that are counted as they happen, for one process. */
 export class Tally {
   references = 0;
@@ -14,6 +16,8 @@ export class Tally {
   hitCalls = 0;
   cowCopies = 0;
   minorFaults = 0;
+  prefetches = 0;
+  prefetchHits = 0;
 
   add(other: Tally): this {
     for (const key of Object.keys(other) as TallyKey[]) this[key] += other[key];
@@ -50,12 +54,15 @@ export interface Counters {
   pageTableBytes: number;
   cowCopies: number;
   minorFaults: number;
+  /** Present only with read-ahead: the pages that it loaded, and those of them that were used before they left. */
+  prefetches?: number;
+  prefetchHits?: number;
 }
 
 export const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
 
-export function countersFrom(tally: Tally, hasTlb: boolean, pageTableBytes: number): Counters {
-  const { references, tlbHits, hitCalls, cowCopies, minorFaults, ...events } = tally;
+export function countersFrom(tally: Tally, { tlb, readAhead }: Settings, pageTableBytes: number): Counters {
+  const { references, tlbHits, hitCalls, cowCopies, minorFaults, prefetches, prefetchHits, ...events } = tally;
   const faults = tally.zeroFills + tally.swapIns + tally.fileReads + cowCopies;
   return {
     references,
@@ -64,10 +71,11 @@ export function countersFrom(tally: Tally, hasTlb: boolean, pageTableBytes: numb
     hitRatio: ratio(references - faults - tally.segFaults - tally.protectionFaults, references),
     writebacks: tally.swapOuts + tally.fileWrites,
     ...events,
-    ...(hasTlb && { tlbHits, tlbMisses: references - tlbHits }),
+    ...(tlb && { tlbHits, tlbMisses: references - tlbHits }),
     hitCalls,
     pageTableBytes,
     cowCopies,
     minorFaults,
+    ...(readAhead > 0 && { prefetches, prefetchHits }),
   };
 }

@@ -5,7 +5,7 @@ import { joined } from "../base/uint64.js";
 import { Bit } from "../hardware/frame-bits.js";
 import type { PageNumbering } from "../hardware/mmu.js";
 import { Mmu } from "../hardware/mmu.js";
-import { PageTable } from "../hardware/page-table.js";
+import { Entry, PageTable } from "../hardware/page-table.js";
 import { ENTRY_BYTES, TableMemory } from "../hardware/table-memory.js";
 import type { Settings } from "../settings/settings.js";
 import type { Preload, Preloaded } from "../settings/start.js";
@@ -119,6 +119,7 @@ export class Engine {
       giveBack: (frame) => this.handler.giveBack(frame),
       inUse: (frame) => this.frames.slot(frame) !== 0,
       pageNumber: (frame) => (numbers && table.slot(frame) !== 0 ? numbers.of(table.page(frame)) : NONE),
+      anonymous: (frame) => table.slot(frame) !== 0 && this.sharing.backingOf(table.slot(frame)) !== Entry.File,
       manual: this.handler.manual,
       isWatched: (extras.cpus ?? 1) > 1 && observer?.calling !== undefined,
       callMilliseconds: extras.callMilliseconds ?? CALL_MILLISECONDS,
@@ -161,19 +162,33 @@ export class Engine {
     this.now++;
     process.counters.references++;
 
-    let frame = this.mmu.access(process, high, low, write);
-    if (frame === NONE) {
-      frame = this.handler.handle(process, high, low, write);
-      if (frame >= 0) this.mmu.completeFault(process, frame, high, low, write);
-      if (frame !== RETRY) return frame;
-      frame = this.mmu.access(process, high, low, write);
-    }
-    // The pager has let go of a pinned frame.
-    if (this.tellsOfHits && (this.mmu.bits[frame] & Bit.Pinned) === 0) {
-      process.counters.hitCalls++;
-      process.partition.pager.hit?.(frame - process.partition.base);
-    }
+    const frame = this.mmu.access(process, high, low, write);
+    if (frame === NONE) return this.trap(process, high, low, write);
+    if (this.tellsOfHits) this.tellOfHit(process, frame);
     return frame;
+  }
+
+  /** The MMU could not complete an access. */
+  private trap(process: Process, high: number, low: number, write: number): number {
+    const frame = this.handler.handle(process, high, low, write);
+    if (frame < 0) return frame === RETRY ? this.retry(process, high, low, write) : frame;
+    this.mmu.completeFault(process, frame, high, low, write);
+    return frame;
+  }
+
+  /** After a minor fault, the access is made again, and hits. */
+  private retry(process: Process, high: number, low: number, write: number): number {
+    const frame = this.mmu.access(process, high, low, write);
+    this.handler.readAhead?.used(process, frame, true);
+    if (this.tellsOfHits) this.tellOfHit(process, frame);
+    return frame;
+  }
+
+  private tellOfHit(process: Process, frame: number): void {
+    // The pager has let go of a pinned frame.
+    if ((this.mmu.bits[frame] & Bit.Pinned) !== 0) return;
+    process.counters.hitCalls++;
+    process.partition.pager.hit?.(frame - process.partition.base);
   }
 
   finishReference(): void {
@@ -237,13 +252,18 @@ export class Engine {
   counters(process?: Process): Counters {
     const tally = process?.counters ?? this.processes.reduce((total, each) => total.add(each.counters), new Tally());
     const entries = (process?.peakTableBytes ?? this.memory.peakBytes) / ENTRY_BYTES;
-    return countersFrom(tally, this.mmu.tlb !== undefined, entries * this.settings.entrySize);
+    return countersFrom(tally, this.settings, entries * this.settings.entrySize);
   }
 
   /** A frame's bits, read without counting as the pager's work. */
   frameBits(frame: number): { referenced: boolean; dirty: boolean } {
     const bits = this.mmu.bits[frame];
     return { referenced: (bits & Bit.Referenced) !== 0, dirty: (bits & Bit.Dirty) !== 0 };
+  }
+
+  /** Whether the frame's page was read ahead, and has not been used. */
+  isPrefetched(frame: number): boolean {
+    return this.handler.readAhead?.isUnused(frame) === true;
   }
 
   /** The pager's work on the hardware bits. */
@@ -274,6 +294,7 @@ export class Engine {
     parent.bare = false;
     this.manual.remapAll();
     this.sharing.fork(parent, child);
+    this.handler.readAhead?.afterFork();
   }
 
   private spawn(pid: number): Process {

@@ -12,9 +12,11 @@ import type { Settings } from "../settings/settings.js";
 import type { FrameTable } from "./frame-table.js";
 import type { PagingOut } from "./manual-paging.js";
 import { LOST_WRITE, ManualPaging, PINNED } from "./manual-paging.js";
-import type { Departure, FilePlace, Observer, PageSource } from "./observer.js";
+import type { Arrival, Departure, FilePlace, Observer, PageSource } from "./observer.js";
 import type { PageNumbers } from "./page-numbers.js";
 import type { Process } from "./process.js";
+import type { Prefetching } from "./read-ahead.js";
+import { ReadAhead } from "./read-ahead.js";
 import type { Paging } from "./sharing.js";
 import { RETRY, Sharing } from "./sharing.js";
 
@@ -33,7 +35,8 @@ export interface HandlerHost {
 }
 
 /** Moves pages into and out of frames. */
-export class FaultHandler implements Paging, PagingOut {
+export class FaultHandler implements Paging, PagingOut, Prefetching {
+  readonly readAhead: ReadAhead | undefined;
   readonly sharing: Sharing;
   readonly manual: ManualPaging;
   private readonly memory: TableMemory;
@@ -55,10 +58,12 @@ export class FaultHandler implements Paging, PagingOut {
     this.defersLoadBit = settings.loadBit === "deferred";
     this.sharing = new Sharing(this, settings.layout, memory, mmu, frames, observer);
     this.manual = new ManualPaging(this, memory, mmu, frames);
+    this.readAhead = settings.readAhead > 0 ? new ReadAhead(this, settings, memory, frames) : undefined;
   }
 
   /** Handles an access that the MMU could not complete. Returns the page's new frame, RETRY, or NONE if it is refused. */
   handle(process: Process, high: number, low: number, write: number): number {
+    if (this.readAhead !== undefined) this.readAhead.faultAt(high, low);
     let slot = this.mmu.faultSlot;
     if (this.memory.words[slot] === 0) {
       slot = this.firstTouch(process, high, low, write);
@@ -78,21 +83,28 @@ export class FaultHandler implements Paging, PagingOut {
     return this.bringIn(process, slot, entry, false);
   }
 
-  /** Finds a frame for the page of an entry, from a victim if none is free, and loads it. */
+  /** Loads the page that has faulted. Returns its frame. */
   bringIn(process: Process, slot: number, entry: number, isCopy: boolean): number {
     const { partition } = process;
-    const { allocator, pager, base } = partition;
     if (this.defersLoadBit) this.discountRestart(partition.lastLoaded);
+    if (this.readAhead !== undefined && !isCopy && originOf(entry) !== "zero") this.readAhead.loadNext(process);
+    const frame = this.fill(process, slot, entry, isCopy ? "copy" : "fault");
+    if (this.readAhead !== undefined) this.readAhead.used(process, frame, false);
+    if (this.defersLoadBit) partition.lastLoaded = frame;
+    return frame;
+  }
 
+  /** Finds a frame for the page of an entry, from a victim if none is free, and loads it. */
+  fill(process: Process, slot: number, entry: number, why: Arrival): number {
+    const { allocator, pager, base } = process.partition;
     const page = entry >>> Payload.Shift;
     let frame = allocator.take();
     if (frame === NONE) {
       frame = pager.evict(page);
       this.evict(base + frame, "victim");
     }
-    this.load(process, slot, entry, base + frame, isCopy);
+    this.load(process, slot, entry, base + frame, why);
     pager.admit(frame, page);
-    if (this.defersLoadBit) partition.lastLoaded = base + frame;
     return base + frame;
   }
 
@@ -107,7 +119,7 @@ export class FaultHandler implements Paging, PagingOut {
   /** Puts a page that has never been touched into a frame that has been reserved for it. */
   place(process: Process, high: number, low: number, frame: number): void {
     const slot = this.firstTouch(process, high, low, 0);
-    this.load(process, slot, this.memory.words[slot], frame, false);
+    this.load(process, slot, this.memory.words[slot], frame, "fault");
     process.partition.pager.admit(frame, this.frames.page(frame));
   }
 
@@ -182,7 +194,7 @@ export class FaultHandler implements Paging, PagingOut {
   }
 
   /** Looks up the region of a page never touched, and copies its attributes into a new entry. NONE if refused. */
-  private firstTouch(process: Process, high: number, low: number, write: number): number {
+  firstTouch(process: Process, high: number, low: number, write: number): number {
     const region = process.regions.find(high, low);
     if (region === undefined) {
       if (process.bare && !this.host.settings.layout.covers(high, low)) throw this.outOfReach(high, low);
@@ -224,18 +236,23 @@ export class FaultHandler implements Paging, PagingOut {
     if (this.observer !== undefined) this.observer.vacated?.(frame, page, why);
   }
 
-  private load(process: Process, slot: number, entry: number, frame: number, isCopy: boolean): void {
+  private load(process: Process, slot: number, entry: number, frame: number, why: Arrival): void {
     const { counters } = process;
     const backing = entry & Entry.Backing;
-    if (isCopy) counters.cowCopies++;
+    if (why !== "fault") counters[why === "copy" ? "cowCopies" : "prefetches"]++;
     else if (backing === Entry.File) counters.fileReads++;
     else if (backing === Entry.Swap) counters.swapIns++;
     else counters.zeroFills++;
 
     this.memory.words[slot] = (frame << Payload.Shift) | (entry & Entry.Attributes) | Entry.Present;
     this.frames.assign(frame, slot, entry >>> Payload.Shift, process.index);
-    if (this.observer !== undefined)
-      this.observer.loaded?.(frame, entry >>> Payload.Shift, isCopy ? "copy" : originOf(entry));
+    if (why === "prefetch") process.changed?.mark(frame);
+    if (this.observer !== undefined) this.tellOfLoad(this.observer, frame, entry, why);
+  }
+
+  private tellOfLoad(observer: Observer, frame: number, entry: number, why: Arrival): void {
+    observer.loaded?.(frame, entry >>> Payload.Shift, why === "copy" ? why : originOf(entry));
+    if (why === "prefetch") observer.prefetched?.(frame, entry >>> Payload.Shift);
   }
 
   private outOfReach(high: number, low: number): Error {

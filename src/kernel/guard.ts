@@ -99,6 +99,7 @@ export function guardedPager(
       },
       pinned: (frame) => context.pinned(checked("pinned", frame)),
       pageNumber: (frame) => context.pageNumber(checked("pageNumber", frame)),
+      anonymous: (frame) => context.anonymous(checked("anonymous", frame)),
       unmap: (frame) => context.unmap(touch("unmap", frame)),
       flushTlb: (frame) => context.flushTlb(touch("flushTlb", frame)),
       writeOut(frame) {

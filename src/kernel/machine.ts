@@ -25,7 +25,9 @@ import { pageRange } from "./regions.js";
 export type Address = number | bigint;
 
 /** How one access went. */
-export interface Access extends Omit<Passage, "victim"> {
+export interface Access extends Omit<Passage, "victim" | "prefetched"> {
+  /** Present if pages were read ahead. */
+  prefetched?: { page: bigint; frame: number }[];
   address: bigint;
   page: bigint;
   offset: bigint;
@@ -234,7 +236,7 @@ export class Machine {
       this.hazards.finishReference();
       if (move) moved.value = move(this.contents.bytesOf(frame), Number(offset));
     };
-    const { victim, ...passage } = this.hazards.onCpu(this.cpuOf(cpu), () =>
+    const { victim, prefetched, ...passage } = this.hazards.onCpu(this.cpuOf(cpu), () =>
       this.watcher.reference(this.running(), highOf(page), lowOf(page), write ? Op.Write : Op.Read, use),
     );
     const pageSize = BigInt(this.engine.settings.layout.pageSize);
@@ -245,6 +247,9 @@ export class Machine {
       ...passage,
       physicalAddress: passage.frame === undefined ? undefined : BigInt(passage.frame) * pageSize + offset,
       victim: victim && { ...this.contents.identities[victim.page], dirty: victim.dirty },
+      ...(prefetched && {
+        prefetched: prefetched.map(({ page: id, frame }) => ({ page: this.contents.identities[id].page, frame })),
+      }),
       ...moved,
     };
   }

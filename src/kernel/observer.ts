@@ -1,6 +1,9 @@
 /** Where a faulting page came from. */
 export type PageSource = "zero" | "swap" | "file" | "copy";
 
+/** Why a page gets a frame: for a fault, as the copy of a page in memory, or because it is read ahead. */
+export type Arrival = "fault" | "copy" | "prefetch";
+
 /** A page of a file that regions share. */
 export interface FilePlace {
   file: number;
@@ -36,6 +39,8 @@ export interface Observer {
   /** A fork has made the file behind these pages of a process one to share. */
   fileNamed?(pid: number, file: number, first: bigint, last: bigint): void;
   loaded?(frame: number, page: number, source: PageSource): void;
+  /** The page that was just loaded is one that is read ahead. */
+  prefetched?(frame: number, page: number): void;
   wroteBack?(frame: number, page: number, toFile: boolean): void;
   vacated?(frame: number, page: number, why: Departure): void;
   /** No process has the page any more, whether it was in memory or not. */
@@ -58,6 +63,7 @@ export function combined(...observers: Observer[]): Observer {
     "copied",
     "fileNamed",
     "loaded",
+    "prefetched",
     "wroteBack",
     "vacated",
     "forgotten",

@@ -24,6 +24,7 @@ export interface PagerHost {
   giveBack(frame: number): void;
   inUse(frame: number): boolean;
   pageNumber(frame: number): number;
+  anonymous(frame: number): boolean;
   manual: Record<"unmap" | "flushTlb" | "writeOut" | "takeOver", (frame: number) => void>;
   callMilliseconds: number;
   /** Whether another CPU may act between any two calls of the pager. */
@@ -87,6 +88,7 @@ export class Partition {
         host.giveBack(base + frame);
       }),
       pageNumber: (frame) => host.pageNumber(base + frame),
+      anonymous: (frame) => host.anonymous(base + frame),
       pinned: observed("pinned", (frame) => (bits[frame] & Bit.Pinned) !== 0),
       unmap: observed("unmap", (frame) => host.manual.unmap(base + frame)),
       flushTlb: observed("flushTlb", (frame) => host.manual.flushTlb(base + frame)),

@@ -13,23 +13,33 @@ export interface Passage {
   /** Each level that the page walk read, or would have without the TLB, up to the first that was not valid. */
   walk: { index: number; valid: boolean }[];
   softFault: boolean;
-  /** Present if a hit trapped first: its page was not yet in this table, or was write-protected for sharers now gone. */
-  minorFault?: "mapped" | "unprotected";
+  /** Present if a hit trapped first: its page was not yet in this table, was write-protected for sharers now gone, or had been read ahead. */
+  minorFault?: "mapped" | "unprotected" | "prefetched";
   /** Present if a write to a shared page gave the process a copy. */
   copyOnWrite?: true;
   source?: PageSource;
   victim?: { page: number; dirty: boolean };
+  /** Present if pages were read ahead, each perhaps in place of a victim of its own. */
+  prefetched?: { page: number; frame: number; victim?: number }[];
 }
 
 /** Runs references one at a time, and tells how each went. It must be part of the engine's observer. */
 export class PassageWatcher implements Observer {
   private source: PageSource | undefined;
   private victim: Passage["victim"];
+  private ahead: Passage["prefetched"];
   private copies = false;
   private lastWritten: number = NONE;
 
   loaded(_frame: number, _page: number, source: PageSource): void {
     this.source = source;
+  }
+
+  prefetched(frame: number, page: number): void {
+    this.ahead ??= [];
+    this.ahead.push({ page, frame, victim: this.victim?.page });
+    this.victim = undefined;
+    this.lastWritten = NONE;
   }
 
   copied(): void {
@@ -50,13 +60,18 @@ export class PassageWatcher implements Observer {
     const { table, regions, counters } = engine.current;
     const validLevels = table.validLevels(high, low);
     const before = { ...counters };
-    this.source = this.victim = undefined;
+    this.source = this.victim = this.ahead = undefined;
     this.copies = false;
     this.lastWritten = NONE;
 
     const frame = engine.access(high, low, write);
-    const rose = (key: "tlbHits" | "softFaults" | "minorFaults") => counters[key] > before[key];
+    const rose = (key: "tlbHits" | "softFaults" | "minorFaults" | "prefetchHits") => counters[key] > before[key];
     const [inTlb, softFault, trapped] = [rose("tlbHits"), rose("softFaults"), rose("minorFaults")];
+    const minorFault = rose("prefetchHits")
+      ? "prefetched"
+      : validLevels < layout.levels.length
+        ? "mapped"
+        : "unprotected";
     if (frame !== NONE) use?.(frame);
     engine.finishReference();
 
@@ -72,10 +87,11 @@ export class PassageWatcher implements Observer {
       tlb: engine.mmu.tlb && (inTlb ? "hit" : "miss"),
       walk: walk.slice(0, validLevels + 1),
       softFault,
-      ...(trapped && { minorFault: validLevels < layout.levels.length ? "mapped" : "unprotected" }),
+      ...(trapped && { minorFault }),
       ...(this.copies ? { copyOnWrite: true } : {}),
       source: this.source,
       victim: this.victim,
+      ...(this.ahead === undefined ? {} : { prefetched: this.ahead }),
     };
   }
 }

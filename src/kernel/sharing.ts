@@ -11,7 +11,7 @@ import { Entry, Payload } from "../hardware/page-table.js";
 import type { TableMemory } from "../hardware/table-memory.js";
 import { FilePages } from "./file-pages.js";
 import type { FrameTable } from "./frame-table.js";
-import type { FilePlace, Observer } from "./observer.js";
+import type { Arrival, FilePlace, Observer } from "./observer.js";
 import type { Process } from "./process.js";
 import type { SharedFile } from "./regions.js";
 import type { Sharer } from "./reverse-map.js";
@@ -24,6 +24,7 @@ export const RETRY = -2;
 export interface Paging {
   newPage(process: Process, high: number, low: number, place?: FilePlace): number;
   bringIn(process: Process, slot: number, entry: number, isCopy: boolean): number;
+  fill(process: Process, slot: number, entry: number, why: Arrival): number;
 }
 
 const absent = (id: number) => (id << Payload.Shift) | Entry.Writable;
@@ -70,6 +71,22 @@ export class Sharing {
   /** The frame of the shared page in a slot, or NONE. */
   frameOf(slot: number): number {
     return frameIn(this.homes[this.idIn(slot)]);
+  }
+
+  /** Whether this page of a file is in memory, for any process. */
+  holds(file: SharedFile, high: number, low: number): boolean {
+    const id = this.filePages?.find(placeIn(file, high, low)) ?? NONE;
+    return id !== NONE && this.sharers.first(id) !== 0 && frameIn(this.homes[id]) !== NONE;
+  }
+
+  /** Loads the absent shared page in a slot, and maps it nowhere. Returns its frame. */
+  prefetch(process: Process, slot: number): number {
+    const id = this.idIn(slot);
+    const backing = this.homes[id] & Entry.Backing;
+    const frame = this.paging.fill(process, slot, absent(id) | backing, "prefetch");
+    this.homes[id] = present(frame, true) | (this.homes[id] & Entry.Backing);
+    this.memory.words[slot] = absent(id);
+    return frame;
   }
 
   /** The first touch of a page of a file that others may have. Returns its slot. */

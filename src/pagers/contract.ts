@@ -58,6 +58,8 @@ export interface PagerContext<Values = Record<string, never>> {
   nextUse(): number;
   /** The number of the frame's page as reports show it, or -1 for a free frame. Named pages count from 0 as they appear. */
   pageNumber(frame: number): number;
+  /** Whether the frame's page belongs to no file, so that it goes to swap. False for a free frame. */
+  anonymous(frame: number): boolean;
   /** Whether a device is using the frame, so that it must not be a victim. */
   pinned(frame: number): boolean;
   /** Clears the present bit of every entry that maps the frame. TLBs keep what they hold. */

@@ -11,7 +11,7 @@ import { fbr } from "./fbr.js";
 import { fifo } from "./fifo.js";
 import { gclock } from "./gclock.js";
 import { lfu } from "./lfu.js";
-import { linux } from "./linux.js";
+import { linux } from "./linux/linux.js";
 import { lirs } from "./lirs.js";
 import { lrfu } from "./lrfu.js";
 import { lru } from "./lru.js";

@@ -48,11 +48,17 @@ export function comparisonColumns(results: readonly Result[], view: ComparisonVi
     { title: "fault rate", cell: ({ faultRate }) => percent(faultRate) },
     { title: "hit ratio", cell: ({ hitRatio }) => percent(hitRatio) },
     count("write-backs", "writebacks"),
+    ...when<Result>(
+      varies(results, "swapIns") && any("fileReads"),
+      count("swap in", "swapIns"),
+      count("file in", "fileReads"),
+    ),
     ...when<Result>(results.length > 1, { title: "vs best", cell: gap }),
     ...when<Result>(any("meanFrames"), {
       title: "mean frames",
       cell: ({ meanFrames }) => (meanFrames === undefined ? "" : meanFrames.toFixed(2)),
     }),
+    ...when<Result>(any("readAhead"), count("read ahead", "prefetches"), count("of them used", "prefetchHits")),
     ...when<Result>(any("softFaults"), count("soft faults", "softFaults")),
     ...when<Result>(any("tlb"), count("TLB hits", "tlbHits")),
     ...when<Result>(any("cpuUtilization"), {

@@ -26,8 +26,8 @@ type Steps = Pick<Explanation, "steps" | "pager" | "sees" | "frames" | "tlb">;
 export function gridOf({ steps, pager, sees, frames, tlb }: Steps): Grid {
   const hasHand = steps.some(({ state }) => state.lists.some(({ hand }) => hand !== undefined));
   const showsBits = sees === "bits" && !traitsNamed(pager).ignoresBits;
-  const { valueName, values } = steps[0].state;
-  const targets = Object.keys(values);
+  const { valueName } = steps[0].state;
+  const targets = [...new Set(steps.flatMap(({ state }) => Object.keys(state.values)))];
   const cellOf = (step: Step, frame: number) => cellText(step, frame, showsBits).replace(/^(?!>)/, hasHand ? " " : "");
   const indent = (text: string) => (hasHand ? ` ${text}` : text);
   const columns = steps.map((step) => [
@@ -35,7 +35,14 @@ export function gridOf({ steps, pager, sees, frames, tlb }: Steps): Grid {
     indent(`${printable(step.page)}${step.write ? "w" : ""}`),
     ...step.frames.map((_, frame) => cellOf(step, frame)),
     indent(step.copyOnWrite ? "COW" : step.minorFault ? "m" : OUTCOMES[step.outcome]),
-    indent(printable(step.victim?.page ?? "")),
+    indent(
+      printable(
+        [
+          ...(step.prefetched ?? []).flatMap(({ victim }) => victim ?? []),
+          ...(step.victim ? [step.victim.page] : []),
+        ].join(),
+      ),
+    ),
     ...(tlb ? [indent(step.tlb ?? "")] : []),
     ...targets.map((name) => indent(rounded(step.state.values[name] ?? 0))),
   ]);
@@ -44,6 +51,7 @@ export function gridOf({ steps, pager, sees, frames, tlb }: Steps): Grid {
     ...(steps.some((step) => step.copyOnWrite) ? ["COW copy-on-write fault"] : []),
     ...(steps.some((step) => step.minorFault) ? ["m minor fault"] : []),
     ...(steps.some((step) => step.frames.some((state) => state?.sharers)) ? ["+n other sharers"] : []),
+    ...(steps.some((step) => step.frames.some((state) => state?.prefetched)) ? ["? read ahead, not used yet"] : []),
     ...(showsBits ? ["* reference bit set"] : []),
     ...(steps.some((step) => step.frames.some((state) => state?.dirty)) ? ["' dirty"] : []),
     ...(hasHand ? ["> hand"] : []),

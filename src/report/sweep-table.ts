@@ -2,6 +2,7 @@
 
 import { groupBy } from "../base/arrays.js";
 import { counted, grouped } from "../base/text.js";
+import { given } from "../base/validate.js";
 import type { SweepPoint } from "../experiments/sweep/points.js";
 import type { Rank } from "../experiments/sweep/ranking.js";
 import { AXES } from "../settings/lookup.js";
@@ -31,7 +32,7 @@ const parameterOf = ({ pager, params }: SweepPoint, key: string) =>
   new RegExp(`:${key}=([^:]*)`).exec(pager)?.[1] ?? String(params[key] ?? "");
 
 export const isTidy = (points: readonly SweepPoint[]): boolean =>
-  variesMachine(points) || variedParameters(points).length > 0;
+  variesMachine(points) || points[0].prefetches !== undefined || variedParameters(points).length > 0;
 
 export function tidyColumns(
   points: readonly SweepPoint[],
@@ -58,6 +59,11 @@ export function tidyColumns(
       title: "TLB misses",
       cell: ({ tlbMisses }) => (tlbMisses === undefined ? "" : grouped(tlbMisses)),
     }),
+    ...when<SweepPoint>(
+      any("prefetches"),
+      { title: "read ahead", cell: ({ prefetches = 0 }) => grouped(prefetches) },
+      { title: "of them used", cell: ({ prefetchHits = 0 }) => grouped(prefetchHits) },
+    ),
     ...when<SweepPoint>(any("cpuUtilization"), {
       title: "CPU busy",
       cell: ({ cpuUtilization: busy }) => (busy === undefined ? "" : percent(busy, 1)),
@@ -99,9 +105,11 @@ export function rankingTable(
 export function sweepCsv(points: readonly SweepPoint[]): string {
   const parameters = variedParameters(points);
   return csv(
-    points.map((point) => ({
+    // Programs rely on where the columns are, so newer ones go last.
+    points.map(({ readAhead, prefetches, prefetchHits, ...point }) => ({
       ...point,
       ...Object.fromEntries(parameters.map((key) => [key in point ? `params.${key}` : key, parameterOf(point, key)])),
+      ...given({ readAhead, prefetches, prefetchHits }),
     })),
   );
 }

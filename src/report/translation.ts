@@ -52,6 +52,8 @@ export function accessText(
     ["TLB", tlb && `${inSet}${tlb === "hit" ? `hit: frame ${frame}` : tlb}`],
     ["walk", tlb !== "hit" && levels.join(`\n${" ".repeat(11)}`)],
     ["fault", outcome === "fault" && style.red(`page ${page} is loaded into frame ${frame}${eviction}`)],
+    ["ahead", access.prefetched?.map((ahead) => `page ${ahead.page} into frame ${ahead.frame}`).join(", ")],
+    ["fault", access.minorFault === "prefetched" && `minor: page ${page} was read ahead into frame ${frame}`],
     ["fault", outcome === "segFault" && style.red(`page ${page} is invalid: a segmentation fault`)],
     [
       "physical",

@@ -33,6 +33,8 @@ export interface Declaration<Settings> {
   allows(settings: Settings): readonly Shortcut[];
   /** If counts now depend on the pages' own numbers, and not just on which pages are the same: its name for a message. */
   usesPageNumbers?(settings: Settings): string | false;
+  /** A sweep that chooses its own sizes of memory starts no lower. */
+  leastFrames?(settings: Settings): number;
   scenario?: ScenarioKey;
   lab?: LabField;
   /** How a result states it. */

@@ -36,6 +36,9 @@ export const withoutStart = <Options extends object>(options: Options): Options 
 export const allowsShortcut = (settings: Settings, shortcut: Shortcut): boolean =>
   declarations.every(([, { allows }]) => allows(settings).includes(shortcut));
 
+export const leastFramesOf = (settings: Settings): number =>
+  Math.max(1, ...settingsWith("leastFrames").map(([, least]) => least(settings)));
+
 /** What needs the pages' own numbers, if anything does. */
 export const userOfPageNumbers = (settings: Settings): string | undefined =>
   settingsWith("usesPageNumbers")

@@ -37,6 +37,8 @@ export interface MachineOptions extends StartOptions {
   tlb?: number | string;
   /** The bytes of a page-table entry, for `pageTableBytes`; 8 by default. */
   entrySize?: number;
+  /** A fault that reads from disk also loads up to this many of the pages after its own; 0 by default. */
+  readAhead?: number;
   /** References between timer interrupts; the frame count by default. */
   tick?: number;
   /** 1 by default. */
@@ -60,6 +62,7 @@ export interface Settings extends MmuSettings {
   layout: AddressLayout;
   start: Start | undefined;
   entrySize: number;
+  readAhead: number;
   tick: number;
   seed: number;
   warmup: number;
@@ -74,6 +77,7 @@ export interface StatedSettings {
   /** Memory at the start, as it was given. */
   start?: string;
   tlbStart?: string;
+  readAhead?: number;
   /** Present unless it is 8. */
   entrySize?: number;
   /** Present if the pager uses the timer. */
@@ -185,6 +189,20 @@ export const SETTINGS = {
       words: (entrySize: number) => `table entries of ${counted(entrySize, "byte")}`,
     },
   },
+  readAhead: {
+    flag: ["<n>", "on a fault that reads from disk, also load the next n pages (default: 0)"],
+    group: "hardware",
+    allows: ({ readAhead }) => onlyIf(readAhead === 0),
+    usesPageNumbers: ({ readAhead }) => readAhead > 0 && "--read-ahead",
+    leastFrames: ({ readAhead }) => readAhead + 1,
+    scenario: { since: 3, holds: { least: 0 } },
+    lab: { since: 3, label: "Read-ahead", hint: "0" },
+    stated: {
+      value: ({ readAhead }) => readAhead || undefined,
+      words: (readAhead: number) => `reading ${counted(readAhead, "page")} ahead`,
+    },
+    axis: { title: "read-ahead", help: "pages to read ahead, such as 0,4,16 or 1..32x2" },
+  },
   tick: {
     flag: ["<n>", "references between timer interrupts (default: the number of frames)"],
     group: "hardware",
@@ -247,11 +265,22 @@ export function resolveSettings(options: SimulateOptions): Settings {
     throw usageError("--ref-bits cached keeps the bit in the TLB, so it needs one; add --tlb 16, for example");
   if (start?.inTlb.length && options.tlb === undefined)
     throw usageError("--tlb-start needs a TLB; add --tlb 16, for example");
+  const pager = choosePager(options.pager ?? DEFAULT_PAGER);
+  const readAhead = wholeNumber("--read-ahead", options.readAhead ?? 0, 0);
+  if (readAhead >= frames)
+    throw usageError(
+      `--read-ahead ${readAhead} needs more than ${counted(readAhead, "frame")}, and memory has ${frames}`,
+    );
+  if (readAhead > 0 && pager.sees === "future")
+    throw usageError(
+      `${pager.label} sees the future of pages that fault, but not of pages that are read ahead; leave it out, or --read-ahead`,
+    );
   return {
     frames,
+    readAhead,
     start,
     entrySize: wholeNumber("--entry-size", options.entrySize ?? ENTRY_BYTES, 1, MOST_ENTRY_BYTES),
-    pager: choosePager(options.pager ?? DEFAULT_PAGER),
+    pager,
     layout,
     loadBit: oneOf("--load-bit", options.loadBit ?? "clear", LOAD_BITS),
     refBits,

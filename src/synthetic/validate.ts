@@ -4,6 +4,7 @@ import { enforce } from "../base/limits.js";
 import { grouped, listed, printable, quoted } from "../base/text.js";
 import { suggestion } from "../base/validate.js";
 import { choosePager } from "../pagers/choice.js";
+import { withRangesSpeltOut } from "../pagers/parameter-ranges.js";
 import { settingsWith } from "../settings/lookup.js";
 import { resolveSettings } from "../settings/settings.js";
 import type { Pattern, ProcessSpec, Scenario } from "./scenario.js";
@@ -116,7 +117,11 @@ function* contradictions({ version, processes, machine = {} }: Scenario): Genera
     if (version < since) yield [["version"], `must be ${since} for ${what}`];
   for (const key of ["pager", "pageSize", "tlb"] as const) {
     try {
-      if (key === "pager") machine.pager?.split(",").forEach((name) => void choosePager(name));
+      if (key === "pager")
+        machine.pager
+          ?.split(",")
+          .flatMap(withRangesSpeltOut)
+          .forEach((name) => void choosePager(name));
       else resolveSettings({ frames: 1, [key]: machine[key] });
     } catch (thrown) {
       yield [["machine", key], `is wrong: ${messageOf(thrown)}`];

@@ -2,6 +2,7 @@
 
 import { withRoom } from "../base/arrays.js";
 import { inputError, messageOf, PagelabError } from "../base/errors.js";
+import { expandRange } from "../base/ranges.js";
 import { hex } from "../base/text.js";
 import { joined } from "../base/uint64.js";
 import { given } from "../base/validate.js";
@@ -20,7 +21,7 @@ import type { Source } from "../experiments/workloads/source.js";
 import { isScenario } from "../experiments/workloads/workload.js";
 import type { AddressLayout } from "../hardware/address-layout.js";
 import { Op } from "../kernel/batch.js";
-import { withoutStart } from "../settings/lookup.js";
+import { leastFramesOf, withoutStart } from "../settings/lookup.js";
 import type { SimulateOptions } from "../settings/settings.js";
 import { parseScenario } from "../synthetic/parse.js";
 import type { Scenario } from "../synthetic/scenario.js";
@@ -224,15 +225,18 @@ export const service = {
   /** Each side's fault-rate curve, and OPT's where it can run. */
   async curves(setup: Setup) {
     const workload = await workloadOf(setup);
-    const [{ source }] = await runsOf(setup);
-    const withOpt = source.diskLatency === undefined && !setup.sides.some(({ pager }) => pager === "opt");
+    const [{ source, settings }] = await runsOf(setup);
+    const withOpt =
+      source.diskLatency === undefined && settings.readAhead === 0 && !setup.sides.some(({ pager }) => pager === "opt");
     const lines = new Map(
       [...setup.sides, ...(withOpt ? [{ ...setup.sides[0], pager: "opt" }] : [])].map((side) => [
         JSON.stringify(side),
         side,
       ]),
     );
-    const frames = framesAround(setup.frames);
+    const frames = expandRange("--frames", framesAround(setup.frames)).filter(
+      (count) => count >= leastFramesOf(settings),
+    );
     const sweeps = [...lines.values()].map((side) =>
       sweep(workload, { ...side, ...emptyMachineOf(setup), frames, allocation: "global" }),
     );

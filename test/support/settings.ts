@@ -18,6 +18,7 @@ export const DRAWN = {
   refBits: maybe("software", "cached"),
   tlb: maybe(2, "4:fifo", "4:2way"),
   entrySize: maybe(4),
+  readAhead: maybe(undefined, 2),
   startTable: maybe(undefined, undefined, undefined, "page loaded used R; 3 2 4 1; 5 1 7 0"),
   tlbStart: fc.constant(undefined),
   start: maybe(undefined, undefined, "1* 2w >3"),

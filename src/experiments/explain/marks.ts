@@ -9,7 +9,7 @@ export function cellText({ frames, state }: Step, frame: number, showsBits: bool
   const hand = state.lists.some((list) => list.hand === frame) ? ">" : "";
   if (!held) return `${hand}.`;
   const value = held.value === undefined ? "" : `(${rounded(held.value)})`;
-  return `${hand}${printable(held.page)}${showsBits && held.referenced ? "*" : ""}${held.dirty ? "'" : ""}${held.sharers ? `+${held.sharers.length - 1}` : ""}${value}`;
+  return `${hand}${printable(held.page)}${showsBits && held.referenced ? "*" : ""}${held.dirty ? "'" : ""}${held.prefetched ? "?" : ""}${held.sharers ? `+${held.sharers.length - 1}` : ""}${value}`;
 }
 
 /** The pager's lists after a step, such as "T1 [7* 0]  B1 [3]  p = 1". Empty for a pager with one plain list. */

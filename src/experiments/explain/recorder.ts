@@ -62,6 +62,10 @@ class Recorder implements Observer {
     if (this.listening) this.events.push({ kind: "said", page: this.nameIn(frame), text });
   }
 
+  prefetched(): void {
+    if (this.listening) this.events.push({ kind: "prefetched" });
+  }
+
   ticked(): void {
     if (this.listening) this.events.push({ kind: "tick" });
   }
@@ -79,7 +83,7 @@ class Recorder implements Observer {
   private step(high: number, low: number, write: number): Step {
     const { engine } = this.run;
     const before = this.pagerState().state;
-    const { victim, ...passage } = this.watcher.reference(engine, high, low, write);
+    const { victim, prefetched, ...passage } = this.watcher.reference(engine, high, low, write);
     const { state, valueIn } = this.pagerState();
     const tlbSets = engine.mmu.tlb?.frames();
     const step = {
@@ -89,11 +93,24 @@ class Recorder implements Observer {
       write: write === 1,
       ...passage,
       victim: victim && { page: this.nameOf(victim.page), dirty: victim.dirty },
+      ...(prefetched && {
+        prefetched: prefetched.map(({ page, frame, victim: gone }) => ({
+          page: this.nameOf(page),
+          frame,
+          victim: gone === undefined ? gone : this.nameOf(gone),
+        })),
+      }),
       faults: engine.counters().faults,
       frames: upTo(engine.settings.frames).map((frame) =>
         engine.frames.slot(frame) === 0
           ? null
-          : { page: this.nameIn(frame), ...engine.frameBits(frame), value: valueIn(frame), ...this.sharersOf(frame) },
+          : {
+              page: this.nameIn(frame),
+              ...engine.frameBits(frame),
+              value: valueIn(frame),
+              ...this.sharersOf(frame),
+              ...(engine.isPrefetched(frame) && { prefetched: true as const }),
+            },
       ),
       tlbFrames: tlbSets?.flat(),
       ...(tlbSets && tlbSets.length > 1 && { tlbSets }),

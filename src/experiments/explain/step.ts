@@ -6,6 +6,8 @@ export interface FrameState {
   page: string;
   referenced: boolean;
   dirty: boolean;
+  /** Present while a page that was read ahead has not been used. */
+  prefetched?: true;
   /** The pager's own number for the frame, such as a counter. */
   value?: number;
   /** Present if several processes have the page: what each calls it. */
@@ -22,7 +24,7 @@ export interface PagerState {
 }
 
 /** One reference, and the machine just after it. */
-export interface Step extends Omit<Passage, "victim"> {
+export interface Step extends Omit<Passage, "victim" | "prefetched"> {
   /** Counted from 1. */
   reference: number;
   pid: number;
@@ -30,6 +32,8 @@ export interface Step extends Omit<Passage, "victim"> {
   page: string;
   write: boolean;
   victim?: { page: string; dirty: boolean };
+  /** Present if pages were read ahead, each perhaps in place of a victim of its own. */
+  prefetched?: { page: string; frame: number; victim?: string }[];
   /** Faults so far, this one included. */
   faults: number;
   /** Null for a free frame. */
@@ -49,4 +53,4 @@ export interface Step extends Omit<Passage, "victim"> {
 export type Event =
   | { kind: "read" | "cleared" | "freed" | "givenBack"; page: string }
   | { kind: "said"; page: string; text: string }
-  | { kind: "tick" };
+  | { kind: "tick" | "prefetched" };

@@ -48,6 +48,7 @@ function otherStory({ outcome, page, frame, write, frames, softFault, minorFault
   const shared = others.length > 0 ? ` It shares the frame with ${pagesIn(others)}.` : "";
   const trap = {
     mapped: ", but not yet in this process's table: a minor fault, which only maps it.",
+    prefetched: ", because it was read ahead. This first use is a minor fault, which only maps it: a hit.",
     unprotected:
       ", and was copy-on-write, but no other process shares it now: a minor fault, which only allows writing.",
   };
@@ -62,20 +63,28 @@ function faultStory(step: Omit<Step, "story">, events: readonly Event[], before:
       ? `Page ${page} is shared since a fork, and this is a write: a copy-on-write fault. The process gets a page of its own, and the others keep the original${source === "copy" ? "" : ", which is not in memory"}.`
       : `Page ${page} is not in memory${remembered ? `, but ${remembered.name} remembers it` : ""}: a fault.`,
   ];
-  story.push(
-    ...pagerStory(
-      events,
-      victim?.page,
-      before.lists.some(({ hand }) => hand !== undefined),
-    ),
-  );
+  const hasHand = before.lists.some(({ hand }) => hand !== undefined);
+  const rest = [...events];
+  for (const ahead of step.prefetched ?? []) {
+    const own = rest.splice(0, rest.findIndex(({ kind }) => kind === "prefetched") + 1);
+    const place = ahead.victim === undefined ? "" : `, in place of page ${ahead.victim}`;
+    story.push(
+      ...pagerStory(own, ahead.victim, hasHand),
+      `Page ${ahead.page} is read ahead into frame ${ahead.frame}${place}.`,
+    );
+  }
+  story.push(...pagerStory(rest, victim?.page, hasHand));
   story.push(
     victim
       ? `Page ${victim.page} is evicted${victim.dirty ? ", and written back because it is dirty" : ""}.`
       : `Frame ${frame} is free.`,
   );
 
-  const kept = new Set([page, ...state.histories.flatMap(({ pages }) => pages)]);
+  const kept = new Set([
+    page,
+    ...(step.prefetched ?? []).map((ahead) => ahead.page),
+    ...state.histories.flatMap(({ pages }) => pages),
+  ]);
   for (const { name, pages } of before.histories) {
     const dropped = pages.filter((old) => !kept.has(old));
     if (dropped.length > 0) story.push(`${name} forgets ${pagesIn(dropped)}.`);
@@ -116,7 +125,7 @@ function pagerStory(events: readonly Event[], victim: string | undefined, hasHan
     if (event.kind === "said") {
       tell();
       story.push(`Page ${event.page} ${event.text}.`);
-    } else if (event.kind !== "tick" && !spokenOf.has(event.page) && !(explainsVictim && event.page === victim)) {
+    } else if ("page" in event && !spokenOf.has(event.page) && !(explainsVictim && event.page === victim)) {
       (event.kind === "cleared" ? cleared : passed).push(event.page);
     }
   }

@@ -76,7 +76,7 @@ export function resultOf(
   const stated = statedSettings(settings, engine.partitions[0].pager.tick !== undefined);
   checkWarmup(warmup, engine.now);
   // Later keys come last, so that the columns of the CSV stay where they are.
-  const { cowCopies, minorFaults, ...counters } = engine.counters();
+  const { cowCopies, minorFaults, prefetches, prefetchHits, ...counters } = engine.counters();
   const work = engine.bitWork();
   const columns = settings.start?.columns;
   const warning = [engine.partitions[0].pager.warning, columns && assumedFor(settings.pager.traits, columns)]
@@ -106,6 +106,7 @@ export function resultOf(
     }),
     ...(warning !== "" && { warning }),
     ...stated.after,
+    ...(prefetches !== undefined && { prefetches, prefetchHits }),
     processes: processes.sort((a, b) => a.pid - b.pid),
   };
 }

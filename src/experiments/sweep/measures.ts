@@ -14,6 +14,8 @@ export const MEASURES = [
   "cpuUtilization",
   "tlbMisses",
   "meanFrames",
+  "prefetches",
+  "prefetchHits",
 ] as const;
 
 /** What a sweep keeps of each run. */

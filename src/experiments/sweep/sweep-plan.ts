@@ -7,7 +7,7 @@ import { wholeNumber } from "../../base/validate.js";
 import { valuesAt } from "../../pagers/parameters.js";
 import type { CompareOptions } from "../../settings/combinations.js";
 import { axisCombinations, combinations } from "../../settings/combinations.js";
-import { axisValuesIn, statedSettings } from "../../settings/lookup.js";
+import { axisValuesIn, leastFramesOf, statedSettings } from "../../settings/lookup.js";
 import type { Settings, SimulateOptions } from "../../settings/settings.js";
 import { resolveSettings } from "../../settings/settings.js";
 import type { Scenario } from "../../synthetic/scenario.js";
@@ -58,9 +58,10 @@ export function planSweep(workload: Trace | Scenario, asked: OneSweep): SweepPla
   const options = lists as CompareOptions;
   const lines = combinations({ pager: DEFAULT_SWEEP_PAGERS, ...options });
   // A wrong setting of the last run is found before the first has run.
-  const [first] = lines.flatMap((line) =>
+  const all = lines.flatMap((line) =>
     machines.map((machine) => resolveSettings({ ...line, ...machine, frames: LIMITS.frames.most })),
   );
+  const [first] = all;
   const seeds = upTo(wholeNumber("--seeds", seedCount ?? 1, 1, LIMITS.sweepRuns.most)).map((turn) => first.seed + turn);
   const copyCounts = copies === undefined ? [undefined] : expandRange("--copies", copies);
 
@@ -68,7 +69,7 @@ export function planSweep(workload: Trace | Scenario, asked: OneSweep): SweepPla
   if (memory !== undefined && asked.frames !== undefined) throw usageError("give --frames or --memory, not both");
   // A scenario's own size is the middle of the range, or with --copies the one size.
   const range = copies === undefined ? asked.frames : frames;
-  const sizes = sizesOf(swept, first, range, memory, around ?? (typeof frames === "number" ? frames : undefined));
+  const sizes = sizesOf(swept, all, range, memory, around ?? (typeof frames === "number" ? frames : undefined));
   enforce("frames", sizes[sizes.length - 1], "lower --frames");
   const count = lines.length * machines.length * sizes.length * copyCounts.length * seeds.length;
   enforce("sweepRuns", count, "use fewer pagers, frame counts or seeds");
@@ -97,19 +98,14 @@ export function planSweep(workload: Trace | Scenario, asked: OneSweep): SweepPla
 }
 
 /** The frame counts: those asked for, or a range around `middle`, or doublings until every page fits. */
-function sizesOf(
-  swept: SweptWorkload,
-  { layout, allocation }: Settings,
-  range?: Range,
-  memory?: Range,
-  middle?: number,
-) {
+function sizesOf(swept: SweptWorkload, all: readonly Settings[], range?: Range, memory?: Range, middle?: number) {
+  const [{ layout, allocation }] = all;
   const footprint = () => Math.max(1, swept.pages);
   if (memory !== undefined) return framesOfMemories(memory, layout.pageSize, footprint);
   if (range !== undefined) return expandRange("--frames", range, footprint);
   const sizes = expandRange("--frames", middle ? framesAround(middle) : framesUpTo(footprint()));
   // Local replacement needs a frame for each process.
-  const least = allocation === "global" ? 1 : swept.census.pages.size;
+  const least = (allocation === "global" ? 1 : swept.census.pages.size) * Math.max(...all.map(leastFramesOf));
   return sizes.filter((frames, place) => frames >= least || place === sizes.length - 1);
 }
 

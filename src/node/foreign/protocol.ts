@@ -42,6 +42,7 @@ export const enum Reply {
   NextUse,
   Param,
   Note,
+  Anonymous,
 }
 
 /** Why a Fail was sent. Only after the first can the process serve another run. */

@@ -42,6 +42,13 @@ const FRAME_CALLS: Partial<
   [Reply.WriteOut]: [({ writeOut }, frame) => writeOut(frame), 0],
 };
 
+/** The calls that only this process can answer. */
+const QUESTIONS: Partial<Record<Reply, (context: PagerContext<unknown>, frame: number) => number>> = {
+  [Reply.Random]: ({ random }) => random() * 2 ** 32,
+  [Reply.PageNumber]: ({ pageNumber }, frame) => pageNumber(frame),
+  [Reply.Anonymous]: ({ anonymous }, frame) => Number(anonymous(frame)),
+};
+
 /**
  * A pager in another process, as the engine sees it. That process has a copy of the bits, which changes travel to in
  * order of frame, so it learns nothing of the order of hits. All that it does with them is done again here, through
@@ -184,7 +191,7 @@ export class RemotePager implements Pager {
     let left = calls;
     for (let record = last; record !== undefined; record = channel.receive()) {
       if (record.op === Reply.Fail) return record.a === Cause.Error;
-      const waitsForUs = this.machine.isWatched || record.op === Reply.Random || record.op === Reply.PageNumber;
+      const waitsForUs = this.machine.isWatched || record.op in QUESTIONS;
       if (waitsForUs || (record.op === Reply.Return && --left === 0)) break;
     }
     return false;
@@ -199,8 +206,7 @@ export class RemotePager implements Pager {
       if (this.machine.isWatched) channel.answer(answer ? 1 : 0);
       else this.copy[frame] &= ~call[1];
     } else if (op === Reply.Say) context.say?.(frame, text);
-    else if (op === Reply.Random) channel.answer(context.random() * 2 ** 32);
-    else if (op === Reply.PageNumber) channel.answer(context.pageNumber(frame));
+    else if (QUESTIONS[op]) channel.answer(QUESTIONS[op](context, frame));
     else this.remote.learn(record);
   }
 }

@@ -46,6 +46,12 @@ export function AccessPath({ step, tlbEntries }: { step: Step; tlbEntries: numbe
           <b>{tlb === "hit" ? "not walked" : verdict}</b>
           {tlb !== "hit" && <small>{`indices ${walk.map(({ index }) => index).join(" ")}`}</small>}
         </li>
+        {step.prefetched && (
+          <li>
+            <small>Read ahead</small>
+            <b>{abridged(step.prefetched.map((ahead) => ahead.page).join(" "), 24)}</b>
+          </li>
+        )}
         {victim && (
           <li class="bad">
             <small>Pager</small>
@@ -65,6 +71,7 @@ export function AccessPath({ step, tlbEntries }: { step: Step; tlbEntries: numbe
                 <span class={held.dirty ? "on" : ""}>{`D${+held.dirty}`}</span>
               </span>
             )}
+            {held?.prefetched && <small>read ahead</small>}
             {held?.sharers && <small>{`shared: ${abridged(held.sharers.join(" "), 24)}`}</small>}
             {held?.value !== undefined && <small>{`${state.valueName} ${rounded(held.value)}`}</small>}
           </li>

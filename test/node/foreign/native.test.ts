@@ -230,3 +230,24 @@ test.each([
     expect(stderr + stdout).toMatch(/^70\n99999999999\n/m);
   },
 );
+
+test.each([
+  [
+    "ts",
+    "export default { create: ({ anonymous }) => ({ admit() {}, release() {}, evict: () => (anonymous(0) ? 0 : 1) }) };",
+  ],
+  ["c", "int pager_evict(int incoming) { return pagelab_anonymous(0) ? 0 : 1; }"],
+  [
+    "py",
+    "class Pager:\n    def __init__(self, frames, bits):\n        self.bits = bits\n\n    def evict(self, incoming):\n        return 0 if self.bits.anonymous(0) else 1\n",
+  ],
+  [
+    "java",
+    "public class A extends Pager {\n  public A(int frames) {}\n  public int evict(int incoming) { return anonymous(0) ? 0 : 1; }\n}",
+  ],
+])("a pager in .%s can ask whether a frame is anonymous", (extension, text) => {
+  const name = alone(`${extension === "java" ? "A" : "a"}.${extension}`, text);
+  const script = "1 map 0x0 0x1000 rw anon\n1 map 0x1000 0x9000 r file\n1 r 0x0\n1 r 0x1000\n1 r 0x2000\n1 r 0x3000\n";
+  const { stdout, stderr } = pagelab(["explain", "--refs", script, "--frames", "2", "--pager", name, "--json"]);
+  expect([stderr, JSON.parse(stdout).results[0].steps.map(({ frame }) => frame)]).toEqual(["", [0, 1, 0, 1]]);
+});

@@ -229,27 +229,30 @@ export const pff =
     });
 
 /** For fewer than 2^18 frames. It never forgets an evicted page. */
+/** With file pages only. */
 export const linux = (batch) => (memory) => {
   const [inactive, active, marked, leftAt] = [[], [], new Set(), new Map()];
   let [age, refaulted, gone] = [0, false, []];
-  function scan(page) {
-    if (!memory.referenced.delete(page)) {
+  function scan(chunk) {
+    const used = chunk.filter((page) => memory.referenced.delete(page));
+    for (const page of chunk.filter((each) => !used.includes(each))) {
       leftAt.set(page, age++);
       gone.push(page);
-    } else if (marked.has(page)) {
-      age++;
-      active.push(page);
-    } else {
+    }
+    for (const page of used) {
+      (marked.has(page) ? active : inactive).push(page);
+      age += Number(marked.has(page));
       marked.add(page);
-      inactive.push(page);
     }
   }
   function pass(divisor, deactivates) {
-    const quotas = [inactive.length, deactivates ? active.length : 0].map((size) => Math.floor(size / divisor));
-    for (let done = 0; done < Math.max(...quotas) && gone.length < batch; done += batch) {
+    const quotas = [inactive.length, active.length].map((size) => Math.floor(size / divisor));
+    const before = gone.length;
+    for (let done = 0; done < Math.max(...quotas) && gone.length - before < batch; done += batch) {
       const [scans, moves] = quotas.map((quota) => Math.max(0, Math.min(batch, quota - done)));
-      for (const page of inactive.splice(0, scans)) scan(page);
-      for (const page of active.splice(0, moves)) memory.referenced.delete(inactive[inactive.push(page) - 1]);
+      scan(inactive.splice(0, scans));
+      for (const page of active.splice(0, deactivates ? moves : 0))
+        memory.referenced.delete(inactive[inactive.push(page) - 1]);
     }
   }
   return {
@@ -264,9 +267,10 @@ export const linux = (batch) => (memory) => {
     free: (page) => drop(page, inactive, active),
     evict() {
       gone = [];
-      for (let divisor = 4096; divisor >= 1 && gone.length < batch; divisor /= 2)
-        pass(divisor, refaulted || inactive.length < active.length);
-      while (gone.length === 0) pass(1, true);
+      for (let forced = false; gone.length === 0; forced = true) {
+        for (let divisor = 4096; divisor >= 1 && gone.length < batch; divisor /= 2)
+          pass(divisor, forced || refaulted || inactive.length < active.length);
+      }
       refaulted = false;
       gone.slice(1).forEach(memory.giveBack);
       return gone[0];

@@ -1,0 +1,277 @@
+// The reclaim of Linux 6.1 in one cgroup, after mm/vmscan.c and mm/workingset.c.
+//
+// Anonymous pages and file pages each have an inactive and an active queue. A new page joins its inactive queue. If
+// it is found referenced there, it gets a mark and goes round again, because the access that faulted will have set its
+// bit. If it is found referenced with the mark, it becomes active. Active pages go back to the inactive queue when
+// that is too short, or when other pages have had to fault their way back.
+//
+// An evicted page leaves a "shadow": the value of a counter of evictions and activations. If the page faults again
+// before the counter has gone up by the size of the queues that it competes with, it is active at once.
+//
+// A reclaim frees a batch of pages. It looks at more of the kind that has been cheaper to evict, weighted by swappiness.
+
+import { NONE } from "../../base/arrays.js";
+import type { List } from "../../base/lists.js";
+import { Lists } from "../../base/lists.js";
+import type { Pager, PagerContext, PagerView } from "../contract.js";
+import { definePager } from "../contract.js";
+import { PageSlots } from "../structures/page-slots.js";
+import { queueView } from "../structures/views.js";
+import { Kind } from "./kind.js";
+
+/** The kernel's DEF_PRIORITY: the first pass of a reclaim looks at each queue's size >> 12. */
+const FIRST_PRIORITY = 12;
+/** The kernel's SWAP_CLUSTER_MAX. */
+const BATCH = 32;
+const MOST_SWAPPINESS = 200;
+
+class Linux implements Pager {
+  private readonly lists: Lists;
+  private readonly anon: Kind;
+  private readonly file: Kind;
+  /** A machine that has never had an anonymous page is taken to have no swap. */
+  private hasSwap = false;
+  private readonly marked: Uint8Array;
+  private readonly wasActive: Uint8Array;
+  private readonly pageIn: Int32Array;
+  /** The evicted pages that are recent enough to matter, oldest first, and what each remembers. */
+  private readonly shadows: PageSlots;
+  private readonly shadowOrder: List;
+  private readonly ageAtEviction: Float64Array;
+  private readonly shadowWasActive: Uint8Array;
+  private age = 0;
+  /** The first page that this reclaim has taken, whose frame goes to the faulting page; and how many it has. */
+  private victim: number = NONE;
+  private reclaimed = 0;
+  /** Why the current pass is shared between the kinds as it is, until that has been said. */
+  private reason: string | undefined;
+
+  constructor(private readonly context: PagerContext<{ batch: number; swappiness: number }>) {
+    const { frames } = context;
+    this.lists = new Lists(frames, 4);
+    const { all } = this.lists;
+    this.anon = new Kind("anonymous", all[0], all[1]);
+    this.file = new Kind("file", all[2], all[3]);
+    this.marked = new Uint8Array(frames);
+    this.wasActive = new Uint8Array(frames);
+    this.pageIn = new Int32Array(frames);
+    this.shadows = new PageSlots(frames + 1);
+    [this.shadowOrder] = new Lists(frames + 1, 1).all;
+    this.ageAtEviction = new Float64Array(frames + 1);
+    this.shadowWasActive = new Uint8Array(frames + 1);
+  }
+
+  admit(frame: number, page: number): void {
+    const { anon, file } = this;
+    const kind = this.context.anonymous(frame) ? anon : file;
+    this.hasSwap ||= kind === anon;
+    const shadow = this.shadows.find(page);
+    const distance = shadow === NONE ? Infinity : this.age - this.ageAtEviction[shadow];
+    const room = kind.active.size + (kind === anon ? file : anon).size;
+    this.pageIn[frame] = page;
+    this.marked[frame] = 0;
+    this.wasActive[frame] = distance > room ? 0 : this.shadowWasActive[shadow];
+    if (shadow !== NONE) this.forget(shadow);
+    if (distance > room) {
+      kind.inactive.push(frame);
+      return;
+    }
+    this.context.say?.(
+      frame,
+      `is back after ${distance} evictions and activations; it competes with ${room} pages and could have stayed, so it is active at once`,
+    );
+    if (this.wasActive[frame]) this.addCost(kind, 1);
+    kind.hasRefaulted = true;
+    kind.active.push(frame);
+    this.age++;
+  }
+
+  /** One reclaim: passes over ever larger shares of the queues, until a batch of pages has gone. */
+  evict(): number {
+    this.victim = NONE;
+    this.reclaimed = 0;
+    for (let isRetry = false; this.victim === NONE; isRetry = true) {
+      for (let priority = FIRST_PRIORITY; priority >= 0 && this.reclaimed < this.context.params.batch; priority--)
+        this.pass(priority, isRetry);
+    }
+    this.anon.hasRefaulted = this.file.hasRefaulted = false;
+    return this.victim;
+  }
+
+  release(frame: number): void {
+    this.lists.remove(frame);
+  }
+
+  inspect(): PagerView {
+    const { anon, file, hasSwap } = this;
+    return {
+      lists: (hasSwap ? [anon, file] : [file]).flatMap((kind) => [
+        queueView(this.nameOf("inactive", kind), kind.inactive),
+        queueView(this.nameOf("active", kind), kind.active),
+      ]),
+      histories: [
+        { name: "the shadow list", pages: this.shadowOrder.toArray().map((shadow) => this.shadows.pageIn(shadow)) },
+      ],
+      ...(hasSwap && { values: { "anon cost": anon.cost, "file cost": file.cost } }),
+      perFrame: { name: "mark", values: this.marked },
+    };
+  }
+
+  /** Takes a chunk from each queue in turn. @param isRetry A whole series of passes has freed nothing. */
+  private pass(priority: number, isRetry: boolean): void {
+    const { anon, file } = this;
+    const { batch } = this.context.params;
+    const before = this.reclaimed;
+    this.share(priority, isRetry);
+    while (anon.toScan > 0 || file.left > 0 || (isRetry && anon.toMove > 0)) {
+      this.takeChunks(anon);
+      this.takeChunks(file);
+      if (this.reclaimed - before < batch) continue;
+      if (anon.left === 0 || file.left === 0) break;
+      if (file.left > anon.left) anon.stopBefore(file);
+      else file.stopBefore(anon);
+    }
+    if (anon.inactiveIsLow) this.deactivate(anon, batch);
+  }
+
+  /** Decides how much of each kind this pass looks at. */
+  private share(priority: number, isRetry: boolean): void {
+    const { anon, file } = this;
+    const { swappiness } = this.context.params;
+    anon.deactivates = isRetry || anon.hasRefaulted || anon.inactiveIsLow;
+    file.deactivates = isRetry || file.hasRefaulted || file.inactiveIsLow;
+    const plan = (anonWeight: number, fileWeight: number, total: number, reason: string | undefined) => {
+      anon.plan(priority, anonWeight, total);
+      file.plan(priority, fileWeight, total);
+      this.reason = reason;
+    };
+    if (!this.hasSwap) {
+      plan(0, 1, 1, undefined);
+    } else if (swappiness === 0 && file.size > 0) {
+      plan(0, 1, 1, "swappiness is 0, so only file pages are scanned");
+    } else if (priority === 0) {
+      plan(1, 1, 1, "the earlier passes freed too little, so both kinds are scanned in full");
+    } else if (file.inactive.size >> priority > 0 && !file.deactivates) {
+      plan(0, 1, 1, "there are many inactive file pages and none has had to come back, so only file pages are scanned");
+    } else {
+      const costs = anon.cost + file.cost;
+      const anonWeight = Math.floor((swappiness * (3 * costs + 1)) / (costs + anon.cost + 1));
+      const fileWeight = Math.floor(((MOST_SWAPPINESS - swappiness) * (3 * costs + 1)) / (costs + file.cost + 1));
+      const total = anonWeight + fileWeight;
+      const reason =
+        this.context.say &&
+        `with swappiness ${swappiness}, anon cost ${anon.cost} and file cost ${file.cost}, anonymous pages get ${Math.round((100 * anonWeight) / total)}% of the scan`;
+      plan(anonWeight, fileWeight, total, reason);
+    }
+  }
+
+  private takeChunks(kind: Kind): void {
+    const { batch } = this.context.params;
+    const [toScan, toMove] = [Math.min(batch, kind.toScan), Math.min(batch, kind.toMove)];
+    kind.toScan -= toScan;
+    kind.toMove -= toMove;
+    if (toScan > 0) this.scan(kind, toScan);
+    if (kind.deactivates) this.deactivate(kind, toMove);
+  }
+
+  /** Looks at the oldest inactive pages. */
+  private scan(kind: Kind, count: number): void {
+    const { bits, say } = this.context;
+    const queue = say && this.nameOf("inactive", kind);
+    let activated = 0;
+    let written = 0;
+    for (let left = Math.min(count, kind.inactive.size); left > 0; left--) {
+      const frame = kind.inactive.shift();
+      if (!bits.referenced(frame)) {
+        say?.(
+          frame,
+          `heads the ${queue} queue with its bit clear, so it is reclaimed${this.reason ? ` (${this.reason})` : ""}`,
+        );
+        this.reason = undefined;
+        // With fast swap, Linux frees a page's slot as it comes back, so it writes even a clean one out again.
+        if (kind === this.anon) written++;
+        this.reclaim(frame);
+        continue;
+      }
+      bits.clearReferenced(frame);
+      if (this.marked[frame]) {
+        say?.(frame, `heads the ${queue} queue, marked and referenced again, so it becomes active`);
+        kind.active.push(frame);
+        activated++;
+      } else {
+        say?.(frame, `heads the ${queue} queue with its bit set, so it is marked and goes round again`);
+        this.marked[frame] = 1;
+        kind.inactive.push(frame);
+      }
+    }
+    // The kernel puts the chunk back, and counts its activations, only after its evictions.
+    this.age += activated;
+    this.addCost(kind, written);
+  }
+
+  private deactivate(kind: Kind, count: number): void {
+    const { bits, say } = this.context;
+    for (let left = Math.min(count, kind.active.size); left > 0; left--) {
+      const frame = kind.active.shift();
+      say?.(
+        frame,
+        `heads the ${this.nameOf("active", kind)} queue, and moves to the inactive one with its bit cleared`,
+      );
+      bits.clearReferenced(frame);
+      this.wasActive[frame] = 1;
+      kind.inactive.push(frame);
+    }
+  }
+
+  private reclaim(frame: number): void {
+    // After this many more evictions, no queues could be long enough for it.
+    if (this.shadowOrder.size > this.context.frames) this.forget(this.shadowOrder.front);
+    const shadow = this.shadows.add(this.pageIn[frame]);
+    this.shadowOrder.push(shadow);
+    this.ageAtEviction[shadow] = this.age++;
+    this.shadowWasActive[shadow] = this.wasActive[frame];
+    if (this.reclaimed++ === 0) this.victim = frame;
+    else this.context.giveBack(frame);
+  }
+
+  /** Old costs fade: both are halved when together they pass a quarter of the pages. */
+  private addCost(kind: Kind, cost: number): void {
+    const { anon, file } = this;
+    kind.cost += cost;
+    if (anon.cost + file.cost <= (anon.size + file.size) >> 2) return;
+    anon.cost >>= 1;
+    file.cost >>= 1;
+  }
+
+  private forget(shadow: number): void {
+    this.shadowOrder.remove(shadow);
+    this.shadows.remove(shadow);
+  }
+
+  private nameOf(queue: string, kind: Kind): string {
+    return this.hasSwap ? `${queue} ${kind.name}` : queue;
+  }
+}
+
+export const linux = definePager({
+  name: "linux",
+  givesBack: true,
+  summary: "Linux 6.1: inactive and active queues, kept apart for anonymous pages and file pages",
+  parameters: {
+    batch: {
+      default: (frames) => Math.min(BATCH, Math.ceil(frames / 16)),
+      min: 1,
+      integer: true,
+      about: `pages that a reclaim frees; ${BATCH}, or a sixteenth of a smaller memory`,
+    },
+    swappiness: {
+      default: 60,
+      min: 0,
+      max: MOST_SWAPPINESS,
+      integer: true,
+      about: "from 0 to 200: higher evicts more anonymous pages, and fewer file pages",
+    },
+  },
+  traits: { realLoadBit: "set" },
+  create: (context) => new Linux(context),
+});

@@ -1,0 +1,119 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { upTo } from "../../src/base/arrays.js";
+import { cellText } from "../../src/experiments/explain/marks.js";
+import { explain, listPagers, Machine, parseTrace, simulate, sweep } from "../../src/index.js";
+import { drawnTrace } from "../support/settings.js";
+
+/** LRU with read-ahead, on plain lists. `onDisk` says whether a page has content there. */
+function model(pages, frames, ahead, onDisk = () => true) {
+  const [memory, unused] = [[], new Set()];
+  const counts = { faults: 0, prefetches: 0, prefetchHits: 0, pages: new Set(pages).size };
+  const load = (page) => memory.push(page) > frames && unused.delete(memory.shift());
+  for (const page of pages) {
+    if (memory.includes(page)) {
+      memory.push(...memory.splice(memory.indexOf(page), 1));
+      counts.prefetchHits += Number(unused.delete(page));
+      continue;
+    }
+    const next = upTo(ahead).map((step) => page + BigInt(step + 1));
+    for (const other of next.filter((each) => !memory.includes(each) && onDisk(each))) {
+      load(other);
+      unused.add(other);
+      counts.prefetches++;
+    }
+    load(page);
+    counts.faults++;
+  }
+  return { ...counts, minorFaults: counts.prefetchHits };
+}
+
+test.each([0n, 2n ** 24n - 20n, 2n ** 40n, 2n ** 64n - 40n])(
+  "agrees with a plain model, with pages from %d",
+  (base) => {
+    const cases = fc.tuple(
+      fc.array(fc.nat(39), { minLength: 1, maxLength: 80 }),
+      fc.integer({ min: 1, max: 5 }),
+      fc.nat(8),
+    );
+    fc.assert(
+      fc.property(cases, ([offsets, readAhead, spare]) => {
+        const [pages, frames] = [offsets.map((offset) => base + BigInt(offset)), readAhead + 1 + spare];
+        expect(simulate(pages, { frames, readAhead, pager: "lru" })).toMatchObject(
+          model(pages, frames, readAhead, (page) => page < 2n ** 64n),
+        );
+      }),
+      { numRuns: 40 },
+    );
+  },
+);
+
+test("crosses from one half of a page number to the other", () => {
+  expect(simulate("0xffffffff000 0x100000000000", { frames: 4, readAhead: 1 })).toMatchObject({
+    faults: 1,
+    prefetchHits: 1,
+  });
+});
+
+const PAGE = 4096;
+const aheadOf = (access) => access.prefetched?.map(({ page }) => Number(page));
+
+test("stays in the region, takes only pages that are on disk, and keeps their bytes", () => {
+  const machine = new Machine({ frames: 3, readAhead: 2, pager: "fifo" });
+  machine.map(0, 3 * PAGE);
+  machine.map(3 * PAGE, 9 * PAGE);
+  for (const page of [0, 2, 3]) expect(aheadOf(machine.write(page * PAGE, page + 10))).toBeUndefined();
+  for (const page of [6, 7, 8]) machine.read(page * PAGE);
+  expect(aheadOf(machine.read(0))).toEqual([2]);
+  expect(machine.read(2 * PAGE)).toMatchObject({ outcome: "hit", minorFault: "prefetched", value: 12 });
+  expect(machine.counters()).toMatchObject({ faults: 7, swapIns: 1, prefetches: 1, prefetchHits: 1 });
+});
+
+test("a shared file is read ahead once, for whoever uses it first, also across a fork", () => {
+  const machine = new Machine({ frames: 8, readAhead: 2, pager: "lru" });
+  const open = (pid) => [machine.switchTo(pid), machine.map(0, 8 * PAGE, { file: "f" })];
+  open(1);
+  expect(aheadOf(machine.read(PAGE))).toEqual([2, 3]);
+  open(2);
+  expect(aheadOf(machine.read(0))).toBeUndefined();
+  expect(machine.read(2 * PAGE).minorFault).toBe("prefetched");
+  machine.switchTo(1);
+  expect(machine.read(2 * PAGE).minorFault).toBe("mapped");
+
+  const plain = new Machine({ frames: 8, readAhead: 1 });
+  plain.read(0);
+  plain.fork(2);
+  expect([plain.read(PAGE).minorFault, plain.read(PAGE).minorFault]).toEqual(["prefetched", undefined]);
+});
+
+test("pages that are read ahead have clear bits and a mark, and every pager copes", () => {
+  const [step] = explain("1w", { frames: 3, readAhead: 1, loadBit: "set", pager: "clock" }).steps;
+  expect(upTo(3).map((frame) => cellText(step, frame, true))).toEqual([">2?", "1*'", "."]);
+  const trace = parseTrace(drawnTrace(1, 600));
+  for (const { name: pager } of listPagers().filter(({ sees }) => sees !== "future")) {
+    const { faults, prefetches, prefetchHits, evictions } = simulate(trace, { frames: 7, readAhead: 3, pager });
+    expect(prefetchHits).toBeGreaterThan(0);
+    expect(faults + prefetches - evictions).toBeLessThanOrEqual(7);
+  }
+});
+
+test("a sweep takes a list, and starts above it", () => {
+  const { results } = sweep("1 2 3 4 5 6 7 8", { readAhead: "0,3", pager: "lru" });
+  expect(
+    results
+      .filter(({ frames }) => frames === 4)
+      .map(({ readAhead, faults, prefetchHits }) => [readAhead, faults, prefetchHits]),
+  ).toEqual([
+    [undefined, 8, undefined],
+    [3, 2, 6],
+  ]);
+  expect(Math.min(...results.map(({ frames }) => frames))).toBe(4);
+});
+
+test.each([
+  ["A B", {}, /names/],
+  ["1 2", { pager: "opt" }, /sees the future/],
+  ["1 2", { readAhead: 2 }, /more than 2 frames/],
+])("%s with %j is refused", (refs, options, message) => {
+  expect(() => simulate(refs, { frames: 2, readAhead: 1, ...options })).toThrow(message);
+});
