@@ -51,7 +51,7 @@ describe.each(PAGES)("%s", (page) => {
 
   // Blocks marked "checkout" need a whole clone, and run in test/package.
   const runnable = blocks.filter(
-    ({ language, marks }) => !marks.checkout && (language !== "text" || marks.format || marks.file),
+    ({ language, marks }) => !marks.checkout && (language !== "text" || marks.format || marks.file || marks.replaces),
   );
   test.for(runnable)("$language: $first", ({ whole, language, body, first, marks }, { skip }) => {
     if (!HAS_BASH && !marks.file && !marks.format) skip("there is no bash");
@@ -61,6 +61,11 @@ describe.each(PAGES)("%s", (page) => {
     if (marks.file) {
       // A later block uses it.
       expect(text(page).split(file(marks.file, body).slice(folder.length + 1)).length).toBeGreaterThan(2);
+    } else if (marks.replaces) {
+      // It mends the page's one file. An underscore in the mark stands for a blank.
+      const [{ marks: own, body: before }] = blocks.filter((block) => block.marks.file);
+      expect(before).toContain(marks.replaces.replace("_", " "));
+      file(own.file, before.replace(marks.replaces.replace("_", " "), body));
     } else if (marks.format) {
       expect(parseTrace(body, { name: marks.name }).input).toMatchObject({
         format: marks.format,
@@ -86,7 +91,7 @@ describe.each(PAGES)("%s", (page) => {
     for (const [, target, anchor] of text(page).matchAll(/\]\(([^)#]*)(?:#([^)]*))?\)/g)) {
       const linked = target === "" ? page : join(dirname(page), target);
       expect(existsSync(linked), linked).toBe(true);
-      if (anchor) expect(text(linked).toLowerCase()).toContain(`# ${anchor.replaceAll("-", " ")}\n`);
+      if (anchor) expect(text(linked).toLowerCase()).toMatch(new RegExp(`# ${anchor.replaceAll("-", "\\.? ")}\n`));
     }
   });
 });
@@ -120,6 +125,15 @@ test("formats.md has each limit, results.md each key, and scenarios.md each work
   for (const key of Object.keys(simulate("1", { frames: 1, tlb: 1, pager: "nru" })))
     expect(text("docs/results.md")).toContain(`\`${key}\``);
   for (const name of bundledWorkloads().keys()) expect(text("docs/scenarios.md")).toContain(`| \`${name}\` |`);
+});
+
+test("the patterns in formats.md read their lines", () => {
+  const rows = [...text("docs/formats.md").matchAll(/^\|.*\| `(.*)` \| `(--record .*)` \| `(.*)` \|$/gm)];
+  expect(rows).toHaveLength(3);
+  for (const [, line, flags, pages] of rows) {
+    const record = Array.from(flags.matchAll(/"([^"]*)"/g), (match) => match[1]);
+    expect(parseTrace(line, { record, unit: /--unit (\d+)/.exec(flags)?.[1] }).input.readAs).toBe(pages);
+  }
 });
 
 test("the keys of the assignments are right", () => {

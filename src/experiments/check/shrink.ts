@@ -1,9 +1,19 @@
+import { upTo } from "../../base/arrays.js";
 import type { CheckFailure, Examiner, Scrutiny } from "./examiner.js";
 import { trialOf } from "./examiner.js";
 import type { Action, Trial } from "./trial.js";
 import { pagesOf, renumbered } from "./trial.js";
 
 const asRead = (action: Action): Action => (action.kind === "write" ? { ...action, kind: "read" } : action);
+
+const MOST_CALLS_SAVED = 8;
+
+const withoutRace = (action: Action, index: number, sooner: number): Action => ({
+  ...action,
+  races: action.races
+    ?.map((race, place) => (place > index ? { ...race, call: Math.max(1, race.call - sooner) } : race))
+    .toSpliced(index, 1),
+});
 
 /** Removes actions and frames for as long as the trial keeps its property, and numbers its pages from 1. */
 export function minimised(start: Trial, keeps: (trial: Trial) => boolean, hasTime = () => true): Trial {
@@ -35,8 +45,10 @@ export function minimised(start: Trial, keeps: (trial: Trial) => boolean, hasTim
       attempt({ actions: trial.actions.with(at, simpler(trial.actions[at])) });
     if (trial.actions[at].kind === "write") simplify(asRead);
     if (trial.actions[at].by) simplify((action) => ({ ...action, by: undefined }));
-    for (const race of trial.actions[at].races ?? [])
-      simplify((action) => ({ ...action, races: action.races?.filter((other) => other !== race) }));
+    for (let index = (trial.actions[at].races?.length ?? 0) - 1; index >= 0; index--) {
+      // Without this access the pager may make fewer calls, so that the later races come that much sooner.
+      upTo(MOST_CALLS_SAVED).some((sooner) => simplify((action) => withoutRace(action, index, sooner)));
+    }
   }
   if (trial.refBits !== "eager") attempt({ refBits: "eager" });
   return trial;

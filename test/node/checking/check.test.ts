@@ -151,7 +151,7 @@ test("a failure says which setting the pager has, and where its state parted", a
 test("a hit method that will never be called is pointed out, by check and by run", () => {
   file("mine.ts", LRU.replace('sees: "accesses",', ""));
   expect(pagelab(["check", "./mine.ts", "--against", "lru", "--group", "small"]).stdout).toMatch(
-    /sees: "accesses"[\s\S]*the victims of fifo/,
+    /sees:\s"accesses"[\s\S]*the victims of fifo/,
   );
   expect(pagelab(["run", "--refs", "1", "--frames", "1", "--pager", "./mine.ts"]).stderr).toMatch(/sees only bits/);
 });

@@ -68,7 +68,7 @@ test("a race is told in two columns, is the same every time, and replays", () =>
   );
   const { stdout } = pagelab(["check", "./late.ts", "--hardware"]);
   expect(stdout).toMatch(/CPU 1 +CPU 2 +page table +TLB 1 +TLB 2 +frame +disk/);
-  expect(stdout).toMatch(/writeOut\(0\) .* v1 +v1\n +\d+ {20,}writes page 1 +absent, dirty .* v2 +v1\n/);
+  expect(stdout).toMatch(/writeOut\(0\) .* (v\d) +\1\n +\d+ {20,}writes page 1 +absent, dirty .* (?!\1)v\d +\1\n/);
   const { replay, failure } = json(["check", "./late.ts", "--hardware"]);
   expect(stdout).toContain(replay);
   const words = replay.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', ""));

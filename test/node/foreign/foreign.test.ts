@@ -83,7 +83,7 @@ const FAILURES = {
     ["return hand;", /does not compile: .*bad.c:5:.*hand/],
     ["return *(volatile int *)0;", /evict\(\) crashed with a segmentation fault.*, at .*bad.c:5$/],
     ["exit(0);", /called exit.*bad.c:5$/],
-    ["for (volatile int i = 0;;) i++;", /never ends, at .*bad.c:5$/],
+    ["for (volatile int i = 0;;) i++;", /never ends, in pager_evict, at .*bad.c:5$/],
   ],
   py: [
     ["return (", /does not compile.*bad.py:4$/],

@@ -39,7 +39,7 @@ describe.skipIf(process.platform !== "linux" || !hasProgram("cc") || !hasProgram
     [
       "every standard header, after ours",
       "a.cxx",
-      `#include "pagelab.h"\n#include <bits/stdc++.h>\nusing namespace std;\n${CLOCK_IN_C}`,
+      `#include "pagelab.h"\n#include <bits/stdc++.h>\nusing namespace std;\n${CLOCK_IN_C.replaceAll("count", "total")}`,
     ],
     ["<random>, and param", "a.cc", `#include <random>\n${CLOCK_IN_C.replace("/* more */", 'param("a", 1); now();')}`],
     [
@@ -241,10 +241,7 @@ test.each([
     "py",
     "class Pager:\n    def __init__(self, frames, bits):\n        self.bits = bits\n\n    def evict(self, incoming):\n        return 0 if self.bits.anonymous(0) else 1\n",
   ],
-  [
-    "java",
-    "public class A extends Pager {\n  public A(int frames) {}\n  public int evict(int incoming) { return anonymous(0) ? 0 : 1; }\n}",
-  ],
+  ["java", "public class A extends Pager {\n    public int evict(int incoming) { return anonymous(0) ? 0 : 1; }\n}"],
 ])("a pager in .%s can ask whether a frame is anonymous", (extension, text) => {
   const name = alone(`${extension === "java" ? "A" : "a"}.${extension}`, text);
   const script = "1 map 0x0 0x1000 rw anon\n1 map 0x1000 0x9000 r file\n1 r 0x0\n1 r 0x1000\n1 r 0x2000\n1 r 0x3000\n";
