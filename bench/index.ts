@@ -9,6 +9,7 @@ import { grading } from "./grading.js";
 import { library } from "./library.js";
 import { ownPagers } from "./own-pagers.js";
 import { program } from "./program.js";
+import { reading } from "./reading.js";
 import { scaling } from "./scaling.js";
 import { throughput } from "./throughput.js";
 import { asText, peerCommand, storageLike } from "./workloads.js";
@@ -36,6 +37,7 @@ const SECTIONS: Record<string, () => void> = {
   program: () => program(values.lackey, folder, floor === undefined ? undefined : peerCommand(floor, text())),
   library: () => library(text(), folder),
   pagers: () => ownPagers(text(), folder),
+  reading,
   grading: () => grading(folder),
   scaling: () => scaling(folder),
 };

@@ -17,15 +17,15 @@ import { entryIn } from "./entry-view.js";
 import { Hazards } from "./hazards.js";
 import type { FrameCall, Observer } from "./observer.js";
 import { combined } from "./observer.js";
-import { type Passage, PassageWatcher } from "./passage.js";
 import { MOST_PID } from "./process.js";
+import { type ReferenceReport, ReferenceWatcher } from "./reference-watcher.js";
 import { pageRange } from "./regions.js";
 
 /** A virtual address. One of 2^53 or more must be a bigint. */
 export type Address = number | bigint;
 
 /** How one access went. */
-export interface Access extends Omit<Passage, "victim" | "prefetched"> {
+export interface Access extends Omit<ReferenceReport, "victim" | "prefetched"> {
   /** Present if pages were read ahead. */
   prefetched?: { page: bigint; frame: number }[];
   address: bigint;
@@ -73,7 +73,7 @@ export class Machine {
   private readonly engine: Engine;
   private readonly contents: Contents;
   private readonly files = new Numbering();
-  private readonly watcher = new PassageWatcher();
+  private readonly watcher = new ReferenceWatcher();
 
   private readonly hazards = new Hazards(() => this.engine);
   private readonly cpus: number;
@@ -236,7 +236,7 @@ export class Machine {
       this.hazards.finishReference();
       if (move) moved.value = move(this.contents.bytesOf(frame), Number(offset));
     };
-    const { victim, prefetched, ...passage } = this.hazards.onCpu(this.cpuOf(cpu), () =>
+    const { victim, prefetched, ...report } = this.hazards.onCpu(this.cpuOf(cpu), () =>
       this.watcher.reference(this.running(), highOf(page), lowOf(page), write ? Op.Write : Op.Read, use),
     );
     const pageSize = BigInt(this.engine.settings.layout.pageSize);
@@ -244,8 +244,8 @@ export class Machine {
       address: exact,
       page,
       offset,
-      ...passage,
-      physicalAddress: passage.frame === undefined ? undefined : BigInt(passage.frame) * pageSize + offset,
+      ...report,
+      physicalAddress: report.frame === undefined ? undefined : BigInt(report.frame) * pageSize + offset,
       victim: victim && { ...this.contents.identities[victim.page], dirty: victim.dirty },
       ...(prefetched && {
         prefetched: prefetched.map(({ page: id, frame }) => ({ page: this.contents.identities[id].page, frame })),

@@ -34,6 +34,8 @@ export interface PagerView {
   histories?: { name: string; pages: number[] }[];
   /** Numbers that belong to the whole pager, such as a target. */
   values?: Record<string, number>;
+  /** @internal Curves over the same x values, for the lab to draw. */
+  curves?: { title: string; x: number[]; lines: { name: string; y: number[] }[] };
   /** One number for each frame, such as a counter. */
   perFrame?: { name: string; values: ArrayLike<number> };
 }

@@ -9,6 +9,7 @@ import type { PagerDefinition } from "./contract.js";
 import { enhancedClock } from "./enhanced-clock.js";
 import { fbr } from "./fbr.js";
 import { fifo } from "./fifo.js";
+import { forecast } from "./forecast/forecast.js";
 import { gclock } from "./gclock.js";
 import { lfu } from "./lfu.js";
 import { linux } from "./linux/linux.js";
@@ -37,6 +38,7 @@ export const BUILT_IN: readonly PagerDefinition[] = [
   car,
   cart,
   carHw,
+  forecast,
   clock,
   gclock,
   twoHandedClock,

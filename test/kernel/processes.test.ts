@@ -84,7 +84,8 @@ test.each(ONLINE_PAGERS)(
         deepStrictEqual(lists.flatMap(({ frames }) => frames).sort(), inUse);
         ok(
           ghosts.flatMap(({ pages }) => pages).length <=
-            (pager === "mq" ? 4 : pager === "lirs" ? 2 : 1) * history.frames + Number(pager === "linux"),
+            (pager === "mq" ? 4 : pager === "lirs" || pager === "forecast" ? 2 : 1) * history.frames +
+              Number(pager === "linux"),
         );
       });
     fc.assert(fc.property(histories, agree), { numRuns: 15 });

@@ -5,6 +5,7 @@ import { explain, Machine } from "../../src/index.js";
 import { ALL_PAGERS, act, refsOf, trials } from "../support/workloads.js";
 import * as adaptive from "./models/adaptive.js";
 import * as clocks from "./models/clocks.js";
+import { forecast } from "./models/forecast.js";
 import * as idealised from "./models/idealised.js";
 import { modelVictims, queued } from "./models/memory.js";
 
@@ -14,6 +15,7 @@ const MODELS = {
   car: adaptive.car,
   "car-hw": adaptive.carHw,
   cart: adaptive.cart,
+  forecast,
   arc: adaptive.arc,
   fifo: clocks.fifo,
   random,

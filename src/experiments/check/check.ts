@@ -5,7 +5,7 @@ import type { LoadBit, RefBits } from "../../hardware/mmu.js";
 import type { PagerChoice } from "../../pagers/choice.js";
 import type { Sees } from "../../pagers/contract.js";
 import { SEES } from "../../pagers/contract.js";
-import type { CheckFailure, Scrutiny } from "./examiner.js";
+import type { CheckFailure, TrialChecks } from "./examiner.js";
 import { Examiner, trialOf } from "./examiner.js";
 import { lessonOf, likenessesOf } from "./lesson.js";
 import { notesOn } from "./notes.js";
@@ -91,10 +91,10 @@ class Check {
     const hardware =
       options.hardware || HARDWARE_GROUPS.some((group) => group === options.group) || plain.actions.some(needsHardware);
     const trial = { ...plain, hardware };
-    const scrutiny = { repeats: 0, interleaves: false, milliseconds: examiner.limitFor(trial) };
+    const checks = { repeats: 0, interleaves: false, milliseconds: examiner.limitFor(trial) };
     const found =
-      examiner.examine(trial, { ...scrutiny, repeats: trial.actions.length > 1000 ? 1 : REPLAY_REPEATS }) ??
-      examiner.examine(trial, { ...scrutiny, interleaves: true });
+      examiner.examine(trial, { ...checks, repeats: trial.actions.length > 1000 ? 1 : REPLAY_REPEATS }) ??
+      examiner.examine(trial, { ...checks, interleaves: true });
     this.report.workloads = 1;
     if (found) this.file(found);
     this.report.score = Number(this.report.passed);
@@ -140,10 +140,10 @@ class Check {
     for (const trial of trials) {
       if (this.exhausted >= MOST_EXHAUSTED) break;
       report.workloads++;
-      const scrutiny = scrutinyOf(group, trial, examiner);
-      const found = group === "races" ? races.search(trial, scrutiny) : examined(examiner, group, trial, scrutiny);
+      const checks = checksOf(group, trial, examiner);
+      const found = group === "races" ? races.search(trial, checks) : examined(examiner, group, trial, checks);
       if (found?.rule === "time" || found?.rule === "memory") this.exhausted++;
-      if (found && this.file(report.failure ? found : shrunk(examiner, found, scrutiny))) {
+      if (found && this.file(report.failure ? found : shrunk(examiner, found, checks))) {
         this.failedUnder.push(trial);
         continue;
       }
@@ -211,9 +211,9 @@ class Check {
       const outcome = examiner.play(other ?? examiner.fresh(), trial);
       if (outcome.breach) {
         const { actions, hardware: _, ...machine } = trial;
-        const scrutiny = { repeats: 0, interleaves: false, milliseconds: examiner.limitFor(trial) };
+        const checks = { repeats: 0, interleaves: false, milliseconds: examiner.limitFor(trial) };
         const whole = { ...outcome.breach, ...machine, refs: actionsToText(actions), step: actions.length };
-        this.file(shrunk(examiner, examiner.examine(trial, scrutiny) ?? whole, scrutiny));
+        this.file(shrunk(examiner, examiner.examine(trial, checks) ?? whole, checks));
       }
       return outcome;
     });
@@ -221,7 +221,7 @@ class Check {
   }
 }
 
-function scrutinyOf(group: Group, trial: Trial, examiner: Examiner): Scrutiny {
+function checksOf(group: Group, trial: Trial, examiner: Examiner): TrialChecks {
   return {
     repeats: group === "long" || trial.hardware ? 0 : 1,
     interleaves: group === "interleaved",
@@ -230,10 +230,10 @@ function scrutinyOf(group: Group, trial: Trial, examiner: Examiner): Scrutiny {
 }
 
 /** The many small workloads are run again only to tell a wrong victim from one that chance chose. */
-function examined(examiner: Examiner, group: Group, trial: Trial, scrutiny: Scrutiny): CheckFailure | undefined {
-  if (group !== "small" && group !== "frees") return examiner.examine(trial, scrutiny);
-  const first = examiner.examine(trial, { ...scrutiny, repeats: 0 });
-  return first?.rule === "victim" ? (examiner.examine(trial, { ...scrutiny, repeats: 3 }) ?? first) : first;
+function examined(examiner: Examiner, group: Group, trial: Trial, checks: TrialChecks): CheckFailure | undefined {
+  if (group !== "small" && group !== "frees") return examiner.examine(trial, checks);
+  const first = examiner.examine(trial, { ...checks, repeats: 0 });
+  return first?.rule === "victim" ? (examiner.examine(trial, { ...checks, repeats: 3 }) ?? first) : first;
 }
 
 /** Checks a pager's contract and determinism, and that it picks victims which a reference pager allows. */

@@ -42,7 +42,7 @@ export interface CheckFailure {
 }
 
 /** How closely to look at one trial. */
-export interface Scrutiny {
+export interface TrialChecks {
   /** How many more times to run it, to see the same victims. */
   repeats: number;
   /** Whether to run it beside a second instance too. */
@@ -102,7 +102,7 @@ export class Examiner {
 
   examine(
     trial: Trial,
-    { repeats, interleaves, milliseconds }: Scrutiny,
+    { repeats, interleaves, milliseconds }: TrialChecks,
     witness?: Company["witness"],
   ): CheckFailure | undefined {
     const { frames, loadBit, refBits, actions } = trial;

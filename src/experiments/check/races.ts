@@ -3,7 +3,7 @@
 // place on the page, and a third. Places that look alike are tried only a few times in all.
 
 import type { FrameCall } from "../../kernel/observer.js";
-import type { CheckFailure, Examiner, Scrutiny } from "./examiner.js";
+import type { CheckFailure, Examiner, TrialChecks } from "./examiner.js";
 import type { PageState, Witness } from "./rig.js";
 import type { Trial } from "./trial.js";
 import { evictingAll } from "./workloads.js";
@@ -63,9 +63,9 @@ export class RaceSearch {
   constructor(private readonly examiner: Examiner) {}
 
   /** @param last The place of the trial's last race. */
-  search(trial: Trial, scrutiny: Scrutiny, accesses = 0, last?: Place): CheckFailure | undefined {
+  search(trial: Trial, checks: TrialChecks, accesses = 0, last?: Place): CheckFailure | undefined {
     const places: Place[] = [];
-    const failure = this.examiner.examine(trial, scrutiny, () => listing(places));
+    const failure = this.examiner.examine(trial, checks, () => listing(places));
     if (failure || accesses === MOST_ACCESSES) return failure;
 
     const isLater = ({ at, page, call }: Place) =>
@@ -78,9 +78,7 @@ export class RaceSearch {
         const isDue = tries < (accesses === 0 ? TRIES_OF_A_KIND : 1);
         const found =
           this.findings.get(kind) ??
-          (isDue
-            ? this.search(withRace(trial, place, write, accesses === 0), scrutiny, accesses + 1, place)
-            : undefined);
+          (isDue ? this.search(withRace(trial, place, write, accesses === 0), checks, accesses + 1, place) : undefined);
         if (!found) continue;
         this.findings.set(kind, found);
         return found;

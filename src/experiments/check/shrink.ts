@@ -1,5 +1,5 @@
 import { upTo } from "../../base/arrays.js";
-import type { CheckFailure, Examiner, Scrutiny } from "./examiner.js";
+import type { CheckFailure, Examiner, TrialChecks } from "./examiner.js";
 import { trialOf } from "./examiner.js";
 import type { Action, Trial } from "./trial.js";
 import { pagesOf, renumbered } from "./trial.js";
@@ -62,9 +62,9 @@ const TRIAL_COST = 100;
 const RULE_COSTS: Partial<Record<CheckFailure["rule"], number>> = { time: 12_000, memory: 200_000, contract: 2000 };
 
 /** The same failure on a shorter workload. The effort is counted in references, so it is the same on any computer. */
-export function shrunk(examiner: Examiner, failure: CheckFailure, scrutiny: Scrutiny): CheckFailure {
+export function shrunk(examiner: Examiner, failure: CheckFailure, checks: TrialChecks): CheckFailure {
   const { rule } = failure;
-  const hurried = { ...scrutiny, milliseconds: rule === "time" ? SHRINKING_MILLISECONDS : scrutiny.milliseconds };
+  const hurried = { ...checks, milliseconds: rule === "time" ? SHRINKING_MILLISECONDS : checks.milliseconds };
   let best = failure;
   let left = BUDGET;
   minimised(
@@ -78,6 +78,6 @@ export function shrunk(examiner: Examiner, failure: CheckFailure, scrutiny: Scru
     () => left > 0,
   );
   // A hurried trial may only have been slow, and the string is cut at its wrong step: it must fail as it is printed.
-  const confirmed = rule === "determinism" ? best : examiner.examine(trialOf(best), scrutiny);
+  const confirmed = rule === "determinism" ? best : examiner.examine(trialOf(best), checks);
   return confirmed?.rule === rule ? confirmed : failure;
 }

@@ -3,7 +3,7 @@ import { enforce } from "../../base/limits.js";
 import { joined } from "../../base/uint64.js";
 import type { Departure, FrameCall } from "../../kernel/observer.js";
 import { combined, type Observer } from "../../kernel/observer.js";
-import { PassageWatcher } from "../../kernel/passage.js";
+import { ReferenceWatcher } from "../../kernel/reference-watcher.js";
 import type { Settings } from "../../settings/settings.js";
 import { pageLabel } from "../../traces/page-names.js";
 import { Run } from "../runs/run.js";
@@ -15,7 +15,7 @@ import { storyOf } from "./story.js";
 /** Watches the engine, and writes down the references from `from` to `to`. */
 class Recorder implements Observer {
   private readonly run: Run;
-  private readonly watcher = new PassageWatcher();
+  private readonly watcher = new ReferenceWatcher();
   /** The pid and the two halves of the page number, for each page id. */
   private identities = new Int32Array(3 * 256);
   private events: Event[] = [];
@@ -83,7 +83,7 @@ class Recorder implements Observer {
   private step(high: number, low: number, write: number): Step {
     const { engine } = this.run;
     const before = this.pagerState().state;
-    const { victim, prefetched, ...passage } = this.watcher.reference(engine, high, low, write);
+    const { victim, prefetched, ...report } = this.watcher.reference(engine, high, low, write);
     const { state, valueIn } = this.pagerState();
     const tlbSets = engine.mmu.tlb?.frames();
     const step = {
@@ -91,7 +91,7 @@ class Recorder implements Observer {
       pid: engine.current.pid,
       page: this.label(engine.current.pid, high, low),
       write: write === 1,
-      ...passage,
+      ...report,
       victim: victim && { page: this.nameOf(victim.page), dirty: victim.dirty },
       ...(prefetched && {
         prefetched: prefetched.map(({ page, frame, victim: gone }) => ({
@@ -126,7 +126,7 @@ class Recorder implements Observer {
   private pagerState(): { state: PagerState; valueIn(frame: number): number | undefined } {
     const { pager, base } = this.run.engine.current.partition;
     const heard = this.events.length;
-    const { lists = [], histories = [], values = {}, perFrame } = pager.inspect?.() ?? {};
+    const { lists = [], histories = [], values = {}, perFrame, curves } = pager.inspect?.() ?? {};
     this.events.length = heard;
     return {
       state: {
@@ -138,6 +138,7 @@ class Recorder implements Observer {
         histories: histories.map(({ name, pages }) => ({ name, pages: pages.map((page) => this.nameOf(page)) })),
         values: { ...values },
         valueName: perFrame?.name,
+        ...(this.withEntries && { curves }),
       },
       valueIn: (frame) => perFrame?.values[frame - base],
     };

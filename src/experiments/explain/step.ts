@@ -1,4 +1,5 @@
-import type { Passage } from "../../kernel/passage.js";
+import type { ReferenceReport } from "../../kernel/reference-watcher.js";
+import type { PagerView } from "../../pagers/contract.js";
 import type { EntryView } from "./entries.js";
 
 /** A frame in use, after a step. */
@@ -19,12 +20,14 @@ export interface PagerState {
   lists: { name: string; frames: number[]; hand?: number }[];
   histories: { name: string; pages: string[] }[];
   values: Record<string, number>;
+  /** @internal */
+  curves?: PagerView["curves"];
   /** What each frame's `value` is. */
   valueName?: string;
 }
 
 /** One reference, and the machine just after it. */
-export interface Step extends Omit<Passage, "victim" | "prefetched"> {
+export interface Step extends Omit<ReferenceReport, "victim" | "prefetched"> {
   /** Counted from 1. */
   reference: number;
   pid: number;

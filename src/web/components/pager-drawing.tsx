@@ -1,12 +1,13 @@
 import { grouped, rounded } from "../../base/text.js";
 import type { Step } from "../../experiments/explain/step.js";
 import { Dial } from "./dial.js";
+import { LearntCurves } from "./learnt-curves.js";
 
 const MOST_CHIPS = 14;
 
 /** Draws whatever the pager's `inspect` shows: clocks as dials, other lists as rows, and a target as a gauge. */
 export function PagerDrawing({ step }: { step: Step }) {
-  const { lists, histories, values } = step.state;
+  const { lists, histories, values, curves } = step.state;
   const dials = lists.filter(({ hand }) => hand !== undefined);
   const queues = lists.filter(({ hand, frames }) => hand === undefined && (frames.length > 0 || lists.length <= 4));
   const { p, ...others } = values;
@@ -19,6 +20,7 @@ export function PagerDrawing({ step }: { step: Step }) {
           ))}
         </div>
       )}
+      {curves && <LearntCurves curves={curves} />}
       <div class="rows">
         {queues.map(({ name, frames }) => (
           <Row

@@ -5,7 +5,7 @@ import type { Departure, Observer, PageSource } from "./observer.js";
 export type Outcome = "hit" | "fault" | "segFault" | "protectionFault";
 
 /** How one reference went, with pages known by id. */
-export interface Passage {
+export interface ReferenceReport {
   outcome: Outcome;
   frame?: number;
   /** Present only with a TLB. */
@@ -24,10 +24,10 @@ export interface Passage {
 }
 
 /** Runs references one at a time, and tells how each went. It must be part of the engine's observer. */
-export class PassageWatcher implements Observer {
+export class ReferenceWatcher implements Observer {
   private source: PageSource | undefined;
-  private victim: Passage["victim"];
-  private ahead: Passage["prefetched"];
+  private victim: ReferenceReport["victim"];
+  private ahead: ReferenceReport["prefetched"];
   private copies = false;
   private lastWritten: number = NONE;
 
@@ -55,7 +55,7 @@ export class PassageWatcher implements Observer {
   }
 
   /** @param use Called with the frame while the page is sure to be in it. */
-  reference(engine: Engine, high: number, low: number, write: number, use?: (frame: number) => void): Passage {
+  reference(engine: Engine, high: number, low: number, write: number, use?: (frame: number) => void): ReferenceReport {
     const { layout } = engine.settings;
     const { table, regions, counters } = engine.current;
     const validLevels = table.validLevels(high, low);

@@ -1,0 +1,322 @@
+// forecast learns when pages come back, from the reference bits alone. It is our own design, and nobody has reviewed it.
+// The idea of a page's worth is the "hit density" of Beckmann, Chen and Cidon (LHD, NSDI 2018).
+//
+// Time is counted in faults. Each page has a rhythm: the usual time between its uses. Pages with a like rhythm form a
+// class, and returns.ts learns for each class at which ages its pages are used again. From that comes a page's worth:
+// the uses to expect for the time that it takes up a frame. Each fault looks at a few frames, and evicts the page that
+// is worth least. So a page of a loop can be worth more as it gets older, and a page of a scan less.
+//
+// A forecast can be wrong. So the pager also keeps score against LRU, and while it is behind, it favours young pages.
+
+import { groupBy, NONE, upTo } from "../../base/arrays.js";
+import { counted, rounded } from "../../base/text.js";
+import type { FrameBits } from "../../hardware/frame-bits.js";
+import type { Pager, PagerContext, PagerView, Say } from "../contract.js";
+import { definePager } from "../contract.js";
+import { GhostRing } from "./ghost-ring.js";
+import { bandOf, FAMILY, lowestAgeIn, Returns } from "./returns.js";
+
+/** Each fault reads at most 16 bits: of the last fault's best candidates, of the newest pages, and under a clock's hand. */
+const LOOKS = { candidates: 4, newest: 4, hand: 8 };
+/** All these are in sizes of memory. */
+const SPANS = {
+  /** Evicted pages that are remembered. A fault on one of them is a use to learn from. */
+  history: 2,
+  /** The highest age that is told apart. */
+  oldest: 32,
+  /** The faults over which old counts fade, and over which the score against LRU does. */
+  memory: 128,
+  score: 4,
+  /** The faults between two refits. A refit counts all pages, so this keeps the work for each fault constant. */
+  refit: 1 / 8,
+};
+/** In a small memory, a few faults prove little, and the tables take nearly as long to refit as in a large one. */
+const LEAST_FAULTS = 64;
+/** Most pages are used only once. Keeping fewer of them leaves room to find the rhythms of the others. */
+const NEWCOMER_SHARE = 0.35;
+/** Being behind LRU by one in this many faults makes the pager as cautious as it gets. */
+const CAUTION = 64;
+
+/** A page's state is its rhythm's band plus one, times FAMILY, plus one of these. A page that was used once has 0. */
+const enum Trend {
+  First,
+  Second,
+  Steady,
+  /** Its last use came more than twice as soon as its rhythm said. */
+  Early,
+}
+
+/** Four bands, one doubling, make a family. */
+const classOf = (state: number) => (state === 0 ? 0 : ((((state >> 2) - 1) >> 2) + 1) * FAMILY + (state & 3));
+
+/** The state after a use. The rhythm moves halfway to the new interval. */
+function afterUse(state: number, band: number): number {
+  if (state === 0) return (band + 1) * FAMILY + Trend.First;
+  const rhythm = (state >> 2) - 1;
+  const trend = rhythm > band + 4 ? Trend.Early : (state & 3) === Trend.First ? Trend.Second : Trend.Steady;
+  return (((rhythm + band + 1) >> 1) + 1) * FAMILY + trend;
+}
+
+/** A frame's record, kept side by side. Times wrap round at 32 bits, so only their differences mean anything. */
+const enum Of {
+  /** NONE for a frame that is free or pinned. */
+  State,
+  LastUse,
+  LastLook,
+  Page,
+  Size,
+}
+
+class Forecast implements Pager {
+  private readonly c: number;
+  private readonly bits: FrameBits;
+  private readonly say: Say;
+  private readonly returns: Returns;
+  private readonly records: Int32Array;
+  /** The remembered pages, each with its state and its last use. */
+  private readonly ghosts: GhostRing;
+  private time = 0;
+  private hand = 0;
+  /** One more than the highest frame that has been used. */
+  private top = 0;
+  /** The frames of the last few faults, newest first, or NONE. */
+  private readonly newest = new Int32Array(LOOKS.newest + 1).fill(NONE);
+  /** The frames that are worth least, in order, and what they are worth. */
+  private readonly best = new Int32Array(LOOKS.candidates + 2);
+  private readonly bestWorth = new Float64Array(LOOKS.candidates + 2);
+  private bestCount = 0;
+  private readonly earlier = new Int32Array(LOOKS.candidates + 1);
+  /** The state of the page that is coming in, from `evict` until `admit`; otherwise NONE. */
+  private incoming: number = NONE;
+  private sinceRefit = 0;
+  private refitAfter = 0;
+  /** LRU would hold just the pages up to this age. Older hits are points for us, and younger faults for LRU. */
+  private lruAge = Infinity;
+  private lead = 0;
+
+  constructor({ frames, bits, say }: PagerContext<unknown>) {
+    this.c = frames;
+    this.bits = bits;
+    this.say = say;
+    const bands = bandOf(Math.min(SPANS.oldest * frames, 2 ** 30)) + 1;
+    this.returns = new Returns(classOf(bands * FAMILY) + FAMILY, bands);
+    this.records = new Int32Array(Of.Size * frames).fill(NONE);
+    this.ghosts = new GhostRing(SPANS.history * frames);
+  }
+
+  evict(page: number): number {
+    const { best, records, ghosts } = this;
+    this.incoming = this.startFault(page);
+    if (this.sinceRefit >= this.refitAfter) this.refit();
+    this.lookAround();
+    // Where nearly all frames are pinned, the hand may have to go further. The newest page goes only if it is the last.
+    for (let turns = this.top; this.bestCount === 0 && turns > 0; turns--) this.look(this.nextUnderHand());
+    const victim = this.bestCount > 0 ? best[0] : this.newest[0];
+    if (this.say) this.explain(victim);
+
+    const at = victim * Of.Size;
+    if (ghosts.oldestState !== NONE)
+      this.returns.noteForgotten(classOf(ghosts.oldestState), this.since(ghosts.oldestLastUse));
+    ghosts.replaceOldest(records[at + Of.Page], records[at + Of.State], records[at + Of.LastUse]);
+    this.release(victim);
+    return victim;
+  }
+
+  admit(frame: number, page: number): void {
+    const { records, newest } = this;
+    if (this.incoming === NONE) {
+      this.incoming = this.startFault(page);
+      this.lookAround();
+      this.bestCount = 0;
+    }
+    const at = frame * Of.Size;
+    records[at + Of.State] = this.incoming;
+    records[at + Of.LastUse] = records[at + Of.LastLook] = this.time;
+    records[at + Of.Page] = page;
+    this.incoming = NONE;
+    this.top = Math.max(this.top, frame + 1);
+    for (let place = newest.length - 1; place > 0; place--)
+      newest[place] = newest[place - 1] === frame ? NONE : newest[place - 1];
+    newest[0] = frame;
+  }
+
+  release(frame: number): void {
+    this.records[frame * Of.Size + Of.State] = NONE;
+    if (this.newest[0] === frame) this.newest[0] = NONE;
+  }
+
+  inspect(): PagerView {
+    const { records, returns, c } = this;
+    const held = upTo(c).filter((frame) => records[frame * Of.Size + Of.State] !== NONE);
+    const isNew = (frame: number) => records[frame * Of.Size + Of.State] === 0;
+    const ages = upTo(returns.bands - 1);
+    const sizes = groupBy(held, (frame) => classOf(records[frame * Of.Size + Of.State]));
+    const largest = [...sizes].sort((a, b) => b[1].length - a[1].length || a[0] - b[0]).slice(0, 3);
+    return {
+      lists: [
+        { name: "the pages used once", frames: held.filter(isNew) },
+        { name: "the pages used again", frames: held.filter((frame) => !isNew(frame)) },
+      ],
+      histories: [{ name: "the history", pages: this.ghosts.pages() }],
+      perFrame: {
+        name: "worth",
+        values: upTo(c).map((frame) => (records[frame * Of.Size + Of.State] === NONE ? 0 : c * this.worthOf(frame))),
+      },
+      curves: {
+        title: "What it has learnt: the worth of a page at each age",
+        x: ages.map(lowestAgeIn),
+        lines: largest.map(([pageClass]) => ({
+          name: nameOf(pageClass),
+          y: ages.map((band) => c * returns.worth[pageClass * returns.bands + band]),
+        })),
+      },
+    };
+  }
+
+  /** Learns from the fault, and returns the state that its page will have. */
+  private startFault(page: number): number {
+    const { ghosts, records } = this;
+    this.time = (this.time + 1) | 0;
+    this.sinceRefit++;
+    // The instruction that faulted last has set its page's bit, which is no sign of a second use. That page is not
+    // looked at either, so it cannot be the victim, and an instruction that needs two pages gets them both.
+    const last = this.newest[0];
+    if (last !== NONE) {
+      this.bits.clearReferenced(last);
+      records[last * Of.Size + Of.LastLook] = this.time;
+    }
+    const ghost = ghosts.take(page);
+    if (ghost === NONE) return 0;
+    const interval = this.since(ghosts.lastUseOf(ghost));
+    if (interval <= this.lruAge) this.lead--;
+    return this.learn(ghosts.stateOf(ghost), interval);
+  }
+
+  private lookAround(): void {
+    const { best, earlier, newest } = this;
+    const count = this.bestCount;
+    for (let place = 1; place < count; place++) earlier[place] = best[place];
+    this.bestCount = 0;
+    for (let place = 1; place < count; place++) this.look(earlier[place]);
+    for (let place = 1; place < newest.length; place++) if (newest[place] !== NONE) this.look(newest[place]);
+    for (let turn = 0; turn < LOOKS.hand && this.top > 0; turn++) this.look(this.nextUnderHand());
+  }
+
+  private nextUnderHand(): number {
+    this.hand = this.hand + 1 < this.top ? this.hand + 1 : 0;
+    return this.hand;
+  }
+
+  /** Reads a frame's bit, once in a fault, and puts the frame in its place among the best candidates. */
+  private look(frame: number): void {
+    const { records, best, bestWorth, time } = this;
+    const at = frame * Of.Size;
+    if (records[at + Of.State] === NONE || records[at + Of.LastLook] === time) return;
+    if (this.bits.referenced(frame)) this.noteUse(frame);
+    records[at + Of.LastLook] = time;
+
+    const worth = this.worthOf(frame);
+    let place = this.bestCount;
+    for (
+      ;
+      place > 0 &&
+      (bestWorth[place - 1] > worth || (bestWorth[place - 1] === worth && this.isOlder(frame, best[place - 1])));
+      place--
+    ) {
+      best[place] = best[place - 1];
+      bestWorth[place] = bestWorth[place - 1];
+    }
+    best[place] = frame;
+    bestWorth[place] = worth;
+    if (this.bestCount <= LOOKS.candidates) this.bestCount++;
+  }
+
+  /** The use came at some time since the last look. We take the middle. */
+  private noteUse(frame: number): void {
+    const { records } = this;
+    const at = frame * Of.Size;
+    this.bits.clearReferenced(frame);
+    const when = (this.time - (this.since(records[at + Of.LastLook]) >> 1)) | 0;
+    const interval = (when - records[at + Of.LastUse]) & MOST_AGE;
+    if (interval > this.lruAge) this.lead++;
+    records[at + Of.State] = this.learn(records[at + Of.State], interval);
+    records[at + Of.LastUse] = when;
+  }
+
+  private learn(state: number, interval: number): number {
+    this.returns.noteUse(classOf(state), interval);
+    return afterUse(state, Math.min(bandOf(interval), this.returns.bands - 1));
+  }
+
+  private refit(): void {
+    const { c, returns, records, ghosts, sinceRefit } = this;
+    const { waiting, worth, bands } = returns;
+    // A page in memory is known to be unused only up to the last look at it.
+    for (let at = 0; at < records.length; at += Of.Size) {
+      const age = (records[at + Of.LastLook] - records[at + Of.LastUse]) & MOST_AGE;
+      if (records[at + Of.State] !== NONE) waiting[returns.at(classOf(records[at + Of.State]), age)]++;
+    }
+    for (let ghost = 0; ghost < ghosts.size; ghost++)
+      if (ghosts.has(ghost)) waiting[returns.at(classOf(ghosts.stateOf(ghost)), this.since(ghosts.lastUseOf(ghost)))]++;
+    this.lruAge = returns.ageOfNth(c);
+
+    const memory = SPANS.memory * c;
+    const score = Math.max(SPANS.score * c, LEAST_FAULTS);
+    returns.refit(memory / (memory + sinceRefit));
+    for (let band = 0; band < bands; band++) worth[band] *= NEWCOMER_SHARE;
+    for (let band = 0; band < bands && this.lead < 0; band++) {
+      const bonus = Math.min(1, (CAUTION * -this.lead) / score) / (lowestAgeIn(band) + c / 4);
+      for (let at = band; at < worth.length; at += bands) worth[at] += bonus;
+    }
+    this.lead *= score / (score + sinceRefit);
+    // At first there is much to learn from each fault, so refits come sooner.
+    this.refitAfter = Math.max(SPANS.refit * c, Math.min(LEAST_FAULTS, Math.abs(this.time) / 16 + 1));
+    this.sinceRefit = 0;
+  }
+
+  private worthOf(frame: number): number {
+    const { records, returns } = this;
+    const at = frame * Of.Size;
+    return returns.worth[returns.at(classOf(records[at + Of.State]), this.since(records[at + Of.LastUse]))];
+  }
+
+  private isOlder(frame: number, other: number): boolean {
+    const { records } = this;
+    return this.since(records[frame * Of.Size + Of.LastUse]) > this.since(records[other * Of.Size + Of.LastUse]);
+  }
+
+  private since(time: number): number {
+    return (this.time - time) & MOST_AGE;
+  }
+
+  private explain(victim: number): void {
+    const at = victim * Of.Size;
+    const age = counted(this.since(this.records[at + Of.LastUse]), "fault");
+    const uses = rounded(this.c * this.worthOf(victim));
+    this.say?.(
+      victim,
+      `is worth least of the pages looked at: it was last used ${age} ago, and at that age ${nameOf(classOf(this.records[at + Of.State]))} earn about ${uses} hits for every ${counted(this.c, "fault")}`,
+    );
+  }
+}
+
+const MOST_AGE = 0x3fffffff;
+
+function nameOf(pageClass: number): string {
+  if (pageClass === 0) return "pages used once";
+  const rhythm = lowestAgeIn(4 * ((pageClass >> 2) - 1) + 2);
+  const trend = [
+    "used twice, about",
+    "used three times, about",
+    "used steadily, about",
+    "last used early, usually about",
+  ][pageClass & 3];
+  return `pages ${trend} ${counted(rhythm, "fault")} apart`;
+}
+
+export const forecast = definePager({
+  name: "forecast",
+  summary: "Learns from the bits when pages come back, and evicts the one with the fewest uses to expect",
+  traits: { shortcuts: ["allPagesFit", "fewerRepeats"] },
+  create: (context) => new Forecast(context),
+});

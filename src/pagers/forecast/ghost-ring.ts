@@ -1,0 +1,71 @@
+import { NONE, upTo } from "../../base/arrays.js";
+import { bucketOf } from "../structures/page-hash.js";
+
+/** The pages of the last so many evictions, each with two numbers. A page that is taken out leaves a hole. */
+export class GhostRing {
+  /** Ghost g has its page (or NONE) at 4g, then its state, its last use, and the next ghost of its bucket plus one. */
+  private readonly records: Int32Array;
+  private readonly buckets: Int32Array;
+  private readonly bucketBits: number;
+  private oldest = 0;
+
+  constructor(readonly size: number) {
+    this.records = new Int32Array(4 * size).fill(NONE);
+    this.bucketBits = 32 - Math.clz32(size);
+    this.buckets = new Int32Array(2 ** this.bucketBits);
+  }
+
+  /** NONE for a hole. */
+  get oldestState(): number {
+    return this.has(this.oldest) ? this.stateOf(this.oldest) : NONE;
+  }
+
+  get oldestLastUse(): number {
+    return this.lastUseOf(this.oldest);
+  }
+
+  has(ghost: number): boolean {
+    return this.records[4 * ghost] !== NONE;
+  }
+
+  stateOf(ghost: number): number {
+    return this.records[4 * ghost + 1];
+  }
+
+  lastUseOf(ghost: number): number {
+    return this.records[4 * ghost + 2];
+  }
+
+  /** Forgets a page, and returns its ghost, whose numbers can still be read; or NONE. */
+  take(page: number): number {
+    const { records, buckets } = this;
+    const bucket = bucketOf(page, this.bucketBits);
+    let before: number = NONE;
+    let ghost = buckets[bucket] - 1;
+    for (; ghost !== NONE && records[4 * ghost] !== page; ghost = records[4 * ghost + 3] - 1) before = ghost;
+    if (ghost === NONE) return NONE;
+    if (before === NONE) buckets[bucket] = records[4 * ghost + 3];
+    else records[4 * before + 3] = records[4 * ghost + 3];
+    records[4 * ghost] = NONE;
+    return ghost;
+  }
+
+  replaceOldest(page: number, state: number, lastUse: number): void {
+    const { records, buckets, oldest } = this;
+    if (this.has(oldest)) this.take(records[4 * oldest]);
+    const bucket = bucketOf(page, this.bucketBits);
+    records[4 * oldest] = page;
+    records[4 * oldest + 1] = state;
+    records[4 * oldest + 2] = lastUse;
+    records[4 * oldest + 3] = buckets[bucket];
+    buckets[bucket] = oldest + 1;
+    this.oldest = oldest + 1 === this.size ? 0 : oldest + 1;
+  }
+
+  /** Oldest first. */
+  pages(): number[] {
+    return upTo(this.size)
+      .map((turn) => this.records[4 * ((this.oldest + turn) % this.size)])
+      .filter((page) => page !== NONE);
+  }
+}

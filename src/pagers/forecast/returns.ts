@@ -1,0 +1,150 @@
+// What `forecast` learns: for each class of page, the chance that a page is used again at each age.
+//
+// An age is the number of faults since a page's last use. Ages are counted in bands, four for each doubling. Of the
+// pages that have reached a band, some were used in it; that share is the chance. Pages that are still waiting count as
+// having reached their band, as patients who are still alive do in a medical study (Kaplan and Meier, 1958).
+
+/** The band of an age: 0 to 3 are their own, and then there are four for each doubling. */
+export function bandOf(age: number): number {
+  if (age < 4) return age;
+  const shift = 29 - Math.clz32(age);
+  return 4 * shift + (age >> shift);
+}
+
+/** The lowest age in a band. */
+export const lowestAgeIn = (band: number): number => (band < 4 ? band : (4 + (band & 3)) * (1 << ((band >> 2) - 1)));
+
+/** Classes come in families of this many. Family 0 is the pages that have been used only once. */
+export const FAMILY = 4;
+
+/** A class with few pages borrows from its family as if that were this many pages, and a family from all pages. */
+const BORROWED = { fromFamily: 16, fromAll: 4 };
+/** An age that no page has reached gets this chance, with the weight of this many pages. Hope makes it try old pages. */
+const HOPE = { chance: 0.5, weight: 0.25 };
+
+export class Returns {
+  /** By class and band, like the rest: the uses to expect for each fault that such a page is kept. */
+  readonly worth: Float64Array;
+  /** The pages that are waiting now. The pager counts them just before `refit`. */
+  readonly waiting: Float64Array;
+  /** Since the last refit: pages that were used, and pages that were forgotten. */
+  private readonly newlyUsed: Float64Array;
+  private readonly newlyForgotten: Float64Array;
+  /** The totals, in which old counts fade. */
+  private readonly used: Float64Array;
+  private readonly reached: Float64Array;
+  /** The part of `reached` that came from the pages which were waiting at the last refit. */
+  private readonly counted: Float64Array;
+  private readonly ofAll: Float64Array;
+  private readonly ofFamily: Float64Array;
+  /** For `rate`: a stack of stretches of bands, each as its uses, its time, and the share of pages that outlast it. */
+  private readonly stretches: Float64Array;
+
+  constructor(
+    readonly classes: number,
+    readonly bands: number,
+  ) {
+    const table = () => new Float64Array(classes * bands);
+    this.worth = table();
+    this.waiting = table();
+    this.newlyUsed = table();
+    this.newlyForgotten = table();
+    this.used = table();
+    this.reached = table();
+    this.counted = table();
+    this.ofAll = new Float64Array(bands);
+    this.ofFamily = new Float64Array(bands);
+    this.stretches = new Float64Array(3 * bands);
+  }
+
+  /** The place in the tables. The last band takes all higher ages. */
+  at(pageClass: number, age: number): number {
+    return pageClass * this.bands + Math.min(bandOf(age), this.bands - 1);
+  }
+
+  noteUse(pageClass: number, age: number): void {
+    this.newlyUsed[this.at(pageClass, age)]++;
+  }
+
+  noteForgotten(pageClass: number, age: number): void {
+    this.newlyForgotten[this.at(pageClass, age)]++;
+  }
+
+  /** The age below which just this many of the waiting pages are. */
+  ageOfNth(count: number): number {
+    let younger = 0;
+    for (let band = 0; band < this.bands; band++) {
+      let here = 0;
+      for (let at = band; at < this.waiting.length; at += this.bands) here += this.waiting[at];
+      if (younger + here > count)
+        return lowestAgeIn(band) + ((lowestAgeIn(band + 1) - lowestAgeIn(band)) * (count - younger)) / here;
+      younger += here;
+    }
+    return Infinity;
+  }
+
+  /** Works out `worth` again. @param kept The share of the old counts that stays. */
+  refit(kept: number): void {
+    const { classes, bands, ofAll, ofFamily } = this;
+    for (let pageClass = 0; pageClass < classes; pageClass++) this.addNews(pageClass * bands, kept);
+    for (let band = 0; band < bands; band++) ofAll[band] = this.chance(FAMILY, classes, band, HOPE.chance, HOPE.weight);
+    this.rate(0, ofAll);
+    for (let first = FAMILY; first < classes; first += FAMILY) {
+      for (let band = 0; band < bands; band++)
+        ofFamily[band] = this.chance(first, first + FAMILY, band, ofAll[band], BORROWED.fromAll);
+      for (let pageClass = first; pageClass < first + FAMILY; pageClass++) this.rate(pageClass, ofFamily);
+    }
+  }
+
+  /** A page that waits in a band, or is forgotten there, has been through half of it on average. */
+  private addNews(row: number, kept: number): void {
+    const { waiting, newlyUsed, newlyForgotten, used, reached, counted } = this;
+    let endedLater = 0;
+    let waitingLater = 0;
+    for (let at = row + this.bands - 1; at >= row; at--) {
+      const stillWaiting = waitingLater + waiting[at] / 2;
+      const news = endedLater + newlyUsed[at] + newlyForgotten[at] / 2 + stillWaiting - counted[at];
+      used[at] = used[at] * kept + newlyUsed[at];
+      reached[at] = reached[at] * kept + news;
+      counted[at] = stillWaiting;
+      endedLater += newlyUsed[at] + newlyForgotten[at];
+      waitingLater += waiting[at];
+      waiting[at] = newlyUsed[at] = newlyForgotten[at] = 0;
+    }
+  }
+
+  /** The chance of a use in a band, for some classes together, drawn toward a guess that has the weight of some pages. */
+  private chance(from: number, to: number, band: number, guess: number, weight: number): number {
+    let used = guess * weight;
+    let reached = weight;
+    for (let at = from * this.bands + band; at < to * this.bands; at += this.bands) {
+      used += this.used[at];
+      reached += Math.max(this.used[at], this.reached[at]);
+    }
+    return used / reached;
+  }
+
+  /**
+   * A page is worth the best ratio of uses to time, over all the times for which it could be kept. From the oldest band
+   * down, each band takes in the stretches after it for as long as they raise its ratio.
+   */
+  private rate(pageClass: number, guesses: Float64Array): void {
+    const { bands, stretches } = this;
+    let top = 0;
+    for (let band = bands - 1; band >= 0; band--) {
+      let uses =
+        band === bands - 1 ? 0 : this.chance(pageClass, pageClass + 1, band, guesses[band], BORROWED.fromFamily);
+      let time = (lowestAgeIn(band + 1) - lowestAgeIn(band)) * (1 - uses / 2);
+      let left = 1 - uses;
+      for (; top > 0 && stretches[top - 3] * time >= uses * stretches[top - 2]; top -= 3) {
+        uses += left * stretches[top - 3];
+        time += left * stretches[top - 2];
+        left *= stretches[top - 1];
+      }
+      stretches[top++] = uses;
+      stretches[top++] = time;
+      stretches[top++] = left;
+      this.worth[pageClass * bands + band] = uses / time;
+    }
+  }
+}
