@@ -162,15 +162,12 @@ export class Engine {
     this.now++;
     process.counters.references++;
 
-    const frame = this.mmu.access(process, high, low, write);
-    if (frame === NONE) return this.trap(process, high, low, write);
-    if (this.tellsOfHits) this.tellOfHit(process, frame);
-    return frame;
-  }
-
-  /** The MMU could not complete an access. */
-  private trap(process: Process, high: number, low: number, write: number): number {
-    const frame = this.handler.handle(process, high, low, write);
+    let frame = this.mmu.access(process, high, low, write);
+    if (frame !== NONE) {
+      if (this.tellsOfHits) this.tellOfHit(process, frame);
+      return frame;
+    }
+    frame = this.handler.handle(process, high, low, write);
     if (frame < 0) return frame === RETRY ? this.retry(process, high, low, write) : frame;
     this.mmu.completeFault(process, frame, high, low, write);
     return frame;

@@ -45,6 +45,8 @@ export class FaultHandler implements Paging, PagingOut, Prefetching {
   private readonly processes: readonly Process[];
   private readonly observer: Observer | undefined;
   private readonly defersLoadBit: boolean;
+  /** A deferred load bit and read-ahead each add steps to a fault. */
+  private readonly hasExtraSteps: boolean;
   /** Ids are given out in order of first fault and never used again, so a pager's history cannot mistake a page. */
   private nextPage = 0;
 
@@ -56,6 +58,7 @@ export class FaultHandler implements Paging, PagingOut, Prefetching {
     this.processes = host.processes;
     this.observer = observer;
     this.defersLoadBit = settings.loadBit === "deferred";
+    this.hasExtraSteps = this.defersLoadBit || settings.readAhead > 0;
     this.sharing = new Sharing(this, settings.layout, memory, mmu, frames, observer);
     this.manual = new ManualPaging(this, memory, mmu, frames);
     this.readAhead = settings.readAhead > 0 ? new ReadAhead(this, settings, memory, frames) : undefined;
@@ -80,23 +83,13 @@ export class FaultHandler implements Paging, PagingOut, Prefetching {
       process.counters.minorFaults++;
       return RETRY;
     }
-    return this.bringIn(process, slot, entry, false);
+    return this.bringIn(process, slot, entry, "fault");
   }
 
-  /** Loads the page that has faulted. Returns its frame. */
-  bringIn(process: Process, slot: number, entry: number, isCopy: boolean): number {
-    const { partition } = process;
-    if (this.defersLoadBit) this.discountRestart(partition.lastLoaded);
-    if (this.readAhead !== undefined && !isCopy && originOf(entry) !== "zero") this.readAhead.loadNext(process);
-    const frame = this.fill(process, slot, entry, isCopy ? "copy" : "fault");
-    if (this.readAhead !== undefined) this.readAhead.used(process, frame, false);
-    if (this.defersLoadBit) partition.lastLoaded = frame;
-    return frame;
-  }
-
-  /** Finds a frame for the page of an entry, from a victim if none is free, and loads it. */
-  fill(process: Process, slot: number, entry: number, why: Arrival): number {
+  /** Finds a frame for the page of an entry, from a victim if none is free, and loads it. Returns the frame. */
+  bringIn(process: Process, slot: number, entry: number, why: Arrival): number {
     const { allocator, pager, base } = process.partition;
+    if (this.hasExtraSteps && why !== "prefetch") this.beforeFault(process, entry, why);
     const page = entry >>> Payload.Shift;
     let frame = allocator.take();
     if (frame === NONE) {
@@ -105,7 +98,18 @@ export class FaultHandler implements Paging, PagingOut, Prefetching {
     }
     this.load(process, slot, entry, base + frame, why);
     pager.admit(frame, page);
+    if (this.hasExtraSteps && why !== "prefetch") this.afterFault(process, base + frame);
     return base + frame;
+  }
+
+  private beforeFault(process: Process, entry: number, why: Arrival): void {
+    if (this.defersLoadBit) this.discountRestart(process.partition.lastLoaded);
+    if (why === "fault" && originOf(entry) !== "zero") this.readAhead?.loadNext(process);
+  }
+
+  private afterFault(process: Process, frame: number): void {
+    process.partition.lastLoaded = frame;
+    this.readAhead?.used(process, frame, false);
   }
 
   newPage(process: Process, high: number, low: number, place?: FilePlace): number {

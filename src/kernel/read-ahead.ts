@@ -20,7 +20,7 @@ export interface Prefetching {
   /** Makes the entry of a page that the process has never touched. Returns its slot. */
   firstTouch(process: Process, high: number, low: number, write: number): number;
   /** Gives the page of an entry a frame, through the pager. Returns the frame. */
-  fill(process: Process, slot: number, entry: number, why: Arrival): number;
+  bringIn(process: Process, slot: number, entry: number, why: Arrival): number;
 }
 
 const LAST_PAGE = 2n ** 64n - 1n;
@@ -69,7 +69,7 @@ export class ReadAhead {
       }
       const frame =
         entry & Entry.Backing
-          ? handler.fill(process, slot, entry, "prefetch")
+          ? handler.bringIn(process, slot, entry, "prefetch")
           : handler.sharing.prefetch(process, slot);
       handler.manual.unmap(frame);
       this.unused[frame] = page + 1;

@@ -23,8 +23,7 @@ export const RETRY = -2;
 /** What sharing needs of the fault handler. */
 export interface Paging {
   newPage(process: Process, high: number, low: number, place?: FilePlace): number;
-  bringIn(process: Process, slot: number, entry: number, isCopy: boolean): number;
-  fill(process: Process, slot: number, entry: number, why: Arrival): number;
+  bringIn(process: Process, slot: number, entry: number, why: Arrival): number;
 }
 
 const absent = (id: number) => (id << Payload.Shift) | Entry.Writable;
@@ -83,7 +82,7 @@ export class Sharing {
   prefetch(process: Process, slot: number): number {
     const id = this.idIn(slot);
     const backing = this.homes[id] & Entry.Backing;
-    const frame = this.paging.fill(process, slot, absent(id) | backing, "prefetch");
+    const frame = this.paging.bringIn(process, slot, absent(id) | backing, "prefetch");
     this.homes[id] = present(frame, true) | (this.homes[id] & Entry.Backing);
     this.memory.words[slot] = absent(id);
     return frame;
@@ -134,7 +133,7 @@ export class Sharing {
 
     let frame = frameIn(this.homes[id]);
     const needsFrame = frame === NONE;
-    if (needsFrame) frame = this.paging.bringIn(process, slot, absent(id) | backing, false);
+    if (needsFrame) frame = this.paging.bringIn(process, slot, absent(id) | backing, "fault");
     else this.mmu.forget(slot, frame);
     this.homes[id] = present(frame, true) | (this.homes[id] & Entry.Backing);
     if (write && !isFile) this.makePrivate(id, slot);
@@ -196,7 +195,12 @@ export class Sharing {
     this.leave(slot);
     const id = this.paging.newPage(process, high, low);
     this.observer?.copied?.(id, original, frameIn(home));
-    return this.paging.bringIn(process, slot, absent(id) | (home & Entry.Backing), frameIn(home) !== NONE);
+    return this.paging.bringIn(
+      process,
+      slot,
+      absent(id) | (home & Entry.Backing),
+      frameIn(home) === NONE ? "fault" : "copy",
+    );
   }
 
   /** Makes a parent's private page a shared one, which write-protects it if it is anonymous. */

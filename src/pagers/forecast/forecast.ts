@@ -17,7 +17,13 @@ import { GhostRing } from "./ghost-ring.js";
 import { bandOf, FAMILY, lowestAgeIn, Returns } from "./returns.js";
 
 /** Each fault reads at most 16 bits: of the last fault's best candidates, of the newest pages, and under a clock's hand. */
-const LOOKS = { candidates: 4, newest: 4, hand: 8 };
+// biome-ignore-start lint/suspicious/noDuplicateEnumValues: these are constants, which the compiler writes in place
+const enum Looks {
+  Candidates = 4,
+  Newest = 4,
+  Hand = 8,
+}
+// biome-ignore-end lint/suspicious/noDuplicateEnumValues: see above
 /** All these are in sizes of memory. */
 const SPANS = {
   /** Evicted pages that are remembered. A fault on one of them is a use to learn from. */
@@ -31,13 +37,13 @@ const SPANS = {
   refit: 1 / 8,
 };
 /** In a small memory, a few faults prove little, and the tables take nearly as long to refit as in a large one. */
-const LEAST_FAULTS = 64;
+const LEAST_FAULTS = 512;
 /** Most pages are used only once. Keeping fewer of them leaves room to find the rhythms of the others. */
 const NEWCOMER_SHARE = 0.35;
 /** Being behind LRU by one in this many faults makes the pager as cautious as it gets. */
 const CAUTION = 64;
 
-/** A page's state is its rhythm's band plus one, times FAMILY, plus one of these. A page that was used once has 0. */
+/** A page's state is its rhythm's band plus 4, times FAMILY, plus one of these. A page that was used once has 0. */
 const enum Trend {
   First,
   Second,
@@ -47,14 +53,16 @@ const enum Trend {
 }
 
 /** Four bands, one doubling, make a family. */
-const classOf = (state: number) => (state === 0 ? 0 : ((((state >> 2) - 1) >> 2) + 1) * FAMILY + (state & 3));
+function classOf(state: number): number {
+  return ((state >> 4) << 2) | (state & 3);
+}
 
 /** The state after a use. The rhythm moves halfway to the new interval. */
 function afterUse(state: number, band: number): number {
-  if (state === 0) return (band + 1) * FAMILY + Trend.First;
-  const rhythm = (state >> 2) - 1;
+  if (state === 0) return (band + 4) * FAMILY + Trend.First;
+  const rhythm = (state >> 2) - 4;
   const trend = rhythm > band + 4 ? Trend.Early : (state & 3) === Trend.First ? Trend.Second : Trend.Steady;
-  return (((rhythm + band + 1) >> 1) + 1) * FAMILY + trend;
+  return (((rhythm + band + 1) >> 1) + 4) * FAMILY + trend;
 }
 
 /** A frame's record, kept side by side. Times wrap round at 32 bits, so only their differences mean anything. */
@@ -65,6 +73,10 @@ const enum Of {
   LastLook,
   Page,
   Size,
+}
+
+const enum Age {
+  Most = 0x3fffffff,
 }
 
 class Forecast implements Pager {
@@ -80,12 +92,13 @@ class Forecast implements Pager {
   /** One more than the highest frame that has been used. */
   private top = 0;
   /** The frames of the last few faults, newest first, or NONE. */
-  private readonly newest = new Int32Array(LOOKS.newest + 1).fill(NONE);
+  private readonly newest = new Int32Array(Looks.Newest + 1).fill(NONE);
   /** The frames that are worth least, in order, and what they are worth. */
-  private readonly best = new Int32Array(LOOKS.candidates + 2);
-  private readonly bestWorth = new Float64Array(LOOKS.candidates + 2);
+  private readonly best = new Int32Array(Looks.Candidates + 2);
+  private readonly bestWorth = new Float64Array(Looks.Candidates + 2);
+  private readonly bestAge = new Int32Array(Looks.Candidates + 2);
   private bestCount = 0;
-  private readonly earlier = new Int32Array(LOOKS.candidates + 1);
+  private readonly toLookAt = new Int32Array(Looks.Candidates + Looks.Newest + Looks.Hand);
   /** The state of the page that is coming in, from `evict` until `admit`; otherwise NONE. */
   private incoming: number = NONE;
   private sinceRefit = 0;
@@ -99,7 +112,7 @@ class Forecast implements Pager {
     this.bits = bits;
     this.say = say;
     const bands = bandOf(Math.min(SPANS.oldest * frames, 2 ** 30)) + 1;
-    this.returns = new Returns(classOf(bands * FAMILY) + FAMILY, bands);
+    this.returns = new Returns(classOf((bands + 3) * FAMILY) + FAMILY, bands);
     this.records = new Int32Array(Of.Size * frames).fill(NONE);
     this.ghosts = new GhostRing(SPANS.history * frames);
   }
@@ -110,7 +123,7 @@ class Forecast implements Pager {
     if (this.sinceRefit >= this.refitAfter) this.refit();
     this.lookAround();
     // Where nearly all frames are pinned, the hand may have to go further. The newest page goes only if it is the last.
-    for (let turns = this.top; this.bestCount === 0 && turns > 0; turns--) this.look(this.nextUnderHand());
+    for (let turns = this.top; this.bestCount === 0 && turns > 0; turns -= Looks.Hand) this.lookAround();
     const victim = this.bestCount > 0 ? best[0] : this.newest[0];
     if (this.say) this.explain(victim);
 
@@ -193,13 +206,13 @@ class Forecast implements Pager {
   }
 
   private lookAround(): void {
-    const { best, earlier, newest } = this;
+    const { best, toLookAt, newest } = this;
     const count = this.bestCount;
-    for (let place = 1; place < count; place++) earlier[place] = best[place];
-    this.bestCount = 0;
-    for (let place = 1; place < count; place++) this.look(earlier[place]);
-    for (let place = 1; place < newest.length; place++) if (newest[place] !== NONE) this.look(newest[place]);
-    for (let turn = 0; turn < LOOKS.hand && this.top > 0; turn++) this.look(this.nextUnderHand());
+    let listed = 0;
+    for (let place = 1; place < count; place++) toLookAt[listed++] = best[place];
+    for (let place = 1; place < newest.length; place++) if (newest[place] !== NONE) toLookAt[listed++] = newest[place];
+    for (let turn = 0; turn < Looks.Hand; turn++) toLookAt[listed++] = this.nextUnderHand();
+    this.look(listed);
   }
 
   private nextUnderHand(): number {
@@ -207,28 +220,36 @@ class Forecast implements Pager {
     return this.hand;
   }
 
-  /** Reads a frame's bit, once in a fault, and puts the frame in its place among the best candidates. */
-  private look(frame: number): void {
-    const { records, best, bestWorth, time } = this;
-    const at = frame * Of.Size;
-    if (records[at + Of.State] === NONE || records[at + Of.LastLook] === time) return;
-    if (this.bits.referenced(frame)) this.noteUse(frame);
-    records[at + Of.LastLook] = time;
+  /** Reads the bits of the listed frames, each once in a fault, and keeps those that are worth least in order. */
+  private look(listed: number): void {
+    const { records, time, toLookAt, returns, bits, best, bestWorth, bestAge } = this;
+    const worths = returns.worth;
+    let count = 0;
+    for (let turn = 0; turn < listed; turn++) {
+      const frame = toLookAt[turn];
+      const at = frame << 2;
+      if (records[at | Of.State] === NONE || records[at | Of.LastLook] === time) continue;
+      if (bits.referenced(frame)) this.noteUse(frame);
+      records[at | Of.LastLook] = time;
 
-    const worth = this.worthOf(frame);
-    let place = this.bestCount;
-    for (
-      ;
-      place > 0 &&
-      (bestWorth[place - 1] > worth || (bestWorth[place - 1] === worth && this.isOlder(frame, best[place - 1])));
-      place--
-    ) {
-      best[place] = best[place - 1];
-      bestWorth[place] = bestWorth[place - 1];
+      const age = (time - records[at | Of.LastUse]) & Age.Most;
+      const worth = worths[returns.at(classOf(records[at | Of.State]), age)];
+      let place = count;
+      // Of two pages that are worth the same, the older goes first.
+      for (; place > 0; place--) {
+        const other = bestWorth[place - 1];
+        if (other < worth || (other === worth && bestAge[place - 1] >= age)) break;
+        best[place] = best[place - 1];
+        bestWorth[place] = other;
+        bestAge[place] = bestAge[place - 1];
+      }
+      if (place > Looks.Candidates) continue;
+      best[place] = frame;
+      bestWorth[place] = worth;
+      bestAge[place] = age;
+      if (count <= Looks.Candidates) count++;
     }
-    best[place] = frame;
-    bestWorth[place] = worth;
-    if (this.bestCount <= LOOKS.candidates) this.bestCount++;
+    this.bestCount = count;
   }
 
   /** The use came at some time since the last look. We take the middle. */
@@ -237,7 +258,7 @@ class Forecast implements Pager {
     const at = frame * Of.Size;
     this.bits.clearReferenced(frame);
     const when = (this.time - (this.since(records[at + Of.LastLook]) >> 1)) | 0;
-    const interval = (when - records[at + Of.LastUse]) & MOST_AGE;
+    const interval = (when - records[at + Of.LastUse]) & Age.Most;
     if (interval > this.lruAge) this.lead++;
     records[at + Of.State] = this.learn(records[at + Of.State], interval);
     records[at + Of.LastUse] = when;
@@ -249,15 +270,9 @@ class Forecast implements Pager {
   }
 
   private refit(): void {
-    const { c, returns, records, ghosts, sinceRefit } = this;
-    const { waiting, worth, bands } = returns;
-    // A page in memory is known to be unused only up to the last look at it.
-    for (let at = 0; at < records.length; at += Of.Size) {
-      const age = (records[at + Of.LastLook] - records[at + Of.LastUse]) & MOST_AGE;
-      if (records[at + Of.State] !== NONE) waiting[returns.at(classOf(records[at + Of.State]), age)]++;
-    }
-    for (let ghost = 0; ghost < ghosts.size; ghost++)
-      if (ghosts.has(ghost)) waiting[returns.at(classOf(ghosts.stateOf(ghost)), this.since(ghosts.lastUseOf(ghost)))]++;
+    const { c, returns, sinceRefit } = this;
+    const { worth, bands } = returns;
+    this.countWaiting();
     this.lruAge = returns.ageOfNth(c);
 
     const memory = SPANS.memory * c;
@@ -274,19 +289,28 @@ class Forecast implements Pager {
     this.sinceRefit = 0;
   }
 
+  private countWaiting(): void {
+    const { returns, records, ghosts, time } = this;
+    const { waiting } = returns;
+    // A page in memory is known to be unused only up to the last look at it.
+    for (let at = 0; at < records.length; at += Of.Size) {
+      const age = (records[at + Of.LastLook] - records[at + Of.LastUse]) & Age.Most;
+      if (records[at + Of.State] !== NONE) waiting[returns.at(classOf(records[at + Of.State]), age)]++;
+    }
+    for (let ghost = 0; ghost < ghosts.size; ghost++) {
+      const age = (time - ghosts.lastUseOf(ghost)) & Age.Most;
+      if (ghosts.has(ghost)) waiting[returns.at(classOf(ghosts.stateOf(ghost)), age)]++;
+    }
+  }
+
   private worthOf(frame: number): number {
     const { records, returns } = this;
     const at = frame * Of.Size;
     return returns.worth[returns.at(classOf(records[at + Of.State]), this.since(records[at + Of.LastUse]))];
   }
 
-  private isOlder(frame: number, other: number): boolean {
-    const { records } = this;
-    return this.since(records[frame * Of.Size + Of.LastUse]) > this.since(records[other * Of.Size + Of.LastUse]);
-  }
-
   private since(time: number): number {
-    return (this.time - time) & MOST_AGE;
+    return (this.time - time) & Age.Most;
   }
 
   private explain(victim: number): void {
@@ -299,8 +323,6 @@ class Forecast implements Pager {
     );
   }
 }
-
-const MOST_AGE = 0x3fffffff;
 
 function nameOf(pageClass: number): string {
   if (pageClass === 0) return "pages used once";

@@ -3,7 +3,10 @@ import { bucketOf } from "../structures/page-hash.js";
 
 /** The pages of the last so many evictions, each with two numbers. A page that is taken out leaves a hole. */
 export class GhostRing {
-  /** Ghost g has its page (or NONE) at 4g, then its state, its last use, and the next ghost of its bucket plus one. */
+  /**
+   * Ghost g has its page (or NONE) at 4g, then its state, its last use, and the ghost before it in its bucket. A ghost
+   * is overwritten without being unlinked: a search stops at a link that does not lead to an older ghost.
+   */
   private readonly records: Int32Array;
   private readonly buckets: Int32Array;
   private readonly bucketBits: number;
@@ -12,7 +15,7 @@ export class GhostRing {
   constructor(readonly size: number) {
     this.records = new Int32Array(4 * size).fill(NONE);
     this.bucketBits = 32 - Math.clz32(size);
-    this.buckets = new Int32Array(2 ** this.bucketBits);
+    this.buckets = new Int32Array(2 ** this.bucketBits).fill(NONE);
   }
 
   /** NONE for a hole. */
@@ -25,40 +28,40 @@ export class GhostRing {
   }
 
   has(ghost: number): boolean {
-    return this.records[4 * ghost] !== NONE;
+    return this.records[ghost << 2] !== NONE;
   }
 
   stateOf(ghost: number): number {
-    return this.records[4 * ghost + 1];
+    return this.records[(ghost << 2) | 1];
   }
 
   lastUseOf(ghost: number): number {
-    return this.records[4 * ghost + 2];
+    return this.records[(ghost << 2) | 2];
   }
 
   /** Forgets a page, and returns its ghost, whose numbers can still be read; or NONE. */
   take(page: number): number {
-    const { records, buckets } = this;
-    const bucket = bucketOf(page, this.bucketBits);
-    let before: number = NONE;
-    let ghost = buckets[bucket] - 1;
-    for (; ghost !== NONE && records[4 * ghost] !== page; ghost = records[4 * ghost + 3] - 1) before = ghost;
-    if (ghost === NONE) return NONE;
-    if (before === NONE) buckets[bucket] = records[4 * ghost + 3];
-    else records[4 * before + 3] = records[4 * ghost + 3];
-    records[4 * ghost] = NONE;
-    return ghost;
+    const { records, oldest, size } = this;
+    let newer = size;
+    for (let ghost = this.buckets[bucketOf(page, this.bucketBits)]; ghost !== NONE; ghost = records[(ghost << 2) | 3]) {
+      const order = ghost >= oldest ? ghost - oldest : ghost - oldest + size;
+      if (order >= newer) break;
+      newer = order;
+      if (records[ghost << 2] !== page) continue;
+      records[ghost << 2] = NONE;
+      return ghost;
+    }
+    return NONE;
   }
 
   replaceOldest(page: number, state: number, lastUse: number): void {
     const { records, buckets, oldest } = this;
-    if (this.has(oldest)) this.take(records[4 * oldest]);
     const bucket = bucketOf(page, this.bucketBits);
     records[4 * oldest] = page;
     records[4 * oldest + 1] = state;
     records[4 * oldest + 2] = lastUse;
     records[4 * oldest + 3] = buckets[bucket];
-    buckets[bucket] = oldest + 1;
+    buckets[bucket] = oldest;
     this.oldest = oldest + 1 === this.size ? 0 : oldest + 1;
   }
 

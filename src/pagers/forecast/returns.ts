@@ -6,9 +6,8 @@
 
 /** The band of an age: 0 to 3 are their own, and then there are four for each doubling. */
 export function bandOf(age: number): number {
-  if (age < 4) return age;
-  const shift = 29 - Math.clz32(age);
-  return 4 * shift + (age >> shift);
+  const shift = 29 - Math.clz32(age | 4);
+  return (shift << 2) + (age >> shift);
 }
 
 /** The lowest age in a band. */
@@ -26,7 +25,7 @@ export class Returns {
   /** By class and band, like the rest: the uses to expect for each fault that such a page is kept. */
   readonly worth: Float64Array;
   /** The pages that are waiting now. The pager counts them just before `refit`. */
-  readonly waiting: Float64Array;
+  readonly waiting: Int32Array;
   /** Since the last refit: pages that were used, and pages that were forgotten. */
   private readonly newlyUsed: Float64Array;
   private readonly newlyForgotten: Float64Array;
@@ -35,6 +34,7 @@ export class Returns {
   private readonly reached: Float64Array;
   /** The part of `reached` that came from the pages which were waiting at the last refit. */
   private readonly counted: Float64Array;
+  private readonly highestAge: number;
   private readonly ofAll: Float64Array;
   private readonly ofFamily: Float64Array;
   /** For `rate`: a stack of stretches of bands, each as its uses, its time, and the share of pages that outlast it. */
@@ -45,8 +45,9 @@ export class Returns {
     readonly bands: number,
   ) {
     const table = () => new Float64Array(classes * bands);
+    this.highestAge = lowestAgeIn(bands - 1);
     this.worth = table();
-    this.waiting = table();
+    this.waiting = new Int32Array(classes * bands);
     this.newlyUsed = table();
     this.newlyForgotten = table();
     this.used = table();
@@ -59,7 +60,7 @@ export class Returns {
 
   /** The place in the tables. The last band takes all higher ages. */
   at(pageClass: number, age: number): number {
-    return pageClass * this.bands + Math.min(bandOf(age), this.bands - 1);
+    return (Math.imul(pageClass, this.bands) + bandOf(Math.min(age, this.highestAge))) | 0;
   }
 
   noteUse(pageClass: number, age: number): void {

@@ -34,14 +34,14 @@ export const forecast = (memory) => {
     for (const page of held.values()) returns.waiting[placeOf(page, page.lastLook)]++;
     for (const page of history.filter(Boolean)) returns.waiting[placeOf(page)]++;
     lruAge = returns.ageOfNth(c);
-    const [span, score, elapsed] = [MEMORY * c, Math.max(SCORE * c, 64), time - lastRefit];
+    const [span, score, elapsed] = [MEMORY * c, Math.max(SCORE * c, 512), time - lastRefit];
     returns.refit(span / (span + elapsed));
     returns.worth.forEach((worth, at) => {
       const bonus = lead < 0 ? Math.min(1, (CAUTION * -lead) / score) / (lowestAgeIn(at % bands) + c / 4) : 0;
       returns.worth[at] = worth * (at < bands ? NEWCOMER : 1) + bonus;
     });
     lead *= score / (score + elapsed);
-    [lastRefit, refitAfter] = [time, Math.max(c / 8, Math.min(64, time / 16 + 1))];
+    [lastRefit, refitAfter] = [time, Math.max(c / 8, Math.min(512, time / 16 + 1))];
   }
 
   /** The frames that are looked at, the one worth least first. */
