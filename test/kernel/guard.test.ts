@@ -1,6 +1,7 @@
-import { expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { Random } from "../../src/base/random.js";
 import { explain, Machine, simulate } from "../../src/index.js";
+import { guardedPager } from "../../src/kernel/guard.js";
 
 const pagerWith = (methods, sees?) => ({
   name: "mine",
@@ -128,4 +129,52 @@ test("a user's pager can show its state, give reasons and draw seeded numbers", 
     `Page 1 draws ${random.below(1000)} and ${random.below(1000)}.`,
   ]);
   expect(new Machine({ frames: 1, pager }).inspect()).toEqual(view);
+});
+
+describe("the guard passes on", () => {
+  const guard = (methods, origin = { kind: "object" }, sees = "bits") => {
+    const pager = { admit() {}, evict: () => 0, release() {}, ...methods };
+    const choice = {
+      label: "mine",
+      sees,
+      definition: { create: () => pager },
+      origin: { connect: () => pager, ...origin },
+    };
+    const context = { frames: 2, bits: {}, giveBack() {} };
+    return guardedPager(choice, context, { now: () => 3, inUse: () => true, bits: new Uint8Array(2) });
+  };
+  const fails = () => {
+    throw new Error("oops");
+  };
+
+  test("what a pager allows, if it says", () => {
+    expect(guard({}).allows).toBeUndefined();
+    expect([0, 1].map((frame) => guard({ allows: (each) => each === 1 || "yes" }).allows(frame))).toEqual([
+      false,
+      true,
+    ]);
+  });
+
+  test("the end of a run, and what is known of frees, only from another process", () => {
+    const close = vi.fn();
+    const methods = { close, ignoresFrees: true, warning: "careful" };
+    expect(guard(methods)).toMatchObject({ close: undefined, ignoresFrees: undefined, warning: undefined });
+    const remote = guard(methods, { kind: "process" });
+    remote.close();
+    expect([close.mock.calls.length, remote.ignoresFrees, remote.warning]).toEqual([1, true, "careful"]);
+  });
+
+  test.each(["release", "hit", "tick", "allows", "inspect", "close"])(
+    "an exception in %s, with its name and its cause",
+    (method) => {
+      const pager = guard({ hit() {}, [method]: fails }, { kind: "process" }, "accesses");
+      expect(() => pager[method](0)).toThrow(
+        expect.objectContaining({
+          message: `pager mine at reference 3: ${method}() threw: oops`,
+          rule: "contract",
+          cause: new Error("oops"),
+        }),
+      );
+    },
+  );
 });

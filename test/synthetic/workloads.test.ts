@@ -73,6 +73,16 @@ const POINTS = {
     expect(cowCopies).toBeGreaterThan(0);
     for (const { fileReads } of processes.slice(1)) expect(fileReads).toBeLessThan(processes[0].fileReads);
   },
+  swappiness(workload) {
+    const [low, high] = compare(workload, { pager: "linux:swappiness=20,linux:swappiness=180" });
+    expect(high.swapIns).toBeGreaterThan(5 * low.swapIns);
+    expect(low.fileReads).toBeGreaterThan(3 * high.fileReads);
+  },
+  "read-ahead"(workload) {
+    const [own, without] = [8, 0].map((readAhead) => simulate(workload, { readAhead }).processes);
+    expect(own[0].faults).toBeLessThan(without[0].faults / 8);
+    expect(own[1].faults).toBeGreaterThan(2 * without[1].faults);
+  },
   sort(workload) {
     // The twelve pages of records, the code and the stack.
     expect([workload.input.format, simulate(workload, { frames: 64 }).faults]).toEqual(["lackey", 14]);

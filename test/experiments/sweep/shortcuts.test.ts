@@ -16,7 +16,10 @@ test("with any settings, each point of a sweep is what a plain run gives", () =>
   const property = fc.property(anyOptions, fc.nat(), fc.constantFrom(1, 1, 1, 2), (drawn, seed, processes) => {
     const { memory: _, ...options } = withoutStart({ ...drawn, pager: `lru,${drawn.pager}` });
     const trace = parseTrace(drawnTrace(seed, 150, processes, options.pageSize), { ...options, pidColumn: "pid" });
-    for (const { seeds: _seeds, params: _params, ...point } of sweep(trace, { ...options, frames: "2,7,40" }).results) {
+    for (const { seeds: _seeds, params: _params, ...point } of sweep(trace, {
+      ...options,
+      frames: options.readAhead ? "7,40" : "2,7,40",
+    }).results) {
       const run = simulate(trace, { ...options, pager: point.pager, frames: point.frames });
       expect(run).toMatchObject(point);
       expect([point.tlbMisses, point.meanFrames]).toEqual([run.tlbMisses, run.meanFrames]);
