@@ -26,8 +26,7 @@ export function grading(folder: string): void {
   const each = processorSeconds(pagelab("grade", classOf(CLASS, "c"), "--against", "clock")) / CLASS;
   report(`processor time for each of ${CLASS} pagers in C`, 1000 * each, "ms", { atMost: 3000 });
 
-  const memory = (size: number) =>
-    megabytesOf(pagelab("grade", classOf(size, "ts"), "--against", "clock", "--group", "large"));
+  const memory = (size: number) => megabytesOf(pagelab("grade", classOf(size, "ts"), "--group", "interleaved"));
   report("ten times the class: memory", memory(10 * CLASS) / memory(CLASS), "×", { atMost: 1.2 });
 
   const safe = join(folder, "safe.ts");

@@ -11,6 +11,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdint.h>
@@ -293,6 +294,18 @@ static void handle(int number, void (*handler)(int)) {
   sigaction(number, &action, NULL);
 }
 
+/* The checker and the pager take turns, many thousands of times. On one CPU that costs half as much as on two. */
+static void share_a_cpu(void) {
+#ifdef __linux__
+  cpu_set_t one;
+  int cpu = sched_getcpu();
+  if (cpu < 0 || cpu >= CPU_SETSIZE) return;
+  CPU_ZERO(&one);
+  CPU_SET(cpu, &one);
+  if (sched_setaffinity(getppid(), sizeof one, &one) == 0) sched_setaffinity(0, sizeof one, &one);
+#endif
+}
+
 int main(int count, char **words) {
   static char crash_stack[1 << 17];
   stack_t stack;
@@ -301,6 +314,7 @@ int main(int count, char **words) {
   if (count < 2) return 0;
   library = words[1], parameters = words + 2;
   if (getenv("PAGELAB_MEGABYTES")) limit_mb = atoi(getenv("PAGELAB_MEGABYTES"));
+  if (getenv("PAGELAB_SHARES_CPU")) share_a_cpu();
   setvbuf(stdout, NULL, _IOLBF, 0);
   stack.ss_sp = crash_stack, stack.ss_size = sizeof crash_stack, stack.ss_flags = 0;
   sigaltstack(&stack, NULL);

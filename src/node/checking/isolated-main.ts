@@ -20,6 +20,9 @@ const CONTEST_MILLISECONDS = { base: 10_000, perReference: 0.02 };
 
 const { ppid } = process;
 
+// This process does nothing but take turns with the pager's, so the C shim may keep the two on one CPU.
+process.env.PAGELAB_SHARES_CPU = "1";
+
 /** The work never yields, so this is where we notice that nobody waits for it any more. */
 const whileWanted: TimeLimit = (milliseconds, action) => {
   if (process.ppid !== ppid) process.exit();
