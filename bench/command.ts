@@ -24,7 +24,7 @@ export function command(text: string, peers: ReadonlyMap<string, string>): void 
         command: [process.execPath, here("compare-file.js"), text, String(FRAMES)],
       },
     ];
-    const [floor, ...times] = medians(15, peer, ...rows.map((row) => timeOf(row.command)));
+    const [floor, ...times] = medians(11, peer, ...rows.map((row) => timeOf(row.command)));
     for (const [index, { what, atMost }] of rows.entries())
       report(`${what}, against the floor`, times[index] / floor, "×", { atMost }, against(times[index], floor));
 
@@ -53,10 +53,10 @@ export function command(text: string, peers: ReadonlyMap<string, string>): void 
   report("the same at 16 frames", few / fewWithCar, "×", { atMost: 6 }, against(few, fewWithCar));
 
   const others = listPagers().filter(({ name }) => name !== "forecast");
-  const times = medians(3, ...others.map(({ name }) => timeOf(run(name))));
+  const times = medians(1, ...others.map(({ name }) => timeOf(run(name))));
   const slowest = times.indexOf(Math.max(...times));
   report(
-    `the slowest other pager,  ${others[slowest].name}, against car`,
+    `the slowest other pager, ${others[slowest].name}, against car`,
     times[slowest] / times[0],
     "×",
     { atMost: 4 },

@@ -65,7 +65,7 @@ const CHECKING: FlagDefinition[] = [
   ["--strict", "demand its very victims, in ties and after frees too"],
   ["--load-bit <list>", "load bits to try (default: clear,set)"],
   ["--ref-bits <list>", "reference-bit models to try (default: all)"],
-  ["--sees <what>", "bits fails a pager that hears of hits; accesses fails one that asks for the future"],
+  ["--sees <what>", "bits fails a pager that is told of hits; accesses fails one that asks for the future"],
   ["--hardware", "also test for lost writes, stale TLB entries, pins and restarts"],
   ["--group <name>", `run one group of workloads: ${GROUPS.join(", ")}`],
   ["--entry <file>", "which file is the pager, where a folder or zip holds several"],

@@ -28,7 +28,7 @@ export type FrameCall =
   | "evict"
   | "pageOut";
 
-/** Hears what the machine does, step by step. It must not change the machine. */
+/** Is told what the machine does, step by step. It must not change the machine. */
 export interface Observer {
   /** A page got its id, at its first fault. */
   identified?(page: number, pid: number, high: number, low: number, place?: FilePlace): void;

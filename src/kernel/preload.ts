@@ -12,7 +12,7 @@ import type { FrameTable } from "./frame-table.js";
 import type { Process } from "./process.js";
 
 /**
- * @param onPage Hears of each page just before the pager does.
+ * @param onPage Called for each page, just before the pager is.
  */
 export function preload(
   { settings, mmu, frames, current: process }: PreloadHost,

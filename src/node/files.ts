@@ -20,7 +20,7 @@ export function fileError(verb: "read" | "write", path: string, thrown: unknown)
   );
 }
 
-/** Hears of a file that is about to be read, and throws if it must not be. */
+/** Called for a file that is about to be read, and throws if it must not be. */
 export type Guard = (stats: Stats) => void;
 
 /** Opens a file to read. */

@@ -20,12 +20,12 @@ export interface Input {
   name: string;
   /** The file, if it is one. */
   path?: string;
-  /** Hears of each file that is opened for it, and may refuse it. */
+  /** Called for each file that is opened for it, and may refuse it. */
   guard?: Guard;
   chunks(onRead?: OnRead): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 }
 
-/** Hears that more has been read: what share of the whole, if its size is known. */
+/** Called when more has been read, with what share of the whole, if its size is known. */
 export type OnRead = (share: number | undefined) => void;
 
 /** A file, "-" for standard input, or the name of a bundled workload where no file has that name. */

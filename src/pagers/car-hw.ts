@@ -36,7 +36,7 @@ class CarHw extends Car {
 
 export const carHw = definePager({
   name: "car-hw",
-  summary: "CAR that clears the bit which a restarted access set on the last page loaded",
+  summary: "CAR for a real CPU: each fault first clears the bit of the page loaded last",
   parameters: ADAPTIVE_PARAMETERS,
   traits: {
     shortcuts: ["allPagesFit", "fewerRepeats"],

@@ -56,7 +56,7 @@ export const pff = definePager({
   name: "pff",
   aliases: ["page-fault-frequency"],
   givesBack: true,
-  summary: "When faults come seldom, gives back the frames of the pages not used since the last one",
+  summary: "When faults are rare, gives back the frames of the pages not used since the last one",
   parameters: {
     interval: {
       default: 10,

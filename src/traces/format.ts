@@ -15,7 +15,7 @@ export interface DecodeOptions extends ReaderOptions {
   exactAddresses?: boolean;
   /** Each line is one page, whatever marks it holds. */
   literal?: boolean;
-  /** Hears each address, with the number of its record counted from 0. */
+  /** Called with each address, with the number of its record counted from 0. */
   onAddress?(record: number, high: number, low: number): void;
   /** Settings of the machine, which make some readings of the input doubtful. */
   memory?: unknown;

@@ -86,6 +86,25 @@ test("it is served on loopback, and opens on a working example", async () => {
   }
 });
 
+test("it takes a book's table, a TLB with sets, patterns and read-ahead", async () => {
+  const table = await open({ refs: "9", frames: 7, pager: "lru", step: 1 });
+  await press(table, "More settings");
+  await table.getByLabel("Or as a table").fill("page loaded used\n5 1 8\n6 2 7");
+  await shows(table, ".story", /Page 6 is evicted/);
+
+  const sets = await open({ v: 3, refs: "1 2 3", frames: 4, tlb: 4, ways: 2, step: 3, panel: "tables" });
+  await shows(sets, ".tables", /TLB.*02→1.*11→0, 3→2/);
+  const ahead = await open({ v: 3, refs: "at 1\nat 2", record: "at {page}", frames: 3, readAhead: 1, step: 2 });
+  await shows(ahead, ".story", /Page 2 .* was read ahead/);
+});
+
+test("it says that it is working, and then draws what forecast has learnt", async () => {
+  const page = await open({ workload: "storage", frames: 4000, pager: "forecast", step: 90_000 });
+  await shows(page, ".working", /Running/);
+  await shows(page, ".learnt", /pages used once/);
+  expect(await page.locator(".working").count()).toBe(0);
+});
+
 test("the picture of a profile is a drawing that a browser shows", async () => {
   pagelab(["profile", "sort", "--svg", "sort.svg"]);
   const page = await open({}, {}, pathToFileURL(path("sort.svg")).href);
@@ -228,6 +247,7 @@ test.each([
   ["light", 360, { refs: "0x403004 0x1000", frames: 2, tlb: 2, step: 2, panel: "tables" }],
   ["dark", 1366, { refs: TEXTBOOK, frames: 3, step: 5, predict: 1, panel: "grid" }],
   ["light", 1366, { workload: "prefork", frames: 64, pager: "linux", loadBit: "deferred", step: 900 }],
+  ["dark", 360, { v: 3, workload: "scan", frames: 1000, pager: "forecast", step: 50_000, readAhead: 1 }],
   ["light", 360, { refs: BELADY, frames: 3, view: "curves" }],
 ])("in %s at %i pixels, axe finds nothing serious and nothing overflows", async (colorScheme, width, link) => {
   const page = await open(link, { colorScheme, viewport: { width, height: 740 }, reducedMotion: "reduce" });

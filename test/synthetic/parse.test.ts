@@ -1,7 +1,9 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { parseScenario, simulate } from "../../src/index.js";
+import { defineScenario, parseScenario, simulate } from "../../src/index.js";
+import { readWorkload } from "../../src/node/index.js";
 import { jsonSchema } from "../../src/synthetic/schema.js";
+import { scratch } from "../support/command.js";
 
 const withPattern = (pattern) =>
   `version: 1\nprocesses:\n  - references: 10\n    pattern:\n${pattern.replace(/^/gm, "      ")}`;
@@ -61,4 +63,20 @@ test("the schema for editors is the one that checks; `npx vitest -u` rewrites it
     "../../workloads/scenario.schema.json",
   );
   expect(readFileSync("workloads/scan.yaml", "utf8")).toContain("scenario.schema.json");
+});
+
+test("newer keys need a newer version, which defineScenario finds by itself", () => {
+  const processes = [{ references: 5, pattern: { type: "scan" } }];
+  expect(defineScenario({ machine: { readAhead: 2 }, processes }).version).toBe(3);
+  expect(() => defineScenario({ version: 2, machine: { entrySize: 4 }, processes })).toThrow(/must be 3 for entrySize/);
+  expect(() => parseScenario("version: 2\nprocesses: [{ trace: a, record: '{page}' }]")).toThrow(
+    /must be 3 for record/,
+  );
+});
+
+test("a replayed trace is read by its patterns, and read ahead by its own page numbers", async () => {
+  const { file } = scratch();
+  file("far.txt", "at 99999999999\nat 5\nat 100000000000\n");
+  const text = "version: 3\nmachine: { frames: 9, readAhead: 1 }\nprocesses: [{ trace: far.txt, record: 'at {page}' }]";
+  expect(simulate(await readWorkload(file("far.yaml", text)))).toMatchObject({ faults: 2, prefetchHits: 1 });
 });

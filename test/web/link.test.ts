@@ -37,3 +37,9 @@ test("a link is of version 2 only if it needs to be", () => {
     state,
   ]);
 });
+
+test("a link is of version 3 if it has a newer field, and an older version ignores those", () => {
+  const state = { ...EXAMPLE, startTable: "page R\n1 0", ways: "2", record: "{page}\n...", readAhead: "2" };
+  expect([toLink(state).slice(0, 4), fromLink(toLink(state))]).toEqual(["v=3&", state]);
+  expect(fromLink(toLink(state).replace("v=3", "v=2"))).toEqual(EXAMPLE);
+});

@@ -104,7 +104,7 @@ class Check {
     const { report, options, examiner, draw } = this;
     const allowed = oneOf("--sees", options.sees ?? "future", SEES);
     if (SEES.indexOf(report.sees as Sees) > SEES.indexOf(allowed)) {
-      const how = report.sees === "future" ? "asks for next uses" : "defines hit, and so hears of every access";
+      const how = report.sees === "future" ? "asks for next uses" : "defines hit, and so is told of every access";
       const message = `pager ${report.pager} ${how}, but it may see only ${allowed}`;
       this.file({
         rule: "sees",

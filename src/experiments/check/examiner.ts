@@ -6,7 +6,7 @@ import type { LoadBit, RefBits } from "../../hardware/mmu.js";
 import type { PagerChoice } from "../../pagers/choice.js";
 import type { PageStory } from "./page-story.js";
 import type { Company, Outcome, TimeLimit, Victim } from "./play.js";
-import { firstParting, following, play } from "./play.js";
+import { firstDifferenceOf, following, play } from "./play.js";
 import type { Trial } from "./trial.js";
 import { actionsFromText, actionsToText } from "./trial.js";
 
@@ -124,7 +124,7 @@ export class Examiner {
     if (own.breach) return { ...own.breach, ...at(Math.min(own.victims.length, actions.length - 1), foresees) };
 
     const difference = (other: Outcome, rule: CheckFailure["rule"], message: string) => {
-      const index = firstParting(own, other);
+      const index = firstDifferenceOf(own, other);
       if (index === NONE) return undefined;
       const gives = own.victims[index]?.frame === other.victims[index]?.frame && !other.breach;
       const pages = (outcome: Outcome) => listed(outcome.givenBack.get(index)?.map(String) ?? ["none"]);

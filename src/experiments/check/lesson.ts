@@ -9,7 +9,7 @@ import { cellText, stateLine } from "../explain/marks.js";
 import { recordSteps } from "../explain/recorder.js";
 import type { Step } from "../explain/step.js";
 import type { Examiner, Lesson } from "./examiner.js";
-import { firstParting } from "./play.js";
+import { firstDifferenceOf } from "./play.js";
 import { machineFor } from "./rig.js";
 import type { Trial } from "./trial.js";
 
@@ -81,7 +81,8 @@ export function likenessesOf(
     if (candidates.length === 0) break;
     const outcome = examiner.play(examiner.fresh(), trial);
     candidates = candidates.filter(
-      (each) => !outcome.breach && firstParting(outcome, examiner.play(examiner.judge(each, outcome), trial)) === NONE,
+      (each) =>
+        !outcome.breach && firstDifferenceOf(outcome, examiner.play(examiner.judge(each, outcome), trial)) === NONE,
     );
   }
   // A setting is worth naming only where the pager's defaults do not fit too.

@@ -17,7 +17,7 @@ export interface TrialOptions {
   frees?: boolean;
   /** Demands the reference's very victims, in ties and after frees too. */
   strict?: boolean;
-  /** The most that the pager may see: "bits" fails one that hears of hits. */
+  /** The most that the pager may see: "bits" fails one that is told of hits. */
   sees?: Sees;
   /** Adds the groups that test safety on real hardware. */
   hardware?: boolean;

@@ -115,7 +115,7 @@ export function play(
 }
 
 /** The place of the first action at which two outcomes differ, or NONE. */
-export function firstParting(one: Outcome, other: Outcome): number {
+export function firstDifferenceOf(one: Outcome, other: Outcome): number {
   const gives = one.givenBack.size + other.givenBack.size > 0;
   return one.victims.findIndex(
     (victim, at) =>

@@ -34,7 +34,7 @@ export interface PageState {
   tlbs: ("none" | "clean" | "dirty")[];
 }
 
-/** Hears what happens to pages in a hardware trial. CPUs count from 0. */
+/** Is told what happens to pages in a hardware trial. CPUs count from 0. */
 export interface Witness {
   /** The pager is about to make its nth call on this page in this action, and any race there is yet to come. */
   calling?(call: FrameCall, page: number, nth: number, rig: Rig): void;

@@ -23,7 +23,7 @@ export function faultLogOf(source: Source, settings: Settings): FaultLog {
   return { result: run.complete(), loads };
 }
 
-/** The first reference, counted from 1, at which two runs part; 0 if they never do. */
+/** The first reference, counted from 1, at which two runs differ; 0 if they never do. */
 export function firstDifference(one: FaultLog, other: FaultLog): number {
   return one.loads.findIndex((load, index) => load !== other.loads[index]) + 1;
 }

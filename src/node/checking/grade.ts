@@ -28,9 +28,9 @@ export interface GradeOptions extends CheckOptions {
   contest?: { traces: string[]; options: CompareOptions & ReadOptions };
   /** Stops the grading. The rows that are finished are kept. */
   signal?: AbortSignal;
-  /** Hears the name of every row and of all that is ignored, before any is checked. */
+  /** Called with the name of every row and of all that is ignored, before any is checked. */
   onFound?(names: string[], ignored: string[]): void;
-  /** Hears each row as it is finished, with its place. */
+  /** Called with each row as it is finished, with its place. */
   onRow?(row: Grade, place: number): void | Promise<void>;
 }
 

@@ -14,7 +14,7 @@ export interface Remote {
   seesFuture: boolean;
   /** Whether this is the trial run, in which we learn what it uses. */
   isOnTrial: boolean;
-  /** Hears a record that is about the pager itself, and not about the machine. */
+  /** Takes a record that is about the pager itself, and not about the machine. */
   learn(record: ReplyRecord): void;
   take(user: Pager): Channel;
   /** Takes back a process that is ready for another run. */

@@ -269,7 +269,7 @@ export const linux = definePager({
       min: 0,
       max: MOST_SWAPPINESS,
       integer: true,
-      about: "from 0 to 200: higher evicts more anonymous pages, and fewer file pages",
+      about: "a higher value evicts more anonymous pages, and fewer file pages",
     },
   },
   traits: { realLoadBit: "set" },

@@ -24,6 +24,8 @@ const enum Kind {
 
 const LONGEST_NUMBER = 64;
 const LONGEST_OP = 8;
+/** Beside Op.Read and Op.Write, as the meaning of a word. */
+const FETCH = 2;
 /** blkparse's flags, such as WS or RA. */
 const BLOCK_FLAGS = /^F?([RW])[FASM]*$/;
 
@@ -199,8 +201,6 @@ export class Matcher {
     return meaning;
   }
 }
-
-const FETCH = 2;
 
 function holds(bytes: Uint8Array, at: number, end: number, text: Uint8Array): boolean {
   if (at + text.length > end) return false;

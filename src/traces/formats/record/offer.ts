@@ -3,7 +3,7 @@
 import { groupBy, NONE } from "../../../base/arrays.js";
 import { LIMITS } from "../../../base/limits.js";
 import { printable, shellWord } from "../../../base/text.js";
-import { lookLikeAddresses, showHex } from "../../detection/values.js";
+import { showHex } from "../../detection/values.js";
 import { DECIMAL, HEX, isNumber, isWord } from "../../reading/tokens.js";
 import { opOfCell } from "../csv/columns.js";
 import { Matcher } from "./matcher.js";
@@ -64,12 +64,7 @@ function mainPattern(lines: readonly string[]): string | undefined {
   const values = columns[references];
   const isBareHex = values.every((value) => HEX.test(value)) && values.some((value) => !isNumber(value));
   const fieldOf = (column: string[], index: number) => {
-    if (index === references)
-      return isBareHex
-        ? "{address:x}"
-        : showHex(values) || lookLikeAddresses(values.filter(isNumber).concat("0"))
-          ? "{address}"
-          : "{page}";
+    if (index === references) return isBareHex ? "{address:x}" : showHex(values) ? "{address}" : "{page}";
     if (index === op || index === pid) return index === op ? "{op}" : "{pid}";
     return distinct(column) === 1 && !/^\d/.test(column[0]) ? asText(column[0]) : "{}";
   };
@@ -89,38 +84,29 @@ export function offeredRecords(given: readonly string[]): string | undefined {
   const main = usual.length > 1 && usual.length >= lines.length / 3 ? mainPattern(usual) : undefined;
   if (main === undefined) return undefined;
 
-  const patterns = [main];
+  if (main.length > LIMITS.patternLength.most) return undefined;
+
+  const usualLines = new Set(usual);
+  const others = new Set(lines.filter((line) => !usualLines.has(line)).map((line) => patternOfOther(line, main)));
+  // {page} would take a title for a name, so these go first. What has no word of its own is left to the last pattern.
+  const worded = [...others].filter((pattern) => pattern !== undefined).slice(0, MOST_PATTERNS);
+  const matchers = parsePatterns([...worded, main]).map((pattern) => new Matcher(pattern));
   const isMatched = (line: string) => {
     const bytes = new TextEncoder().encode(`${line}\n`);
     return matchers.some((matcher) => matcher.matches(bytes, 0, bytes.length - 1));
   };
-  const compiled = () => parsePatterns(patterns).map((pattern) => new Matcher(pattern));
-  if (main.length > LIMITS.patternLength.most) return undefined;
-  let matchers = compiled();
-  const isOdd = new Set(usual);
-  for (const line of lines.filter((each) => !isOdd.has(each))) {
-    const { values } = split(line);
-    const word = /^\p{L}.{0,40}$/u.test(values[0]) ? asText(values[0]) : "{}";
-    // {page} would take a title for a name, so a title's own pattern goes first.
-    if (
-      isMatched(line) &&
-      (word === "{}" || patterns.some((pattern) => pattern.startsWith(`${word} `) || pattern === `${word}...`))
-    )
-      continue;
-    if (word === "{}" || patterns.length >= MOST_PATTERNS) patterns.push("...");
-    else if (ENDING.test(word) && values.length === 2 && main.includes("{pid}")) patterns.push(`${word} {exit}`);
-    else
-      patterns.splice(
-        isMatched(line) ? 0 : patterns.length - Number(patterns.at(-1) === "..."),
-        0,
-        `${word}${split(line).gaps[0] === " " ? " " : ""}...`,
-      );
-    matchers = compiled();
-    if (patterns.length > 2 * MOST_PATTERNS) return undefined;
-  }
-  const last = (pattern: string) => Number(pattern === "...");
-  const inOrder = [...new Set(patterns)].sort((a, b) => last(a) - last(b));
-  return lines.every(isMatched)
-    ? inOrder.map((pattern) => `--record ${shellWord(pattern).replace(/^[^"'].*/, '"$&"')}`).join(" ")
-    : undefined;
+  if (!usual.every(isMatched)) return undefined;
+  return [...worded, main, ...(lines.every(isMatched) ? [] : ["..."])]
+    .map((pattern) => `--record ${shellWord(pattern).replace(/^[^"'].*/, '"$&"')}`)
+    .join(" ");
+}
+
+/** The pattern for a line of another shape, if it starts with a word. */
+function patternOfOther(line: string, main: string): string | undefined {
+  const { values, gaps } = split(line);
+  const [word] = values;
+  if (!/^\p{L}.{1,40}$/u.test(word) || asText(word) !== word || HEX.test(word) || main.startsWith(word))
+    return undefined;
+  if (ENDING.test(word) && values.length === 2 && gaps[0] === " " && main.includes("{pid}")) return `${word} {exit}`;
+  return gaps.length === 0 ? word : `${word}${gaps[0]}...`;
 }
