@@ -207,7 +207,7 @@ test("a dropped file is read, and its link asks for it again", async () => {
   await shows(page, ".total", "1");
   await drop(page, "lab.trace.gz", gzipSync("Lab 4\n00001000 W\n00002000 R\n00003000 R\n00001000 R\n"));
   await shows(page, ".total", "4");
-  await shows(page, "main > .note", /Skipped .* "Lab 4"/);
+  await shows(page, "main > .note", /Not used: Lab 4/);
   await expect.poll(() => page.url()).toContain("file=");
   await shows(await open(new URL(page.url()).hash), "[role=alert]", /Open or drop that file/);
 });

@@ -164,7 +164,8 @@ class Forecast implements Pager {
     const isNew = (frame: number) => records[frame * Of.Size + Of.State] === 0;
     const ages = upTo(returns.bands - 1);
     const sizes = groupBy(held, (frame) => classOf(records[frame * Of.Size + Of.State]));
-    const largest = [...sizes].sort((a, b) => b[1].length - a[1].length || a[0] - b[0]).slice(0, 3);
+    sizes.delete(0);
+    const largest = [...sizes].sort((a, b) => b[1].length - a[1].length || a[0] - b[0]).map(([pageClass]) => pageClass);
     return {
       lists: [
         { name: "the pages used once", frames: held.filter(isNew) },
@@ -178,7 +179,7 @@ class Forecast implements Pager {
       curves: {
         title: "What it has learnt: the worth of a page at each age",
         x: ages.map(lowestAgeIn),
-        lines: largest.map(([pageClass]) => ({
+        lines: [0, ...largest.slice(0, 2)].map((pageClass) => ({
           name: nameOf(pageClass),
           y: ages.map((band) => c * returns.worth[pageClass * returns.bands + band]),
         })),
