@@ -154,7 +154,7 @@ const ASSUMED: Record<TableColumn, string> = {
 /** What had to be assumed for a pager to start from a table with these columns, if anything. */
 export function assumedFor({ stateIn }: PagerTraits, columns: readonly TableColumn[]): string | undefined {
   if (!stateIn)
-    return "it may keep state that --start-table cannot give, such as counts or lists; it starts as if each page had just been loaded, and then used once";
+    return "it may keep state that --start-table cannot give, such as counts or lists; it is told only the order of loading, the bits, and if it sees accesses, the order of last use";
   const missing = stateIn.filter((column) => !columns.includes(column)).map((column) => ASSUMED[column]);
   return missing.length === 0 ? undefined : `--start-table has ${missing.join("; and ")}`;
 }

@@ -21,7 +21,7 @@ export const FIELDS: (LabField & { name: keyof FieldValues })[] = [
     hint: "{pid} {op} {address:x}",
     lines: true,
   },
-  { name: "unit", since: 3, label: "Bytes in its unit", hint: "1" },
+  { name: "unit", since: 3, label: "Pattern's unit", hint: "1" },
 ];
 const VERSIONS = upTo(Math.max(...FIELDS.map(({ since }) => since))).map((index) => String(index + 1));
 

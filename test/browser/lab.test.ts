@@ -98,6 +98,13 @@ test("it takes a book's table, a TLB with sets, patterns and read-ahead", async 
   await shows(ahead, ".story", /Page 2 .* was read ahead/);
 });
 
+test("a workload whose pager has a range opens with the two ends of it", async () => {
+  const page = await open();
+  await page.getByRole("combobox", { name: "Workload" }).selectOption("swappiness");
+  await page.waitForSelector('[aria-label="Machine 2: linux:swappiness=200"] .score');
+  expect(await page.getByRole("alert").count()).toBe(0);
+});
+
 test("it says that it is working, and then draws what forecast has learnt", async () => {
   const page = await open({ workload: "storage", frames: 4000, pager: "forecast", step: 90_000 });
   await shows(page, ".working", /Running/);

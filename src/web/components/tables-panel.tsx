@@ -42,6 +42,10 @@ export function TablesPanel({ step }: { step: LabStep }) {
   const { entries = [], frames, tlbFrames, tlbSets, page: current } = step;
   const bit = (frame: number | undefined, key: "referenced" | "dirty") =>
     frame === undefined ? "" : Number(frames[frame]?.[key]);
+  const whereIs = (page: string, source: string | undefined) => {
+    const frame = frames.findIndex((held) => held?.prefetched && held.page === page);
+    return frame < 0 ? `from ${source}` : `read ahead into frame ${frame}`;
+  };
   const othersIn = (frame: number, page: string) => {
     const others = frames[frame]?.sharers?.filter((sharer) => sharer !== page);
     return others ? `with ${abridged(others.join(" "), 30)}` : "";
@@ -59,7 +63,7 @@ export function TablesPanel({ step }: { step: LabStep }) {
           bit(frame, "referenced"),
           bit(frame, "dirty"),
           copyOnWrite ? "on a copy" : Number(writable),
-          frame === undefined ? `from ${source}` : othersIn(frame, page),
+          frame === undefined ? whereIs(page, source) : othersIn(frame, page),
         ])}
         current={entries.findIndex(({ page }) => page === current)}
       />

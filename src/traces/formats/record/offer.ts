@@ -30,7 +30,12 @@ const asText = (value: string) => (/[{}#…]|\.\.\.|^$/.test(value) || printable
 /** The column most like the references: hex before decimal, varied before dull, and not one that only rises. */
 function referencesIn(columns: readonly string[][]): number {
   const scoreOf = (column: readonly string[]) => {
-    if (!column.every((value) => HEX.test(value)) || !column.some((value) => /\d/.test(value))) return 0;
+    if (
+      distinct(column) === 1 ||
+      !column.every((value) => HEX.test(value)) ||
+      !column.some((value) => /\d/.test(value))
+    )
+      return 0;
     const rises = column.every((value, row) => row === 0 || Number(value) >= Number(column[row - 1]));
     return (rises ? 1 : 2 + distinct(column) / column.length) + (showHex(column) ? 2 : 0);
   };
@@ -68,7 +73,13 @@ function mainPattern(lines: readonly string[]): string | undefined {
     if (index === op || index === pid) return index === op ? "{op}" : "{pid}";
     return distinct(column) === 1 && !/^\d/.test(column[0]) ? asText(column[0]) : "{}";
   };
-  return columns.map((column, index) => fieldOf(column, index) + (rows[0].gaps[index] ?? "")).join("");
+  return (
+    columns
+      .map((column, index) => fieldOf(column, index) + (rows[0].gaps[index] ?? ""))
+      .join("")
+      // Long tails are remarks, and other lines may have longer ones.
+      .replace(/( \{\}){3,}$/, " ...")
+  );
 }
 
 /** Flags such as `--record "{pid} {page}"` under which all these lines can be read, if the lines have one main shape. */
