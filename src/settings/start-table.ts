@@ -60,7 +60,12 @@ function columnsIn(heading: string, prefersShort = false): { columns: Column[]; 
   return { columns, unknown: rest };
 }
 
-const cellsOf = (row: string) => row.split(/[\s,;|&"]+|\\\\/).filter(Boolean);
+/** Some programs save 1 as 1.0. */
+const cellsOf = (row: string) =>
+  row
+    .replace(/(?<=\d)\.0\b/g, "")
+    .split(/[\s,;|&"]+|\\\\/)
+    .filter(Boolean);
 const fail = (problem: string) => usageError(`--start-table ${problem}`);
 
 function columnsOf(heading: string, width: number): Column[] {

@@ -13,6 +13,7 @@ describe("a table of times", () => {
     `Problem 4\r\nPage\tLoaded\tLast ref.\tR\tM\r\n${ROWS.join("\r\n").replaceAll(" ", "\t")}\r\n`,
     `Virtual Page Number Time Loaded Time Referenced R Bit M Bit\n${ROWS.join("\n")}`,
     `| Page | Load time | Time of last use | Referenced | Dirty |\n|-|-|-|-|-|\n${ROWS.map((row) => `|${row}|`).join("\n")}`,
+    `page,loaded,used,R,M\n${ROWS.join("\n").replace(/\d+/g, "$&.0").replaceAll(" ", ",")}`,
     `page;arrival;last access;use bit;modified\n${ROWS.join("\n").replaceAll(" ", ";")}`,
     `page frame page loaded used R M; ${ROWS.map((row, frame) => `${frame} ${row}`)
       .reverse()
