@@ -16,7 +16,7 @@ function workloads() {
       const text = readFileSync(`workloads/${file}`, "utf8");
       const { title = "A heapsort, as Valgrind traced it", machine = {} } = file.endsWith(".yaml") ? parse(text) : {};
       const { frames = SORT_FRAMES, pager = "car,clock", loadBit } = machine;
-      // Of a range such as swappiness=0..200+20, the lab compares the two ends.
+      /** Of a range such as swappiness=0..200+20, the lab compares the two ends. @param {string} name */
       const endsOf = (name) => [...new Set(["$1", "$2"].map((end) => name.replace(/(\d+)\.\.(\d+)[+x\d]*/, end)))];
       return [file.replace(/\.\w+$/, ""), { text, title, frames, pagers: pager.split(",").flatMap(endsOf), loadBit }];
     }),
