@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")"
 
 missing=()
-for pair in npm:npm cc:gcc c++:g++ python3:python3; do # Add javac:default-jdk-headless for Java.
+for pair in curl:curl cc:gcc c++:g++ python3:python3; do # Add javac:default-jdk-headless for Java.
   command -v "${pair%%:*}" >/dev/null || missing+=("${pair##*:}")
 done
 if [ ${#missing[@]} -gt 0 ]; then
@@ -12,6 +12,15 @@ if [ ${#missing[@]} -gt 0 ]; then
   DEBIAN_FRONTEND=noninteractive apt-get install -y "${missing[@]}"
 fi
 
-# The system's Node may be too old, so a newer one is installed beside pagelab.
+# The system's Node may be too old, so Node's own build of version 22 is unpacked beside pagelab.
+from=${NODE_MIRROR:-https://nodejs.org/dist}/latest-v22.x
+curl -fsSL "$from/SHASUMS256.txt" | grep 'linux-x64\.tar\.gz$' >node.sha256
+read -r _ archive <node.sha256
+curl -fsSLO "$from/$archive"
+sha256sum --check node.sha256
+mkdir -p node
+tar -xzf "$archive" -C node --strip-components=1
+
+export PATH="$PWD/node/bin:$PATH"
 echo '{}' >package.json
-npm install --no-audit --no-fund node@22 ./pagelab-*.tgz
+npm install --no-audit --no-fund ./pagelab-*.tgz
