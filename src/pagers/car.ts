@@ -69,7 +69,7 @@ export const car = definePager({
   summary: "Two clocks, for pages seen once and seen again, balanced by histories of evicted pages",
   parameters: ADAPTIVE_PARAMETERS,
   traits: {
-    shortcuts: ["allPagesFit", "fewerRepeats"],
+    shortcuts: ["allPagesFit", "oneFrame", "fewerRepeats"],
     rule: carRule,
   },
   create: (context) => new Car(context),

@@ -119,6 +119,6 @@ export const cart = definePager({
   name: "cart",
   summary: "CAR with a filter, so that a burst of references does not count as reuse",
   parameters: ADAPTIVE_PARAMETERS,
-  traits: { shortcuts: ["allPagesFit", "fewerRepeats"] },
+  traits: { shortcuts: ["allPagesFit", "oneFrame", "fewerRepeats"] },
   create: (context) => new Cart(context),
 });

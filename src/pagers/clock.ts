@@ -28,7 +28,7 @@ export const clock = definePager({
   summary: "A hand clears set bits as it passes, and takes the first page whose bit is clear",
   traits: {
     stateIn: ["loaded", "referenced"],
-    shortcuts: ["allPagesFit", "fewerRepeats"],
+    shortcuts: ["allPagesFit", "oneFrame", "fewerRepeats"],
     rule: () =>
       `${HAND_RULE} It moves only at a fault with memory full: it clears each set bit that it passes, and takes the first page whose bit is clear.`,
   },

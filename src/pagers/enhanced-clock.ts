@@ -57,7 +57,7 @@ export const enhancedClock = definePager({
   summary: "CLOCK that looks for a clean victim before it takes a dirty one",
   traits: {
     stateIn: ["loaded", "referenced", "dirty"],
-    shortcuts: ["allPagesFit", "fewerRepeats"],
+    shortcuts: ["allPagesFit", "oneFrame", "fewerRepeats"],
     prefersClean: true,
     rule: () =>
       `${HAND_RULE} It goes round once for a page that is unreferenced and clean, changing nothing; then once for one that is unreferenced and dirty, clearing the bits that it passes; and then starts again.`,

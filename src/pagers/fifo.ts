@@ -19,7 +19,7 @@ export const fifo = definePager({
   summary: "Evicts the page that was loaded first",
   traits: {
     stateIn: ["loaded"],
-    shortcuts: ["allPagesFit", "fewerRepeats"],
+    shortcuts: ["allPagesFit", "oneFrame", "fewerRepeats"],
     ignoresBits: true,
     rule: () => "Evict the page that was loaded first.",
   },

@@ -146,6 +146,6 @@ export const lirs = definePager({
     hir: share(0.01, "share of frames for HIR pages, at least 2 where memory allows"),
     history: share(2, "evicted pages remembered, per frame; the authors' simulator has 2500", 1_000_000),
   },
-  traits: { shortcuts: ["allPagesFit", "fewerRepeats"], ignoresBits: true },
+  traits: { shortcuts: ["allPagesFit", "oneFrame", "fewerRepeats"], ignoresBits: true },
   create: (context) => new Lirs(context),
 });

@@ -24,7 +24,7 @@ export const lru = definePager({
   summary: "Evicts the least recently used page",
   traits: {
     stateIn: ["used"],
-    shortcuts: ["allPagesFit", "fewerRepeats", "lruCurve"],
+    shortcuts: ["allPagesFit", "oneFrame", "fewerRepeats", "lruCurve"],
     ignoresBits: true,
     rule: () => "Evict the page whose last use is oldest; loading counts as a use.",
   },

@@ -16,7 +16,7 @@ export const mru = definePager({
   traits: {
     stateIn: ["used"],
     livelocks: true,
-    shortcuts: ["allPagesFit", "fewerRepeats"],
+    shortcuts: ["allPagesFit", "oneFrame", "fewerRepeats"],
     ignoresBits: true,
     rule: () => "Evict the page that was used last; loading counts as a use.",
   },

@@ -71,7 +71,7 @@ export const opt = definePager({
   summary: "Evicts the page whose next use is furthest away",
   traits: {
     stateIn: [],
-    shortcuts: ["allPagesFit", "fewerRepeats"],
+    shortcuts: ["allPagesFit", "oneFrame", "fewerRepeats"],
     ignoresBits: true,
     rule: () =>
       "Evict the page whose next use is furthest away. Among pages never used again, evict the one loaded first.",

@@ -31,7 +31,7 @@ export const random = definePager({
   summary: "Evicts a page drawn at random",
   traits: {
     stateIn: [],
-    shortcuts: ["allPagesFit", "fewerRepeats"],
+    shortcuts: ["allPagesFit", "oneFrame", "fewerRepeats"],
     ignoresBits: true,
     anyVictim: true,
   },

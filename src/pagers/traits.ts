@@ -2,7 +2,7 @@ import type { LoadBit } from "../hardware/mmu.js";
 import type { ParameterValue } from "./parameters.js";
 
 /** The ways in which a sweep can spare itself work. experiments/sweep/shortcuts.ts has a function for each. */
-export const SHORTCUTS = ["lruCurve", "allPagesFit", "fewerRepeats"] as const;
+export const SHORTCUTS = ["lruCurve", "allPagesFit", "oneFrame", "fewerRepeats"] as const;
 export type Shortcut = (typeof SHORTCUTS)[number];
 
 /** What a book's table can say of a page in memory: when it was loaded and last used, and its two bits. */

@@ -4,8 +4,9 @@
 import { allowsShortcut } from "../../settings/lookup.js";
 import type { Settings, SimulateOptions } from "../../settings/settings.js";
 import { resolveSettings } from "../../settings/settings.js";
+import type { Result } from "../runs/run-result.js";
 import { measuresFrom } from "./measures.js";
-import type { Measurer, SweptWorkload } from "./swept-workload.js";
+import type { Measurer, Picker, SweptWorkload } from "./swept-workload.js";
 
 /** LRU's faults at all sizes follow from one pass, as long as no frame is freed and no process waits for a disk. */
 function lruCurve(swept: SweptWorkload, options: SimulateOptions, sizes: number[]): Measurer[] | undefined {
@@ -27,11 +28,26 @@ function allPagesFit(swept: SweptWorkload, settings: Settings): Measurer | undef
   return () => measuresFrom(counts, settings);
 }
 
+/** With one frame there is no choice of victim, so one run of FIFO stands for all pagers. */
+function oneFrame(swept: SweptWorkload, options: SimulateOptions, settings: Settings): Measurer | undefined {
+  if (!allowsShortcut(settings, "oneFrame") || !swept.bare || settings.frames > 1) return undefined;
+  swept.withOneFrame ??= swept.add({
+    kind: "count",
+    workload: swept.keeping(1),
+    options: { ...options, pager: "fifo" },
+  });
+  return overWholeTrace(swept, swept.withOneFrame, settings);
+}
+
 /** A run on the trace without the repeats of a page that the pager could not notice. */
 function fewerRepeats(swept: SweptWorkload, options: SimulateOptions, settings: Settings): Measurer | undefined {
   const workload = withFewerRepeats(swept, settings);
   if (workload === undefined) return undefined;
-  const result = swept.add({ kind: "count", workload, options });
+  return overWholeTrace(swept, swept.add({ kind: "count", workload, options }), settings);
+}
+
+/** The measures of a run on a shorter trace, with the references that were left out counted as hits. */
+function overWholeTrace(swept: SweptWorkload, result: Picker<Result>, settings: Settings): Measurer {
   return (outcomes) => {
     const { faults, evictions, writebacks } = result(outcomes);
     return measuresFrom({ references: swept.source.references, faults, evictions, writebacks, refused: 0 }, settings);
@@ -54,6 +70,7 @@ export function planCurve(swept: SweptWorkload, options: SimulateOptions, sizes:
       const settings = resolveSettings(sized);
       return (
         allPagesFit(swept, settings) ??
+        oneFrame(swept, sized, settings) ??
         fewerRepeats(swept, sized, settings) ??
         swept.add({ kind: "count", options: sized })
       );

@@ -6,6 +6,7 @@ import { isBare } from "../../traces/trace.js";
 import type { Census } from "../pages/page-census.js";
 import { censusOf } from "../pages/page-census.js";
 import type { OutcomeOf, Plan, Task } from "../plans/task.js";
+import type { Result } from "../runs/run-result.js";
 import type { Source } from "../workloads/source.js";
 import { sourceOf } from "../workloads/source.js";
 import type { SourceOptions } from "../workloads/workload.js";
@@ -15,8 +16,9 @@ import type { Measures } from "./measures.js";
 
 export type SweepTask = Extract<Task, { kind: "count" | "lru-curve" }>;
 
-/** Gives a run's measures, once every task has an outcome. */
-export type Measurer = (outcomes: readonly OutcomeOf<SweepTask>[]) => Measures;
+/** Picks a value from the outcomes of all tasks, once each has one. */
+export type Picker<Value> = (outcomes: readonly OutcomeOf<SweepTask>[]) => Value;
+export type Measurer = Picker<Measures>;
 
 /** The workload of a sweep, what has been learnt about it, and the tasks planned on it so far. */
 export class SweptWorkload implements Plan<SweepTask> {
@@ -25,6 +27,8 @@ export class SweptWorkload implements Plan<SweepTask> {
   readonly source: Source;
   /** The workload, if it is nothing but the references of one process. */
   readonly bare: Trace | undefined;
+  /** The run that stands for all runs with one frame, once it has been planned. */
+  withOneFrame: Picker<Result> | undefined;
   private known: Census | undefined;
   /** The place among the workloads of the trace that keeps so many repeats of a page. */
   private readonly condensedAt = new Map<number, number>();
@@ -52,7 +56,7 @@ export class SweptWorkload implements Plan<SweepTask> {
   }
 
   /** Adds a task. Returns the function that picks its outcome from those of all tasks. */
-  add<Some extends SweepTask>(task: Some): (outcomes: readonly OutcomeOf<SweepTask>[]) => OutcomeOf<Some> {
+  add<Some extends SweepTask>(task: Some): Picker<OutcomeOf<Some>> {
     const place = this.tasks.push(task) - 1;
     return (outcomes) => outcomes[place] as OutcomeOf<Some>;
   }

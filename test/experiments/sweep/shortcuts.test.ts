@@ -47,11 +47,13 @@ test("a shortcut is taken where it is allowed, and only there", () => {
   expect(kinds("1 2 3", { pager: "arc" })).toBe("count");
   expect(kinds("1 2 3", { pager: "ws" })).toBe("count,count");
   const lengths = (options) => {
-    const { tasks, workloads } = plan("1 1 1 2 2 2 2", { frames: 1, ...options });
+    const { tasks, workloads } = plan("1 1 1 2 2 2 2 3", { frames: 2, ...options });
     return [workloads.length, ...tasks.map(({ workload = 0 }) => workloads[workload].references)];
   };
-  expect(lengths({ pager: "clock,car,fifo,lfu" })).toEqual([3, 4, 4, 2, 7]);
-  expect(lengths({ pager: "clock", loadBit: "set" })).toEqual([2, 2]);
+  expect(lengths({ pager: "clock,car,fifo,lfu" })).toEqual([3, 5, 5, 3, 8]);
+  expect(lengths({ pager: "clock", loadBit: "set" })).toEqual([2, 3]);
+  expect(lengths({ pager: "clock,car,opt,lfu", frames: 1 })).toEqual([2, 3, 8]);
+  expect(lengths({ pager: "clock,car", frames: 1, warmup: 1 })).toEqual([1, 8, 8]);
 });
 
 test("pages that differ only above 32 bits are no repeats", () => {
