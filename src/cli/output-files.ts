@@ -22,7 +22,7 @@ export class Outputs {
   }
 
   /** For the files of an input, as each is opened. */
-  readonly guard: Guard = (stats) => this.refuse((path) => isSameFile(path, stats));
+  readonly guard: Guard = (file) => this.refuse((path) => isSameFile(path, file));
 
   /** For pagers that have been loaded. */
   spare({ pager }: Pick<CompareOptions, "pager">): void {

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync, type Stats, statSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 import { inputError, messageOf, PagelabError } from "../base/errors.js";
 
 const CHUNK_BYTES = 2 ** 16;
@@ -20,8 +20,15 @@ export function fileError(verb: "read" | "write", path: string, thrown: unknown)
   );
 }
 
+/** The part of Node's Stats that tells which file it is. Users' type checks read this, and may lack Node's types. */
+interface FileIdentity {
+  dev: number;
+  ino: number;
+  isFile(): boolean;
+}
+
 /** Called for a file that is about to be read, and throws if it must not be. */
-export type Guard = (stats: Stats) => void;
+export type Guard = (file: FileIdentity) => void;
 
 /** Opens a file to read. */
 export function openFile(path: string, guard?: Guard): { descriptor: number; size: number } {
@@ -73,7 +80,7 @@ export async function* chunksOf(
 }
 
 /** Whether two paths lead to one file, through whatever links. */
-export function isSameFile(one: string | Stats, other: string | Stats): boolean {
+export function isSameFile(one: string, other: string | FileIdentity): boolean {
   const [a, b] = [one, other].map((file) =>
     typeof file === "string" ? statSync(file, { throwIfNoEntry: false }) : file,
   );

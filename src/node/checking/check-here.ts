@@ -4,7 +4,6 @@ import { check } from "../../experiments/check/check.js";
 import type { TrialOptions } from "../../experiments/check/options.js";
 import type { PagerOption } from "../../pagers/choice.js";
 import { choosePager } from "../../pagers/choice.js";
-
 import { resolvePager } from "../pager-list.js";
 import { withinTime } from "../time-limit.js";
 
