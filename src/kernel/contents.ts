@@ -59,6 +59,10 @@ export class Contents implements Observer {
     this.copy = undefined;
   }
 
+  prefetched(frame: number, page: number, source: PageSource): void {
+    this.frames.set(frame, { page, source });
+  }
+
   wroteBack(frame: number, page: number, toFile: boolean): void {
     const bytes = this.frames.get(frame)?.bytes?.slice();
     if (bytes && toFile) this.changed.set(this.fileKey(page), bytes);

@@ -255,8 +255,8 @@ export class FaultHandler implements Paging, PagingOut, Prefetching {
   }
 
   private tellOfLoad(observer: Observer, frame: number, entry: number, why: Arrival): void {
-    observer.loaded?.(frame, entry >>> Payload.Shift, why === "copy" ? why : originOf(entry));
-    if (why === "prefetch") observer.prefetched?.(frame, entry >>> Payload.Shift);
+    const event = why === "prefetch" ? "prefetched" : "loaded";
+    observer[event]?.(frame, entry >>> Payload.Shift, why === "copy" ? why : originOf(entry));
   }
 
   private outOfReach(high: number, low: number): Error {

@@ -14,13 +14,17 @@ import type { Process } from "./process.js";
 export class Hazards implements Observer {
   private readonly pinned = new Set<number>();
   private faults = 0;
-  /** The frame that the last fault filled. Until that reference ends, the kernel has its page locked. */
+  /** The frame that was filled last. Until that reference ends, the kernel has its page locked. */
   private loading: number = NONE;
 
   constructor(private readonly engineOf: () => Engine) {}
 
   loaded(frame: number): void {
     this.faults++;
+    this.loading = frame;
+  }
+
+  prefetched(frame: number): void {
     this.loading = frame;
   }
 

@@ -38,9 +38,10 @@ export interface Observer {
   copied?(page: number, original: number, frame: number): void;
   /** A fork has made the file behind these pages of a process one to share. */
   fileNamed?(pid: number, file: number, first: bigint, last: bigint): void;
+  /** A fault has loaded its own page. */
   loaded?(frame: number, page: number, source: PageSource): void;
-  /** The page that was just loaded is one that is read ahead. */
-  prefetched?(frame: number, page: number): void;
+  /** Before that, it has read this page ahead. */
+  prefetched?(frame: number, page: number, source: PageSource): void;
   wroteBack?(frame: number, page: number, toFile: boolean): void;
   vacated?(frame: number, page: number, why: Departure): void;
   /** No process has the page any more, whether it was in memory or not. */

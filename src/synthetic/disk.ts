@@ -26,6 +26,10 @@ export class Disk implements Observer {
     if (source === "swap" || source === "file") this.transfers++;
   }
 
+  prefetched(): void {
+    this.transfers++;
+  }
+
   wroteBack(): void {
     this.transfers++;
   }

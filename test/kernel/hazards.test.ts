@@ -20,8 +20,9 @@ function shuffleBytes(pager, seed) {
   const file = new Map();
   let pid = 0;
   const bytesAt = (address) => (address < 4 ? own[pid] : file);
+  const frames = 1 + random.below(4);
   const machine = new Machine({
-    ...{ frames: 1 + random.below(4), pageSize: 1, tlb: 4, cpus: 2, pager },
+    ...{ frames, readAhead: seed % 2 ? random.below(frames) : 0, pageSize: 1, tlb: 4, cpus: 2, pager },
     beforeCall(_call, frame) {
       const address = random.below(4) ? Number(machine.frame(frame)?.page ?? 0) : random.below(7);
       const value = random.below(2) ? random.below(256) : undefined;
@@ -134,6 +135,15 @@ test("an instruction whose pages evict each other is stopped after 8c + 64 fault
   machine.access(0);
   expect(() => machine.instruction(1, 2)).toThrow(expect.objectContaining({ rule: "progress" }));
   expect(machine.counters().faults).toBe(1 + 80);
+});
+
+test("another CPU cannot use a page while it is being read ahead", () => {
+  const found = [];
+  const create = ({ bits }) => ({ admit: (frame) => bits.referenced(frame), release() {}, evict: () => 0 });
+  const beforeCall = (_call, frame) => found.push(machine.interject(machine.frame(frame).page));
+  const machine = new Machine({ frames: 2, pageSize: 1, readAhead: 1, cpus: 2, pager: { create }, beforeCall });
+  machine.access(0);
+  expect(found).toEqual([undefined, undefined]);
 });
 
 test("each CPU has its own TLB", () => {

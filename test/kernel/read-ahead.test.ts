@@ -2,7 +2,16 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { upTo } from "../../src/base/arrays.js";
 import { cellText } from "../../src/experiments/explain/marks.js";
-import { explain, listPagers, Machine, parseTrace, simulate, sweep } from "../../src/index.js";
+import {
+  defineScenario,
+  explain,
+  listPagers,
+  Machine,
+  parseTrace,
+  patterns,
+  simulate,
+  sweep,
+} from "../../src/index.js";
 import { drawnTrace } from "../support/settings.js";
 
 /** LRU with read-ahead, on plain lists. `onDisk` says whether a page has content there. */
@@ -69,6 +78,21 @@ test("stays in the region, takes only pages that are on disk, and keeps their by
   expect(machine.counters()).toMatchObject({ faults: 7, swapIns: 1, prefetches: 1, prefetchHits: 1 });
 });
 
+test("a copy on write that reads ahead gives each page its own bytes", () => {
+  const machine = new Machine({ frames: 2, readAhead: 1, pager: "fifo" });
+  machine.map(0, 9 * PAGE);
+  for (const page of [0, 1, 4, 6]) machine.write(page * PAGE, page + 10);
+  machine.fork(2);
+  expect(aheadOf(machine.write(1, 99))).toEqual([1]);
+  expect([0, 1, PAGE].map((address) => machine.read(address).value)).toEqual([10, 99, 11]);
+});
+
+test("pages that are read ahead do not count toward an instruction's limit of faults", () => {
+  const machine = new Machine({ frames: 2, readAhead: 1, pageSize: 1, pager: "fifo" });
+  expect(() => machine.instruction(0, 5)).toThrow(/not done after 80 faults/);
+  expect(machine.counters().faults).toBe(80);
+});
+
 test("a shared file is read ahead once, for whoever uses it first, also across a fork", () => {
   const machine = new Machine({ frames: 8, readAhead: 2, pager: "lru" });
   const open = (pid) => [machine.switchTo(pid), machine.map(0, 8 * PAGE, { file: "f" })];
@@ -95,6 +119,14 @@ test("pages that are read ahead have clear bits and a mark, and every pager cope
     expect(prefetchHits).toBeGreaterThan(0);
     expect(faults + prefetches - evictions).toBeLessThanOrEqual(7);
   }
+});
+
+test("a process waits for the disk to read the pages ahead too", () => {
+  const pattern = patterns.loop({ pages: 4, region: "data" });
+  const processes = [{ references: 3, regions: { data: { backing: "file" } }, pattern }];
+  const scenario = defineScenario({ scheduler: { diskLatency: 10 }, processes });
+  // One fault reads four pages, and three references follow.
+  expect(simulate(scenario, { frames: 4, readAhead: 3 })).toMatchObject({ faults: 1, cpuUtilization: 3 / 43 });
 });
 
 test("a sweep takes a list, and starts above it", () => {

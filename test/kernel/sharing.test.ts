@@ -15,6 +15,7 @@ const histories = fc.noBias(
     frames: fc.integer({ min: 1, max: 12 }),
     loadBit: fc.constantFrom("clear", "set", "deferred"),
     refBits: fc.constantFrom("eager", "cached", "software"),
+    ahead: fc.constantFrom(0, 0, 1, 3),
     steps: fc.array(
       fc.record({
         who: fc.nat(11),
@@ -30,8 +31,9 @@ const histories = fc.noBias(
 test.each(ONLINE_PAGERS)(
   "under %s, forked processes read their own bytes and the file's, and leak no frame",
   (pager) => {
-    const property = fc.property(histories, ({ steps, ...options }) => {
-      const machine = new Machine({ ...options, pager, pageSize: SIZE, tlb: 2 });
+    const property = fc.property(histories, ({ steps, ahead, ...options }) => {
+      const readAhead = Math.min(ahead, options.frames - 1);
+      const machine = new Machine({ ...options, readAhead, pager, pageSize: SIZE, tlb: 2 });
       const file = new Map();
       const own = new Map([[1, new Map()]]);
       machine.switchTo(1);
