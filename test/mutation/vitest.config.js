@@ -1,5 +1,11 @@
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
-  test: { root: ".", include: ["test/mutation/quick.js"], server: { deps: { external: [/quick\.js/] } } },
+  // Stryker has its own limit for a mutant. Its first run, which measures coverage, is slow.
+  test: {
+    root: ".",
+    testTimeout: 60_000,
+    include: ["test/mutation/quick.js"],
+    server: { deps: { external: [/quick\.js/] } },
+  },
 });
