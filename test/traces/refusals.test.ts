@@ -87,3 +87,9 @@ test("arrays of pages refuse what a number cannot hold", () => {
   for (const page of [-1, 1.5, 2 ** 53, "a b"])
     expect(() => simulate([1, page], { frames: 1 })).toThrow(/a page is a whole number/);
 });
+
+test("names with a few numbers among them are refused with the flag that reads them", () => {
+  expect(() => parseTrace("A B C 1 A B")).toThrow(/mixes names and numbers, .* add --format pages$/);
+  expect(parseTrace("A B C 1 A B", { format: "pages" }).references).toBe(6);
+  expect(() => parseTrace("7 0 1 A 2")).not.toThrow(/mixes names/);
+});

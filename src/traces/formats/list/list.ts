@@ -145,6 +145,7 @@ export const list: FormatDefinition<"pages" | "addresses"> = {
             {
               ...{ kind, label, areKeys, joinedUp, marksFirst, shape, digits, skip },
               preamble: preambleOf(values),
+              mostlyNames: kind === "page" && kindOfValues(values, "pages") === "name",
               commas: commas as ListLayout["commas"],
               stated: settled,
               isColumn: rows.length > 3 && rows.slice(0, 4).every((row) => row.length === 1),

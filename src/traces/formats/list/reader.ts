@@ -45,6 +45,8 @@ export interface ListLayout {
   digits: boolean;
   /** How many values at the start look like settings, such as a pager's name above numbers. */
   preamble: number;
+  /** Most values are names, and only a few numbers among them made this a list of numbers. */
+  mostlyNames: boolean;
   skip: number;
   /** The first three values, of which one may be the length of the rest. */
   opening: readonly string[];
@@ -242,7 +244,10 @@ export class ListReader extends LineReader {
         this.out.records < preamble
           ? `; if the first ${counted(layout.skip + preamble, "value is", "values are")} not references, add --skip ${layout.skip + preamble}`
           : "";
-      const other = skip || (layout.stated ? "" : "; if this is another format, name it with --format");
+      const format = layout.mostlyNames
+        ? "; the list mixes names and numbers, so if all are names of pages, add --format pages"
+        : "; if this is another format, name it with --format";
+      const other = skip || (layout.stated ? "" : format);
       throw this.unexpected(token, `${EXPECTED_VALUE[kind]}, with w after it for a write${other}`);
     }
     if (!layout.stated) this.compareWithFirstLines(token, value);
