@@ -57,6 +57,28 @@ test("named files are apart, and a fork shares each unnamed region's changes", (
   expect(machine.frame(0)).toMatchObject({ pid: 2, page: 4n });
 });
 
+test("a fork shares the changes to a file that were made under an earlier mapping, and no others", () => {
+  const machine = machineOf({ backingStore: new Uint8Array(6 * PAGE).fill(9) });
+  const mapFile = (first, last) => machine.map(first * PAGE, (last + 1) * PAGE, { backing: "file" });
+  const pages = (...numbers) => valuesAt(machine, ...numbers.map((page) => page * PAGE));
+  for (const pid of [3, 1]) {
+    machine.switchTo(pid);
+    mapFile(0, 4);
+    for (const page of [0, 1, 3, 4]) machine.write(page * PAGE, 10 * pid + page);
+    machine.read(2 * PAGE);
+    machine.unmap(0, 5 * PAGE);
+  }
+  mapFile(1, 3);
+  machine.fork(2);
+  machine.switchTo(2);
+  expect(pages(1, 2, 3)).toEqual([11, 9, 13]);
+  for (const pid of [1, 3]) {
+    machine.switchTo(pid);
+    for (const page of pid === 1 ? [0, 4] : [0, 1, 4]) mapFile(page, page);
+    expect(pages(0, 1, 4)).toEqual([10 * pid, 10 * pid + 1, 10 * pid + 4]);
+  }
+});
+
 test("a page too large to hold is refused only when a byte is read", () => {
   const machine = machineOf({ pageSize: 2 ** 25 });
   expect(machine.access(0).outcome).toBe("fault");

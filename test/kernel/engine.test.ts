@@ -3,6 +3,7 @@ import { upTo } from "../../src/base/arrays.js";
 import { LIMITS } from "../../src/base/limits.js";
 import { TableMemory } from "../../src/hardware/table-memory.js";
 import { Machine, simulate } from "../../src/index.js";
+import { BATCH_RECORDS, BatchWriter } from "../../src/kernel/batch.js";
 import { ReverseMap } from "../../src/kernel/reverse-map.js";
 import { PAGE } from "../support/workloads.js";
 
@@ -196,4 +197,52 @@ test("regions are told apart by both halves of a page number", () => {
   machine.map(4, 6);
   const mapped = [3n, 5n, 6n, first - 1n, first, 2n ** 33n, end - 1n, end, 2n ** 34n];
   expect(mapped.map((address) => Number(machine.access(address).outcome !== "segFault")).join("")).toBe("010011100");
+});
+
+test("a pager can ask what kind of page a frame holds, and its number", () => {
+  const seen = [];
+  const { pager } = spy(({ anonymous, pageNumber }) => ({
+    tick: () => seen.push(upTo(3).map((frame) => `${pageNumber(frame)} ${anonymous(frame)}`)),
+  }));
+  simulate("1 map 0 0x5000 rw anon\n1 map 0x5000 0x9000 rw file\n1 r 0x4000\n1 r 0x5000", {
+    frames: 3,
+    tick: 2,
+    pager,
+  });
+  expect(seen).toEqual([["4 true", "5 false", "-1 false"]]);
+});
+
+test("under local replacement, a frame that is freed or given back returns to its own process", () => {
+  const { calls, pager } = spy(({ giveBack, now, pageNumber }) => ({
+    tick: () => now() === 4 && pageNumber(1) === 2 && giveBack(1),
+  }));
+  const script = `${TWO}1 r 0\n2 r 0x1000\n2 r 0x2000\n2 r 0x1000\n2 r 0x3000\n2 unmap 0x1000 0x2000\n2 r 0x4000`;
+  expect(simulate(script, { frames: 4, pager, allocation: "equal", tick: 1 }).evictions).toBe(1);
+  expect(calls).toEqual(["admit0@1", "admit0@2", "admit1@3", "admit1@5", "release0@5", "admit0@6"]);
+});
+
+test("a pager that sees only bits is not told of a minor fault", () => {
+  const { calls, pager } = spy();
+  expect(simulate("1 2", { frames: 2, readAhead: 1, pager })).toMatchObject({ minorFaults: 1, hitCalls: 0 });
+  expect(calls).toEqual(["admit0@1", "admit1@1"]);
+});
+
+test("a copy on write is a fault, and a machine that has done nothing has a fault rate of 0", () => {
+  expect(simulate(`${TWO}1 w 0\n1 fork 3\n1 w 0`, { frames: 2 })).toMatchObject({ faults: 2, cowCopies: 1 });
+  expect(new Machine({ frames: 1 }).counters().faultRate).toBe(0);
+});
+
+test("a process cannot fork to itself, even with nothing mapped", () => {
+  const machine = new Machine({ frames: 1 });
+  machine.switchTo(4);
+  expect(() => machine.fork(4)).toThrow(/cannot fork to pid 4/);
+});
+
+test("records are handed on in full batches, and the rest at a flush", () => {
+  const lengths = [];
+  const writer = new BatchWriter(({ length }) => lengths.push(length));
+  for (const page of upTo(BATCH_RECORDS + 2)) writer.push(0, 0, page);
+  writer.flush();
+  writer.flush();
+  expect(lengths).toEqual([BATCH_RECORDS, 2]);
 });

@@ -6,7 +6,9 @@ import { build } from "esbuild";
 /** The quickest come first, since a mutant's run ends at the first test that fails. */
 const QUICK = [
   "hardware/page-table",
+  "hardware/structures",
   "kernel/engine",
+  "kernel/observer",
   "kernel/guard",
   "kernel/machine",
   "kernel/contents",

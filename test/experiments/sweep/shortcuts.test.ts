@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { upTo } from "../../../src/base/arrays.js";
 import { planSweep } from "../../../src/experiments/sweep/sweep-plan.js";
 import { compare, defineScenario, parseTrace, patterns, simulate, sweep } from "../../../src/index.js";
 import { withoutStart } from "../../../src/settings/lookup.js";
@@ -61,6 +62,27 @@ test("pages that differ only above 32 bits are no repeats", () => {
   expect(results.map(({ faults }) => faults)).toEqual([3, 2]);
 });
 
+test("LRU's one pass counts write-backs and evictions after a warm-up, over more pages than it first has room for", () => {
+  const refs = upTo(2600).map((at) => `${at % 1300}${at % 3 ? "" : "w"}`);
+  const counts = ({ faults, evictions, writebacks }) => [faults, evictions, writebacks];
+  const options = { pager: "lru", warmup: 3 };
+  expect(sweep(refs, { ...options, frames: "5,1200" }).results.map(counts)).toEqual(
+    [5, 1200].map((frames) => counts(simulate(refs, { ...options, frames }))),
+  );
+});
+
+test("a process that frees nothing gets LRU's one pass, and seeds count up", () => {
+  const scenario = defineScenario({ processes: [{ references: 9, pattern: patterns.loop({ pages: 3 }) }] });
+  const { tasks } = planSweep(scenario, { pager: "lru", frames: "1,2", seed: 5, seeds: 2 });
+  expect(tasks.map(({ kind, options }) => `${kind} ${options.seed}`)).toEqual(["lru-curve 5", "lru-curve 6"]);
+});
+
+test("a page whose number is all ones, or differs only above 32 bits, is a page like any other", () => {
+  const pages = [2n ** 32n - 1n, 2n ** 33n - 1n, 5n, 2n ** 32n + 5n, 5n].map((page) => `0x${page.toString(16)}000`);
+  const { results } = sweep(pages.join(" "), { pager: "fifo", frames: "1,2,9" });
+  expect(results.map(({ faults }) => faults)).toEqual([5, 4, 4]);
+});
+
 test("LRU's one pass counts refused accesses as a run does, and is not for processes that wait for a disk", () => {
   const script = "1 map 0 0x8000 r anon\n1 w 0\n1 r 0\n1 r 0x9000\n1 r 0x1000\n1 w 0\n1 r 0";
   expect(sweep(script, { pager: "lru", frames: "1,2", warmup: 1 }).results).toMatchObject([
@@ -84,7 +106,10 @@ test("the sizes are those asked for, or lie around the scenario's own, or end wh
   expect(sizes(scenario, { copies: 2, frames: "50%" })).toBe("3");
   expect(sizes(scenario, { memory: "8k,12k" })).toBe("2,3");
   expect(sizes(defineScenario({ processes }), { copies: 2, allocation: "equal" })).toBe("2,3,4,5,6");
+  expect(sizes(defineScenario({ processes }), { copies: 2 })).toBe("1,2,3,4,5,6");
+  expect(() => planSweep(scenario, { frames: "1..100", copies: "1..40" })).toThrow(/10,000 runs in a sweep/);
   expect(sizes(BELADY, {})).toBe("1,2,3,4,5");
+  expect(sweep(BELADY, { frames: 2 }).results[0]).not.toHaveProperty("copies");
   expect(sweep(scenario, { copies: "1,2", seeds: 2, pager: "fifo" }).results).toMatchObject([
     { copies: 1, seeds: 2, references: 12 },
     { copies: 2, seeds: 2, references: 24 },
@@ -100,6 +125,7 @@ test.each([
   [{ frames: 1, memory: "4k" }, /--frames or --memory, not both/],
   [{ frames: 2 ** 27 }, /limit of .* frames; lower --frames/],
   [{ frames: "1..100", seeds: 9, pager: "lru,fifo", tlb: "1..6" }, /10,000 runs in a sweep; use fewer/],
+  [{ seeds: 0 }, /--seeds must be/],
   [{ warmup: 12, pager: "lru" }, /leaves nothing to count/],
   [{ pager: "lru,clok" }, /no pager "clok"/],
   [{ copies: "x" }, /--copies takes/],
