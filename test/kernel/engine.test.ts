@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { upTo } from "../../src/base/arrays.js";
 import { LIMITS } from "../../src/base/limits.js";
 import { TableMemory } from "../../src/hardware/table-memory.js";
-import { Machine, simulate } from "../../src/index.js";
+import { explain, Machine, simulate } from "../../src/index.js";
 import { BATCH_RECORDS, BatchWriter } from "../../src/kernel/batch.js";
 import { ReverseMap } from "../../src/kernel/reverse-map.js";
 import { PAGE } from "../support/workloads.js";
@@ -245,4 +245,31 @@ test("records are handed on in full batches, and the rest at a flush", () => {
   writer.flush();
   writer.flush();
   expect(lengths).toEqual([BATCH_RECORDS, 2]);
+});
+
+test("named files and the file that a fork shares stay apart, as sharers come and go", () => {
+  const script = `1 map 0 0x1000 rw file\n1 map 0x1000 0x2000 rw anon\n1 map 0x2000 0x3000 rw file:a\n1 map 0x3000 0x4000 rw file:b
+    1 w 0x1000\n1 fork 2\n1 fork 3\n3 exit\n2 r 0\n2 r 0x2000\n2 r 0x3000\n2 w 0x1000\n1 w 0x1000\n1 exit`;
+  expect(simulate(script, { frames: 8 })).toMatchObject({ fileReads: 3, cowCopies: 1, minorFaults: 1 });
+});
+
+test("an unmap that ends where a region ends leaves none of it, and the last page of the space can be mapped", () => {
+  const machine = new Machine({ frames: 1, pageSize: 1, levels: [3] });
+  machine.map(0, 8);
+  machine.unmap(2, 8);
+  machine.map(2, 8, { writable: false });
+  expect([1, 7].map((address) => machine.access(address, { write: true }).outcome)).toEqual([
+    "fault",
+    "protectionFault",
+  ]);
+  expect(machine.access(1)).not.toHaveProperty("prefetched");
+  expect(machine.counters().writebacks).toBe(0);
+});
+
+test("a pager's reasons reach the step table under the machine's frame numbers", () => {
+  const { pager } = spy(({ say, anonymous }) => ({
+    admit: (frame) => say?.(frame, `is anonymous: ${anonymous(frame)}`),
+  }));
+  const { steps } = explain(`${TWO}1 r 0\n2 r 0x3000`, { frames: 2, pager, allocation: "equal" });
+  expect(String(steps[1].story)).toMatch(/2:(0x)?3 is anonymous: true/);
 });

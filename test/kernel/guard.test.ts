@@ -1,5 +1,7 @@
 import { describe, expect, test, vi } from "vitest";
 import { Random } from "../../src/base/random.js";
+import { prepareOne } from "../../src/experiments/runs/compare.js";
+import { Run } from "../../src/experiments/runs/run.js";
 import { explain, Machine, simulate } from "../../src/index.js";
 import { guardedPager } from "../../src/kernel/guard.js";
 
@@ -177,4 +179,55 @@ describe("the guard passes on", () => {
       );
     },
   );
+});
+
+const running = (methods, refs = "1 2w 3", options = {}) => {
+  const create = (context) => ({ admit() {}, release() {}, evict: () => 0, ...methods(context) });
+  const { source, settings } = prepareOne(refs, {
+    frames: 2,
+    pager: { create, sees: options.sees },
+    tick: options.tick,
+  });
+  const run = new Run(settings, source);
+  run.complete();
+  return run.engine.partitions[0].pager;
+};
+
+test.each(["pinned", "pageNumber", "anonymous", "unmap", "flushTlb", "writeOut", "giveBack", "bits.clearDirty"])(
+  "%s on what is no frame is named in the error",
+  (name) => {
+    const call = (context) => (context[name] ?? context.bits.clearDirty)(7);
+    const broken = () => running((context) => ({ admit: () => call(context) }));
+    expect(broken).toThrow(`admit() called ${name}(7), but frames run from 0 to 1`);
+    expect(broken).toThrow(expect.objectContaining({ rule: "contract" }));
+  },
+);
+
+test("calls on free frames and writes of clean pages are counted as waste", () => {
+  const { waste } = running(({ writeOut, unmap, now }) => ({
+    admit: () => now() === 1 && [writeOut(0), writeOut(1), unmap(1)],
+    evict: () => [writeOut(1), 0][1],
+  }));
+  expect(waste).toEqual({ freeFrames: 2, needlessWrites: 1 });
+});
+
+test.each([
+  ["hit", "1 1", "accesses"],
+  ["release", "1 free:1"],
+  ["pageOut", "1 2 3"],
+])("%s may not give back the frame that it was called for", (method, refs, sees) => {
+  expect(() => running(({ giveBack }) => ({ [method]: giveBack }), refs, { sees })).toThrow(
+    `${method}() called giveBack(0), but that frame is free, or the current reference is using it`,
+  );
+});
+
+test("a rule that is broken inside a call keeps its own name and words", () => {
+  const loses = ({ bits, giveBack }) => ({ tick: () => [bits.clearDirty(0), giveBack(0)] });
+  expect(() => running(loses, "1w", { tick: 1 })).toThrow(/^pager \S+ at reference 1 broke the rule lost-write/);
+});
+
+test("a view with one wrong frame is refused, and one with no values is not", () => {
+  const viewOf = (frames) => running(() => ({ inspect: () => ({ lists: [{ name: "all", frames }] }) })).inspect();
+  expect(viewOf([0, 1]).lists).toHaveLength(1);
+  expect(() => viewOf([0, 2])).toThrow(/frame numbers in frames/);
 });

@@ -152,3 +152,48 @@ test("each CPU has its own TLB", () => {
   expect(() => machine.access(0, { cpu: 2 })).toThrow(/cpu must be .* 0 to 1/);
   expect(() => new Machine({ frames: 1 }).interject(0)).toThrow(/cpus: 2/);
 });
+
+test("another CPU reads and writes the real byte of a page in memory, and waits for any other", () => {
+  const machine = new Machine({ frames: 2, pageSize: 1, cpus: 2 });
+  machine.write(0, 5);
+  machine.read(1);
+  expect([machine.interject(1), machine.frame(1).dirty]).toEqual([0, false]);
+  expect([machine.interject(0), machine.interject(1, { value: 6 }), machine.interject(2)]).toEqual([5, 6, undefined]);
+  expect([machine.frame(1).dirty, machine.read(1).value, machine.counters().references]).toEqual([true, 6, 3]);
+  expect(() => machine.interject(0, { value: 256 })).toThrow(/a byte must be/);
+  expect(() => new Machine({ frames: 1, cpus: 0 })).toThrow(/cpus must be/);
+});
+
+test("an instruction reports each access, from its first page again after a fault", () => {
+  const accesses = new Machine({ frames: 2, pageSize: 1 }).instruction(0, 1);
+  expect(accesses.map(({ page, outcome }) => `${page} ${outcome}`).join()).toBe("0 fault,0 hit,1 fault,0 hit,1 hit");
+});
+
+test("a shared page can be pinned by a process that has not mapped it again, and keeps its bits", () => {
+  const machine = new Machine({ frames: 2, pageSize: 1, pager: "fifo" });
+  machine.map(0, 9);
+  machine.write(0, 1);
+  machine.fork(2);
+  for (const page of [1, 2, 0]) machine.read(page);
+  machine.switchTo(2);
+  machine.pin(0);
+  for (const page of [3, 4]) machine.read(page);
+  machine.unpin(0);
+  expect(machine.frame(1)).toMatchObject({ page: 0n, referenced: false, dirty: false });
+  expect([5, 6].map((page) => machine.read(page).victim.page)).toEqual([4n, 0n]);
+});
+
+test.each([
+  ["a pinned frame", "unmap flush write", (machine) => machine.pin(0), /rule pinned/],
+  ["a frame that one of two TLBs holds", "unmap write", () => {}, /a TLB still/],
+  ["a shared page that is still mapped", "flush write", (machine) => machine.fork(2), /a page table still/],
+  ["an unsaved page, before its mapping is blamed", "", () => {}, /rule lost-write/],
+])("the kernel does not take over %s", (_, order, prepare, message) => {
+  const { create } = pagerOfOrder(order.split(" ").filter(Boolean), "pageOut");
+  const pager = { create: (context) => create({ ...context, pinned: () => false }) };
+  const machine = new Machine({ frames: 2, pageSize: 1, tlb: 2, cpus: 2, pager });
+  machine.write(0, 1);
+  machine.read(1);
+  prepare(machine);
+  expect(() => machine.read(2)).toThrow(message);
+});

@@ -104,3 +104,31 @@ test("the size of an entry scales the tables", () => {
     entrySize: 4,
   });
 });
+
+test("a table's times of use reach only a pager that sees accesses, and only if it has them", () => {
+  const hitsOf = (sees, startTable) => {
+    const hits = [];
+    const create = () => ({ admit() {}, release() {}, evict: () => 0, hit: (frame) => hits.push(frame) });
+    simulate("9", { startTable, pager: { sees, create } });
+    return hits;
+  };
+  expect(hitsOf("accesses", "page used; 1 20; 2 10")).toEqual([1, 0]);
+  expect([hitsOf("bits", "page used; 1 20; 2 10"), hitsOf("accesses", "page R; 1 0; 2 1")]).toEqual([[], []]);
+});
+
+test("a page that the pager gives back during the start has no use, no bits and no TLB entry", () => {
+  const hits = [];
+  const create = ({ giveBack }) => ({
+    ...{ release() {}, evict: () => 0, hit: (frame) => hits.push(frame) },
+    admit: (frame) => frame === 1 && giveBack(0),
+  });
+  const startTable = "page used R M; 1 20 1 1; 2 10 0 0";
+  const machine = new Machine({ startTable, tlb: 1, tlbStart: "1 2", pager: { sees: "accesses", create } });
+  expect([[...hits], machine.frame(0), machine.access(2 * 4096).tlb]).toEqual([[1], undefined, "hit"]);
+});
+
+test("more pages than a TLB with one set has room for are refused", () => {
+  expect(() => simulate("1", { start: "1 2", tlb: 1, tlbStart: "1 2" })).toThrow(
+    "2 pages in a TLB that has room for 1",
+  );
+});

@@ -149,3 +149,30 @@ test.each([
 ])("%s with %j is refused", (refs, options, message) => {
   expect(() => simulate(refs, { frames: 2, readAhead: 1, ...options })).toThrow(message);
 });
+
+test("each process needs more frames than are read ahead", () => {
+  const script = "1 map 0 0x9000 r file\n2 map 0 0x9000 r file\n1 r 0\n2 r 0";
+  const run = (frames) => simulate(script, { frames, readAhead: 2, allocation: "equal" });
+  expect(() => run(4)).toThrow(/less than the frames of each process, and one has 2/);
+  expect(run(6).prefetches).toBe(4);
+});
+
+test("a page of zeros that was evicted clean is not on disk, so it is not read ahead", () => {
+  const script = "1 map 0 0x9000 rw anon\n1 w 0\n1 r 0x1000\n1 r 0x4000\n1 r 0x6000\n1 r 0";
+  expect(simulate(script, { frames: 2, readAhead: 1, pager: "fifo" })).toMatchObject({ swapIns: 1, prefetches: 0 });
+});
+
+test("a page of a shared file that has been evicted is read ahead for a process that never touched it", () => {
+  const machine = new Machine({ frames: 2, readAhead: 1, pager: "fifo", pageSize: 1 });
+  for (const pid of [2, 1]) [machine.switchTo(pid), machine.map(0, 8, { file: "f" })];
+  for (const page of [1, 5]) machine.read(page);
+  machine.switchTo(2);
+  expect(aheadOf(machine.read(0))).toEqual([1]);
+});
+
+test("a fork leaves mapped the pages that have been used", () => {
+  const machine = new Machine({ frames: 4, readAhead: 1, pageSize: 1 });
+  machine.read(0);
+  machine.fork(2);
+  expect(machine.read(0).minorFault).toBeUndefined();
+});
