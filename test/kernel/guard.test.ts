@@ -4,12 +4,7 @@ import { prepareOne } from "../../src/experiments/runs/compare.js";
 import { Run } from "../../src/experiments/runs/run.js";
 import { explain, Machine, simulate } from "../../src/index.js";
 import { guardedPager } from "../../src/kernel/guard.js";
-
-const pagerWith = (methods, sees?) => ({
-  name: "mine",
-  sees,
-  create: (context) => ({ admit() {}, evict: () => 0, release() {}, ...methods(context) }),
-});
+import { pagerWith } from "../support/pagers.js";
 
 test.each([
   [
@@ -181,13 +176,8 @@ describe("the guard passes on", () => {
   );
 });
 
-const running = (methods, refs = "1 2w 3", options = {}) => {
-  const create = (context) => ({ admit() {}, release() {}, evict: () => 0, ...methods(context) });
-  const { source, settings } = prepareOne(refs, {
-    frames: 2,
-    pager: { create, sees: options.sees },
-    tick: options.tick,
-  });
+const running = (methods, refs = "1 2w 3", { sees, tick } = {}) => {
+  const { source, settings } = prepareOne(refs, { frames: 2, tick, pager: pagerWith(methods, sees) });
   const run = new Run(settings, source);
   run.complete();
   return run.engine.partitions[0].pager;

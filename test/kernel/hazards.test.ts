@@ -4,6 +4,7 @@ import { upTo } from "../../src/base/arrays.js";
 import { Random } from "../../src/base/random.js";
 import { Machine, simulate } from "../../src/index.js";
 import { pagerOfOrder } from "../support/orders.js";
+import { pagerWith } from "../support/pagers.js";
 
 const SAFE = [
   ["unmap flush write?", "pageOut"],
@@ -100,7 +101,7 @@ test("writeBack is safe with a TLB, whose entry stays", () => {
     frames: 1,
     tlb: 1,
     tick: 2,
-    pager: { create: ({ writeBack }) => ({ admit() {}, release() {}, evict: () => 0, tick: () => writeBack(0) }) },
+    pager: pagerWith(({ writeBack }) => ({ tick: () => writeBack(0) })),
   });
   expect(result).toMatchObject({ writebacks: 2, tlbHits: 2 });
 });
@@ -139,7 +140,7 @@ test("an instruction whose pages evict each other is stopped after 8c + 64 fault
 
 test("another CPU cannot use a page while it is being read ahead", () => {
   const found = [];
-  const create = ({ bits }) => ({ admit: (frame) => bits.referenced(frame), release() {}, evict: () => 0 });
+  const { create } = pagerWith(({ bits }) => ({ admit: (frame) => bits.referenced(frame) }));
   const beforeCall = (_call, frame) => found.push(machine.interject(machine.frame(frame).page));
   const machine = new Machine({ frames: 2, pageSize: 1, readAhead: 1, cpus: 2, pager: { create }, beforeCall });
   machine.access(0);

@@ -3,6 +3,7 @@ import { prepareOne } from "../../src/experiments/runs/compare.js";
 import { Run } from "../../src/experiments/runs/run.js";
 import { Machine, simulate } from "../../src/index.js";
 import { combined } from "../../src/kernel/observer.js";
+import { pagerWith } from "../support/pagers.js";
 
 /** The named events of a run, each as its name and its arguments. */
 function eventsOf(workload, options, ...names) {
@@ -12,11 +13,6 @@ function eventsOf(workload, options, ...names) {
   new Run(settings, source, { observer }).complete();
   return events;
 }
-
-const pagerWith = (methods, definition) => ({
-  create: (context) => ({ admit() {}, release() {}, evict: () => 0, ...methods(context) }),
-  ...definition,
-});
 
 test("a page leaves as a victim, is given back, or is freed", () => {
   const pager = pagerWith(({ giveBack, now }) => ({ tick: () => now() === 3 && giveBack(1) }));
@@ -88,7 +84,7 @@ test.each([
     frames: 1,
     pageSize: 1,
     cpus,
-    pager: pagerWith(() => ({})),
+    pager: pagerWith(),
     beforeCall: (call) => calls.push(call),
   });
   machine.instruction(0);

@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { upTo } from "../../src/base/arrays.js";
 import { Random } from "../../src/base/random.js";
 import { explain, Machine, simulate } from "../../src/index.js";
+import { pagerWith } from "../support/pagers.js";
 
 const victims = (startTable) =>
   ["fifo", "lru", "clock", "nru"].map((pager) => explain("99", { startTable, pager }).steps[0].frame);
@@ -108,8 +109,7 @@ test("the size of an entry scales the tables", () => {
 test("a table's times of use reach only a pager that sees accesses, and only if it has them", () => {
   const hitsOf = (sees, startTable) => {
     const hits = [];
-    const create = () => ({ admit() {}, release() {}, evict: () => 0, hit: (frame) => hits.push(frame) });
-    simulate("9", { startTable, pager: { sees, create } });
+    simulate("9", { startTable, pager: pagerWith(() => ({ hit: (frame) => hits.push(frame) }), sees) });
     return hits;
   };
   expect(hitsOf("accesses", "page used; 1 20; 2 10")).toEqual([1, 0]);
@@ -118,12 +118,12 @@ test("a table's times of use reach only a pager that sees accesses, and only if 
 
 test("a page that the pager gives back during the start has no use, no bits and no TLB entry", () => {
   const hits = [];
-  const create = ({ giveBack }) => ({
-    ...{ release() {}, evict: () => 0, hit: (frame) => hits.push(frame) },
+  const methods = ({ giveBack }) => ({
+    hit: (frame) => hits.push(frame),
     admit: (frame) => frame === 1 && giveBack(0),
   });
   const startTable = "page used R M; 1 20 1 1; 2 10 0 0";
-  const machine = new Machine({ startTable, tlb: 1, tlbStart: "1 2", pager: { sees: "accesses", create } });
+  const machine = new Machine({ startTable, tlb: 1, tlbStart: "1 2", pager: pagerWith(methods, "accesses") });
   expect([[...hits], machine.frame(0), machine.access(2 * 4096).tlb]).toEqual([[1], undefined, "hit"]);
 });
 

@@ -7,6 +7,8 @@ import { withoutStart } from "../../../src/settings/lookup.js";
 import { anyOptions, drawnTrace } from "../../support/settings.js";
 import { ALL_PAGERS, BELADY } from "../../support/workloads.js";
 
+const counts = ({ faults, evictions, writebacks }) => [faults, evictions, writebacks];
+
 const plan = (text, options) => planSweep(parseTrace(text), options);
 const kinds = (text, options) =>
   plan(text, { frames: "2,3", ...options })
@@ -33,7 +35,6 @@ test("every pager's own claims to shortcuts hold", () => {
   const trace = parseTrace(drawnTrace(3, 200), { pidColumn: "none" });
   const options = { pager: ALL_PAGERS, loadBit: ["clear", "set", "deferred"] };
   for (const frames of [1, 6, 40]) {
-    const counts = ({ faults, evictions, writebacks }) => [faults, evictions, writebacks];
     expect(sweep(trace, { ...options, frames }).results.map(counts)).toEqual(
       compare(trace, { ...options, frames }).map(counts),
     );
@@ -64,7 +65,6 @@ test("pages that differ only above 32 bits are no repeats", () => {
 
 test("LRU's one pass counts write-backs and evictions after a warm-up, over more pages than it first has room for", () => {
   const refs = upTo(2600).map((at) => `${at % 1300}${at % 3 ? "" : "w"}`);
-  const counts = ({ faults, evictions, writebacks }) => [faults, evictions, writebacks];
   const options = { pager: "lru", warmup: 3 };
   expect(sweep(refs, { ...options, frames: "5,1200" }).results.map(counts)).toEqual(
     [5, 1200].map((frames) => counts(simulate(refs, { ...options, frames }))),
