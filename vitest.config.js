@@ -6,7 +6,11 @@ const project = (name, include, exclude = []) => ({
 });
 
 /** These run the checker, compilers or the commands of the docs, each many times. */
-const LONG = ["test/node/checking/*.test.ts", "test/node/foreign/*.test.ts", "test/project/docs.test.ts"];
+const LONG = [
+  "test/node/checking/{check,check-built-ins,grade,hardware}.test.ts",
+  "test/node/foreign/*.test.ts",
+  "test/project/docs.test.ts",
+];
 
 export default defineConfig({
   test: {

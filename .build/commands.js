@@ -7,7 +7,7 @@ import { build } from "esbuild";
 /** Libraries that few runs need, behind calls that cannot wait for an import. */
 /** @type {Record<string, string>} */
 const LAZY = {
-  papaparse: 'export default { parse: (...args) => require("papaparse").parse(...args) }',
+  papaparse: 'export default new Proxy({}, { get: (_, name) => require("papaparse")[name] })',
   "fastest-levenshtein": 'export const distance = (...args) => require("fastest-levenshtein").distance(...args)',
 };
 

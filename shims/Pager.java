@@ -20,6 +20,9 @@ public abstract class Pager {
     /** Overriding this means that you remove the victim's page yourself. */
     public void pageOut(int frame) {}
 
+    /** For a pager given to --against: would this victim be right too? */
+    public boolean allows(int frame) { return false; }
+
     protected static boolean referenced(int frame) { return PagerShim.note(PagerShim.REFERENCED, frame, 1, 0); }
 
     protected static boolean dirty(int frame) { return PagerShim.note(PagerShim.DIRTY, frame, 2, 0); }

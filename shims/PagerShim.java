@@ -11,14 +11,14 @@ import java.util.*;
  * Arguments: the folder of those classes, the pager's class, and name=value for each parameter.
  */
 public final class PagerShim {
-    static final int START = 0, ADMIT = 1, EVICT = 2, RELEASE = 3, HIT = 4, TICK = 5, PAGE_OUT = 6, END = 7, BITS = 8,
-        TIME = 9, MODE = 10;
+    static final int START = 0, ADMIT = 1, EVICT = 2, RELEASE = 3, HIT = 4, TICK = 5, PAGE_OUT = 6, ALLOWS = 7, END = 8,
+        BITS = 9, TIME = 10, MODE = 11;
     static final int HELLO = 0, RETURN = 1, FAIL = 2, REFERENCED = 3, DIRTY = 4, PINNED = 5, CLEAR = 6, WRITE_BACK = 7,
         GIVE_BACK = 8, CLEAR_DIRTY = 9, UNMAP = 10, FLUSH_TLB = 11, WRITE_OUT = 12, SAY = 13, RANDOM = 14, PAGE_NUMBER = 15,
         NEXT_USE = 16, PARAM = 17, ANONYMOUS = 19;
     static final int QUIET = 1, LOCKSTEP = 2;
     static final int FULL_BYTES = 49152, TEXT_BYTES = 1024, WATCH_MS = 25, IDLE_FACTOR = 20;
-    static final List<String> METHODS = List.of("init", "admit", "evict", "release", "hit", "tick", "pageOut");
+    static final List<String> METHODS = List.of("init", "admit", "evict", "release", "hit", "tick", "pageOut", "allows");
     static int now;
 
     private static final Map<String, Double> PARAMS = new HashMap<>();
@@ -44,7 +44,7 @@ public final class PagerShim {
         replies = new FileOutputStream("/dev/fd/4");
         className = words[1];
         for (int at = 2; at < words.length; at++) PARAMS.put(words[at].split("=")[0], Double.valueOf(words[at].split("=")[1]));
-        for (File file : new File(words[0]).listFiles()) CLASSES.put(file.getName(), Files.readAllBytes(file.toPath()));
+        readClasses(new File(words[0]), "");
         Thread main = Thread.currentThread();
         Thread watcher = new Thread(() -> watch(main));
         watcher.setDaemon(true);
@@ -96,8 +96,18 @@ public final class PagerShim {
         if (op == HIT) pager.hit(a);
         if (op == TICK) pager.tick();
         if (op == PAGE_OUT) Pager.class.getMethod("pageOut", int.class).invoke(pager, a);
+        if (op == ALLOWS) result = (Boolean) Pager.class.getMethod("allows", int.class).invoke(pager, a) ? 1 : 0;
         turn++;
         send(RETURN, result, null);
+    }
+
+    /** A folder within holds the classes of a package. */
+    private static void readClasses(File folder, String prefix) throws IOException {
+        for (File file : folder.listFiles()) {
+            String name = prefix.concat(file.getName());
+            if (file.isDirectory()) readClasses(file, name.concat("."));
+            else CLASSES.put(name, Files.readAllBytes(file.toPath()));
+        }
     }
 
     private static Class<?> load() throws ClassNotFoundException {
@@ -115,6 +125,10 @@ public final class PagerShim {
     private static void greet() throws ClassNotFoundException {
         int defined = 0;
         Set<String> others = new TreeSet<>();
+        if (!Pager.class.isAssignableFrom(load())) {
+            fail(0, "must define a class that extends Pager", new StackTraceElement[0]);
+            return;
+        }
         for (Method method : load().getMethods()) {
             if (method.getDeclaringClass() == Pager.class || method.getDeclaringClass() == Object.class) continue;
             try {

@@ -16,6 +16,7 @@ void pager_release(int frame);         /* The frame was freed, or has been pinne
 void pager_hit(int frame);             /* Defining this means that the pager sees every access. */
 void pager_tick(void);                 /* The timer interrupt. */
 void pager_page_out(int frame);        /* Defining this means that you remove the victim's page yourself. */
+bool pager_allows(int frame);          /* For a pager given to --against: would this victim be right too? */
 
 /* Yours to call. The first ten also have the short names below. */
 bool pagelab_referenced(int frame);

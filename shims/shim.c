@@ -31,14 +31,14 @@
 #endif
 #include "pagelab.h"
 
-enum { START, ADMIT, EVICT, RELEASE, HIT, TICK, PAGE_OUT, END, BITS, TIME, MODE };
+enum { START, ADMIT, EVICT, RELEASE, HIT, TICK, PAGE_OUT, ALLOWS, END, BITS, TIME, MODE };
 enum { HELLO, RETURN, FAIL, REFERENCED, DIRTY, PINNED, CLEAR, WRITE_BACK, GIVE_BACK, CLEAR_DIRTY, UNMAP, FLUSH_TLB,
        WRITE_OUT, SAY, RANDOM, PAGE_NUMBER, NEXT_USE, PARAM, NOTE, ANONYMOUS };
 enum { R = 1, D = 2, P = 4, QUIET = 1, LOCKSTEP = 2 };
 enum { REQUESTS = 3, REPLIES = 4, FULL = 12288, TEXT_BYTES = 1024, WATCH_MS = 25, IDLE_FACTOR = 20, DONE = 77 };
 
 static const char *const NAMES[END] = {"pager_init", "pager_admit", "pager_evict", "pager_release",
-                                       "pager_hit",  "pager_tick",  "pager_page_out"};
+                                       "pager_hit",  "pager_tick",  "pager_page_out", "pager_allows"};
 static void *methods[END];
 static const char *library;
 static char **parameters;
@@ -261,6 +261,7 @@ static int call(int op, int a, int b) {
   if (op == END) fflush(NULL);
   else if (op == EVICT) return victim = ((int (*)(int))methods[op])(a);
   else if (op == ADMIT) ((void (*)(int, int))methods[op])(a, b);
+  else if (op == ALLOWS) return ((bool (*)(int))methods[op])(a);
   else if (op == TICK) ((void (*)(void))methods[op])();
   else if (methods[op]) ((void (*)(int))methods[op])(a);
   return 0;

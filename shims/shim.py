@@ -14,11 +14,11 @@ import traceback
 import types
 from array import array
 
-START, ADMIT, EVICT, RELEASE, HIT, TICK, PAGE_OUT, END, BITS, TIME, MODE = range(11)
+START, ADMIT, EVICT, RELEASE, HIT, TICK, PAGE_OUT, ALLOWS, END, BITS, TIME, MODE = range(12)
 (HELLO, RETURN, FAIL, REFERENCED, DIRTY, PINNED, CLEAR, WRITE_BACK, GIVE_BACK, CLEAR_DIRTY, UNMAP, FLUSH_TLB,
  WRITE_OUT, SAY, RANDOM, PAGE_NUMBER, NEXT_USE, PARAM, NOTE, ANONYMOUS) = range(20)
 R, D, P, QUIET, LOCKSTEP = 1, 2, 4, 1, 2
-METHODS = ["__init__", "admit", "evict", "release", "hit", "tick", "page_out"]
+METHODS = ["__init__", "admit", "evict", "release", "hit", "tick", "page_out", "allows"]
 REQUESTS, REPLIES, FULL, WATCH_SECONDS, IDLE_FACTOR = 3, 4, 12288, 0.025, 20
 
 COPY, PATH = sys.argv[1:3]
@@ -231,6 +231,8 @@ def serve(words, run):
             run.pager.tick()
         elif op == PAGE_OUT:
             run.pager.page_out(a)
+        elif op == ALLOWS:
+            result = int(bool(run.pager.allows(a)))
         elif op == START:
             run.saw_future = False
             limit, run.bits, kind = b / 1000, Bits(a), load()

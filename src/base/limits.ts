@@ -19,7 +19,7 @@ export const LIMITS = {
   processes: { most: 10_000, of: "processes" },
   regions: { most: 65_536, of: "regions in one process" },
   heldReferences: { most: 200_000_000, of: "references held in memory" },
-  scenarioBytes: { most: 2 ** 18, of: "bytes in a scenario" },
+  scenarioBytes: { most: 2 ** 18, of: "bytes in a scenario or an assignment file" },
   scenarioNesting: { most: 32, of: "levels of nesting in a scenario" },
   scenarioAliases: { most: 100, of: "YAML aliases in a scenario" },
   scenarioPatterns: { most: 50_000, of: "patterns in a scenario, copies included" },
@@ -29,9 +29,11 @@ export const LIMITS = {
   stepCells: { most: 500_000, of: "cells (frames × references) in a step table" },
   steps: { most: 200_000, of: "steps in all the step tables of one command" },
   contentPageBytes: { most: 2 ** 24, of: "bytes in a page whose contents are read or written" },
-  pagerBytes: { most: 2 ** 30, of: "bytes of memory for a pager that is being checked" },
-  zipBytes: { most: 2 ** 28, of: "bytes unpacked from the zip archives of one submission" },
-  zipEntries: { most: 20_000, of: "files in the zip archives of one submission" },
+  zipBytes: { most: 2 ** 28, of: "bytes unpacked from the archives of one submission" },
+  zipEntries: { most: 20_000, of: "files in the archives of one submission" },
+  classBytes: { most: 2 ** 33, of: "bytes unpacked from the download of a class" },
+  classEntries: { most: 1_000_000, of: "files in the download of a class" },
+  rosterBytes: { most: 2 ** 24, of: "bytes in a roster" },
   translations: { most: 1_000_000, of: "addresses to translate" },
 } as const;
 

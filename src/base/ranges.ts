@@ -28,7 +28,7 @@ export function expandRange(flag: string, range: Range, whole?: () => number, le
     ) {
       const percentages = whole ? ", or percentages of the footprint such as 10%..100%+10%" : "";
       throw usageError(
-        `${flag} takes numbers from 1 and ranges such as 1..8, 100..1000+100 or 16..4096x2${percentages}; got ${quoted(item)}`,
+        `${flag} takes numbers from ${least} and ranges such as 1..8, 100..1000+100 or 16..4096x2${percentages}; got ${quoted(item)}`,
       );
     }
     enforce("sweepRuns", values.size + (factor ? 0 : (last - first) / stride), `give ${flag} a larger step`);

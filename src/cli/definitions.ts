@@ -61,24 +61,30 @@ const WRITING: FlagDefinition[] = [
 ];
 
 const CHECKING: FlagDefinition[] = [
+  ["--assignment <file>", "a marking scheme, in parts that each have points and these flags"],
   ["--against <pager>", "a pager whose definition the victims must fit"],
   ["--strict", "demand its very victims, in ties and after frees too"],
   ["--load-bit <list>", "load bits to try (default: clear,set)"],
   ["--ref-bits <list>", "reference-bit models to try (default: all)"],
   ["--sees <what>", "bits fails a pager that is told of hits; accesses fails one that asks for the future"],
   ["--hardware", "also test for lost writes, stale TLB entries, pins and restarts"],
-  ["--group <name>", `run one group of workloads: ${GROUPS.join(", ")}`],
-  ["--entry <file>", "which file is the pager, where a folder or zip holds several"],
+  ["--require <list>", "methods that it must define, such as pageOut,tick"],
+  ["--no-hints", "leave out of reports whatever gives the answer away"],
+  ["--group <list>", `run only these groups of workloads: ${GROUPS.join(", ")}`],
+  ["--entry <file>", "which file is the pager, where a folder or archive holds several"],
   ["--no-frees", "never free a frame"],
   ...settings("tick"),
   ["--time-limit <ms>", "processor time for one workload (default: 2000)"],
+  ["--memory-limit <size>", "memory that the pager may use (default: 1g)"],
   SEED,
 ];
 
+const ROSTER: FlagDefinition = ["--roster <file>", "the class: a gradebook from Canvas or Moodle, or a list of names"];
+
 const MARKS: FlagDefinition[] = [
   ["--gradescope <file>", "write the marks as Gradescope's results.json"],
-  ["--points <n>", "full marks in that file (default: 100)"],
-  ["--junit <file>", "write a JUnit XML file, with a test for each group"],
+  ["--points <n>", "full marks (default: the assignment's, or 100)"],
+  ["--junit <file>", "write a JUnit XML file, with a test for each group or part"],
 ];
 
 export const COMMANDS: CommandDefinition[] = [
@@ -143,6 +149,7 @@ export const COMMANDS: CommandDefinition[] = [
       Output: [
         ...REPORTS,
         ["--svg <file>", "write the curves as a chart"],
+        ["--plot <what>", "what that chart shows: fault-rate, faults, write-backs, or transfers, which is their sum"],
         ["--counts", "show the faults as well as their rate"],
       ],
     },
@@ -201,10 +208,12 @@ export const COMMANDS: CommandDefinition[] = [
     groups: {
       Problems: [
         ["--seed <range>", "a seed (default: 1), or a sheet for each of several, such as 1..30"],
-        ["--count <n>", "how many problems (default: 4)"],
+        ["--count <n>", "how many problems (default: 4, or one of each kind)"],
+        ROSTER,
+        ["--spread", "draw a problem again if too many sheets have its answer (always with --roster)"],
         [
-          "--kind <kind>",
-          "replacement, translation, both (default), start, access-time, all (those four), table, tlb or table-size",
+          "--kind <list>",
+          "replacement, translation, both (default), start, access-time, all (those four), table, tlb, table-size",
         ],
         PAGERS("clock,fifo,lru,opt,car in turn"),
         ["--frames <n>", "frames of memory (default: 3 or 4)"],
@@ -214,7 +223,10 @@ export const COMMANDS: CommandDefinition[] = [
         ["--answers", "add the worked key, and for several sheets the table of answers"],
         ["--key", "print just the table of answers"],
         MARKDOWN,
-        ["--csv", "print that table as CSV"],
+        ["--html <file>", "write sheets to print, with a line for the name and grids to fill in"],
+        ["--moodle <file>", "write the problems as Moodle XML"],
+        ["--qti <file>", "write them as a QTI zip, for Canvas"],
+        ["--csv", "print the table of answers as CSV"],
         ["--json", "print the problems and their answers as JSON"],
       ],
     },
@@ -239,6 +251,14 @@ export const COMMANDS: CommandDefinition[] = [
     summary: "check a class's pagers, or rank them; they are code, and run with your rights",
     groups: {
       Checking: [...CHECKING, ["--workers <n>", "submissions checked at once (default: one for each processor)"]],
+      Gradebook: [
+        ROSTER,
+        ["--gradebook <file>", "write the roster here with the marks filled in, ready to import"],
+        [
+          "--gradebook-column <name>",
+          "the roster's column for the marks (default: the one empty assignment, or a new one)",
+        ],
+      ],
       Contest: [
         ["--on <traces...>", "rank those that pass by their faults on these inputs"],
         FRAMES,

@@ -1,5 +1,6 @@
 import { usageError } from "../base/errors.js";
 import { given } from "../base/validate.js";
+import type { CheckOptions } from "../node/checking/check-here.js";
 import { type Input, inputAt, inputOfText } from "../node/input.js";
 import type { CompareOptions } from "../settings/combinations.js";
 import { FORMAT_OPTIONS } from "../settings/reading.js";
@@ -42,5 +43,17 @@ export function optionsFrom(flags: Flags): CompareOptions & ReadOptions {
   return given({
     ...Object.fromEntries(keys.map((key) => [key, flags[key]])),
     costs: costs && Object.fromEntries(costs),
+  });
+}
+
+/** The flags that are options of the checker. One that is not given is absent, so that an assignment file may set it. */
+export function checkerFlags(flags: CheckOptions): CheckOptions & { against?: string } {
+  const { strict, loadBit, refBits, sees, require, hardware, group, entry, tick, timeLimit, memoryLimit, seed } = flags;
+  return given({
+    ...{ strict, loadBit, refBits, sees, require, hardware, group, entry, tick, timeLimit, memoryLimit, seed },
+    against: flags.against as string | undefined,
+    assignment: flags.assignment,
+    frees: flags.frees ? undefined : flags.frees,
+    hints: flags.hints ? undefined : flags.hints,
   });
 }

@@ -2,7 +2,7 @@ import { Command, CommanderError, Option } from "commander";
 import { failureOf } from "../base/errors.js";
 import { bundledWorkloads, version } from "../node/package.js";
 import { COMMANDS, type CommandDefinition } from "./definitions.js";
-import { print, tell } from "./terminal.js";
+import { goesOnUnread, print, tell } from "./terminal.js";
 
 const BAD_USAGE = 2;
 const RIVALS: Record<string, string[]> = {
@@ -12,8 +12,8 @@ const RIVALS: Record<string, string[]> = {
 };
 
 const ARGUMENTS: Record<string, string> = {
-  "<pager>": "a .ts, .js, .c, .cpp, .py or .java file; a folder or zip with one; or a built-in name",
-  "<submissions...>": "a class's folder, with a file, folder or zip for each student; or pager files",
+  "<pager>": "a .ts, .js, .c, .cpp, .py or .java file; a folder or archive with one; or a built-in name",
+  "<submissions...>": "a course's download; a folder with a file, folder or archive for each student; or pager files",
 };
 
 const PURPOSES = {
@@ -80,8 +80,11 @@ function report(thrown: unknown): void {
   }
 }
 
+process.stderr.on("error", () => {});
+
 // Whoever was reading, such as `head`, has seen enough.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code === "EPIPE" && goesOnUnread()) return;
   if (error.code !== "EPIPE") tell(`pagelab: cannot write to standard output: ${error.message}`);
   finished = true;
   process.exit(error.code === "EPIPE" ? (process.exitCode ?? 0) : BAD_USAGE);

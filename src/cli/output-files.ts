@@ -7,7 +7,7 @@ import { isSameFile } from "../node/files.js";
 import type { Parts } from "../node/output-file.js";
 import { reserveOutput, writeWhole } from "../node/output-file.js";
 import type { CompareOptions } from "../settings/combinations.js";
-import { tell } from "./terminal.js";
+import { keepGoingUnread, tell } from "./terminal.js";
 
 /** The files that one command will write. None of them may be a file that the command also reads. */
 export class Outputs {
@@ -17,6 +17,7 @@ export class Outputs {
   constructor(...outputs: (string | undefined)[]) {
     this.paths = outputs.filter((path) => path !== undefined);
     this.paths.forEach(reserveOutput);
+    if (this.paths.some((path) => !/^\/(dev|proc)\//.test(path))) keepGoingUnread();
     if (new Set(this.paths.map((path) => resolve(path))).size < this.paths.length)
       throw usageError(`${this.paths[0]} is named for two outputs; give each its own file`);
   }

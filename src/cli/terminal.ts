@@ -67,3 +67,12 @@ export function tellOfPagers(results: readonly { pager: string; warning?: string
   for (const line of new Set(results.flatMap(({ pager, warning }) => (warning ? `warning: ${pager}: ${warning}` : []))))
     tell(line);
 }
+
+let outlastsReader = false;
+
+/** From now on, a reader that stops, such as `head`, stops only the printing. */
+export function keepGoingUnread(): void {
+  outlastsReader = true;
+}
+
+export const goesOnUnread = (): boolean => outlastsReader;

@@ -13,6 +13,7 @@ const ENDLESS_MARGIN = 20_000;
 const MISSES_HITS =
   'it defines hit(), which is never called, because it sees only bits; add sees: "accesses" to its definition';
 
+export const MOVE_ON = ". A hand must clear the bits that it passes, and move on";
 export const ENDLESS = "did not return within the time limit: a loop in it never ends";
 
 /** A broken rule, as opposed to an exception of the pager's own. It is the `cause` of the error that results. */
@@ -52,9 +53,7 @@ export function guardedPager(
   function checked(call: string, frame: number): number {
     if (!isFrame(frame)) throw new Breach(`called ${call}(${shown(frame)}), but frames run from 0 to ${frames - 1}`);
     if (++touches > mostTouches) {
-      throw new Breach(
-        `never returns: it went over the bits ${grouped(mostTouches)} times. A hand must clear the bits that it passes, and move on`,
-      );
+      throw new Breach(`never returns: it went over the bits ${grouped(mostTouches)} times${MOVE_ON}`);
     }
     return frame;
   }
@@ -150,6 +149,7 @@ export function guardedPager(
     allows: pager.allows && guarded("allows", (frame) => pager.allows?.(frame) === true),
     inspect: pager.inspect && guarded("inspect", () => checkedView(pager.inspect?.(), isFrame)),
     close: connect && guarded("close", () => pager.close?.()),
+    has: (method) => (connect ? pager.has?.(method) === true : typeof pager[method] === "function"),
     ignoresFrees: connect && pager.ignoresFrees,
     warning: connect ? pager.warning : sees === "bits" && typeof pager.hit === "function" ? MISSES_HITS : undefined,
     waste,

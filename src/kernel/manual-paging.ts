@@ -20,7 +20,8 @@ export interface PagingOut {
 }
 
 export const LOST_WRITE = "while the disk lacked a write to it";
-export const PINNED = "while a device had it pinned; skip each frame for which pinned(frame) is true";
+export const SKIP_PINNED = "; skip each frame for which pinned(frame) is true";
+export const PINNED = `while a device had it pinned${SKIP_PINNED}`;
 
 export class ManualPaging {
   /** The frames of private pages that are in memory, but unmapped; by page id. Some may have left since. */

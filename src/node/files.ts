@@ -1,5 +1,8 @@
 import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
-import { inputError, messageOf, PagelabError } from "../base/errors.js";
+import { inputError, messageOf, PagelabError, within } from "../base/errors.js";
+import type { LIMITS } from "../base/limits.js";
+import { enforce } from "../base/limits.js";
+import { decodeFile, foreignFileOf } from "../traces/reading/encoding.js";
 
 const CHUNK_BYTES = 2 ** 16;
 
@@ -81,8 +84,32 @@ export async function* chunksOf(
 
 /** Whether two paths lead to one file, through whatever links. */
 export function isSameFile(one: string, other: string | FileIdentity): boolean {
-  const [a, b] = [one, other].map((file) =>
-    typeof file === "string" ? statSync(file, { throwIfNoEntry: false }) : file,
-  );
+  const [a, b] = [one, other].map((file) => (typeof file === "string" ? statOf(file) : file));
   return a?.isFile() === true && a.dev === b?.dev && a.ino === b.ino;
+}
+
+function statOf(path: string) {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+export const isFolder = (path: string): boolean => statOf(path)?.isDirectory() === true;
+export const isFile = (path: string): boolean => statOf(path)?.isFile() === true;
+
+/** The whole of a small text file, in whichever encoding it was saved. */
+export async function textOf(path: string, limit: keyof typeof LIMITS, guard?: Guard): Promise<string> {
+  const chunks: Uint8Array[] = [];
+  let length = 0;
+  for await (const chunk of chunksOf(path, undefined, guard)) {
+    length += chunk.length;
+    within(path, () => enforce(limit, length));
+    chunks.push(Uint8Array.from(chunk));
+  }
+  const bytes = Buffer.concat(chunks);
+  const foreign = foreignFileOf(bytes);
+  if (foreign?.includes("office")) throw inputError(`${path} is ${foreign}`);
+  return decodeFile(bytes);
 }

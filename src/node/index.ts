@@ -1,7 +1,7 @@
 // The part of the public API that needs Node: files, threads and pager files. docs/library.md documents each export.
 
-export type { CheckReport } from "../experiments/check/check.js";
 export type { CheckFailure } from "../experiments/check/examiner.js";
+export type { CheckReport } from "../experiments/check/report.js";
 export type { FileSweep } from "../experiments/sweep/sweep.js";
 export type { CheckOptions } from "./checking/check-here.js";
 export { checkPager } from "./checking/check-pager.js";

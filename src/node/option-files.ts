@@ -1,10 +1,9 @@
 // Options whose values may name files.
 
-import { enforce } from "../base/limits.js";
 import type { PagerOption } from "../pagers/choice.js";
-import { decodeFile, decodeLine } from "../traces/reading/encoding.js";
+import { decodeLine } from "../traces/reading/encoding.js";
 import type { Guard } from "./files.js";
-import { chunksOf } from "./files.js";
+import { textOf } from "./files.js";
 import { loadPagers } from "./pager-list.js";
 
 interface WithFiles {
@@ -12,15 +11,8 @@ interface WithFiles {
   startTable?: string;
 }
 
-async function textOf(path: string, guard?: Guard): Promise<string> {
-  const chunks: Uint8Array[] = [];
-  let length = 0;
-  for await (const chunk of chunksOf(path, undefined, guard)) {
-    length += chunk.length;
-    enforce("startTableBytes", length);
-    chunks.push(Uint8Array.from(chunk));
-  }
-  const lines = decodeFile(Buffer.concat(chunks)).split(/\r\n?|\n/);
+async function tableIn(path: string, guard?: Guard): Promise<string> {
+  const lines = (await textOf(path, "startTableBytes", guard)).split(/\r\n?|\n/);
   return `${lines.map((line) => decodeLine(new TextEncoder().encode(line))).join("\n")}\n`;
 }
 
@@ -31,6 +23,6 @@ export async function withFilesLoaded<Options extends WithFiles>(options: Option
   return {
     ...options,
     ...(pager !== undefined && { pager: await loadPagers(pager) }),
-    ...(namesFile && { startTable: await textOf(startTable, guard) }),
+    ...(namesFile && { startTable: await tableIn(startTable, guard) }),
   };
 }

@@ -44,7 +44,14 @@ function definitionIn(exported: Exports, path: string, assignments: readonly str
       `${path} must export a pager by default: export default definePager({ create(context) { ... } }); "pagelab pagers --starter" prints one`,
     );
   }
-  const { label, params } = configurePager({ ...definition, create: definition.create, name: path }, assignments);
+  const named = { ...definition, create: definition.create, name: path };
+  try {
+    configurePager(named, []);
+  } catch (thrown) {
+    // The file alone is at fault, as no flag has had a part in this.
+    throw pagerError(messageOf(thrown));
+  }
+  const { label, params } = configurePager(named, assignments);
   return {
     ...definition,
     name: label,
@@ -57,9 +64,9 @@ function definitionIn(exported: Exports, path: string, assignments: readonly str
 const anyEncoding: Plugin = {
   name: "any encoding",
   setup: (bundler) =>
-    bundler.onLoad({ filter: /\.[cm]?[jt]s(\.txt)?$/ }, ({ path }) => ({
+    bundler.onLoad({ filter: /\.[cm]?[jt]s(\.txt)?$/i }, ({ path }) => ({
       contents: decodeFile(readFileSync(path)),
-      loader: path.endsWith(".txt") ? "ts" : "default",
+      loader: /js$/i.test(path) ? "js" : "ts",
     })),
 };
 

@@ -1,10 +1,11 @@
 import { closeSync, existsSync } from "node:fs";
+import { usageError } from "../base/errors.js";
 import { listOf } from "../base/validate.js";
 import type { PagerOption } from "../pagers/choice.js";
 import { withRangesSpeltOut } from "../pagers/parameter-ranges.js";
 import { openFile } from "./files.js";
 import type { LoadOptions } from "./foreign/language.js";
-import { languageOf } from "./pager-sources.js";
+import { LANGUAGE_LIST, languageOf } from "./pager-sources.js";
 
 /** A path, as opposed to a built-in name, with any parameters after it. */
 const PAGER_FILE = /^(.*\.(?:[cm]?[jt]s|c|cc|cpp|cxx|c\+\+|py|java)(?:\.txt)?)((?::[^:/\\]*(?:\/c)?)*)$/i;
@@ -18,6 +19,9 @@ export function pagerFileIn(option: PagerOption): { path: string; assignments: s
 /** A pager option with any file in it loaded. */
 export async function resolvePager(option: PagerOption, options: LoadOptions = {}): Promise<PagerOption> {
   const file = pagerFileIn(option);
+  // A built-in name has neither a slash nor a dot before its parameters.
+  if (!file && typeof option === "string" && /^[^:]*[./\\]/.test(option))
+    throw usageError(`${option} is no pager's file; a pager is written in ${LANGUAGE_LIST}`);
   if (!file) return option;
   closeSync(openFile(file.path).descriptor);
   return languageOf(file.path) === "script"

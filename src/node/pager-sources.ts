@@ -10,6 +10,8 @@ const EXTENSIONS = {
 
 export type LanguageName = keyof typeof EXTENSIONS;
 
+export const LANGUAGE_LIST = "TypeScript, JavaScript, C, C++, Python or Java";
+
 /** Some editors and mail programs add .txt to a file's name. */
 export const withoutTxt = (path: string): string => path.replace(/\.txt$/i, "");
 
@@ -26,7 +28,7 @@ const DEFINITIONS: Record<LanguageName, RegExp> = {
   c: C_DEFINITION,
   "c++": C_DEFINITION,
   python: /^(class\s+Pager\b|Pager\s*=|from\s.*\bas\s+Pager\b)/m,
-  java: /\bclass\s+\w+\s+extends\s+Pager\b/,
+  java: /(?<!\babstract\s+(?:\w+\s+)?)\bclass\s+\w+\s+extends\s+Pager\b/,
 };
 
 /**
@@ -39,3 +41,15 @@ export function seemsToDefinePager(path: string, text: string): boolean {
     language !== undefined && DEFINITIONS[language].test(language === "python" ? text : withoutSlashComments(text))
   );
 }
+
+/** The classes of a Java file that extend another. */
+export const javaClassesIn = (text: string) =>
+  Array.from(
+    withoutSlashComments(text).matchAll(/\b((?:(?:public|abstract|final)\s+){0,3})class\s+(\w+)\s+extends\s+(\w+)/g),
+    ([, words, name, parent]) => ({
+      name,
+      parent,
+      isPublic: words.includes("public"),
+      isAbstract: words.includes("abstract"),
+    }),
+  );

@@ -27,6 +27,9 @@ export interface Pager {
   inspect?(): PagerView;
 }
 
+export const METHOD_NAMES = ["admit", "evict", "release", "hit", "tick", "pageOut", "allows", "inspect"] as const;
+export type Method = (typeof METHOD_NAMES)[number];
+
 export interface PagerView {
   /** Lists of frames, front first. One with a `hand` (a frame in it) is drawn as a clock. */
   lists: { name: string; frames: number[]; hand?: number }[];
@@ -108,6 +111,8 @@ export interface MachineView {
 export interface HeldPager extends Pager {
   /** Ends the run. A pager in another process may only now turn out to have failed. */
   close?(): void;
+  /** Whether its author has defined this method, where we stand in for some. */
+  has?(method: Method): boolean;
   /** It has no `release`. */
   ignoresFrees?: boolean;
   /** Why its count may not be what its author meant, such as a method that is never called. */
@@ -135,6 +140,9 @@ export type Origin =
       /** What its tools have had to say so far. */
       notes(): string[];
       compilerWarnings: string[];
+      language: string;
+      /** In C and C++: the same pager, with rubbish in all memory that it allocates. */
+      onDirtyHeap?(): PagerDefinition;
     });
 
 /** Returns the definition unchanged; it lets TypeScript infer the types of `create` and `params`. */

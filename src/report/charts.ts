@@ -32,8 +32,16 @@ export function sweepAxes(points: readonly SweepPoint[], byMemory = false) {
   } as const;
 }
 
-/** The fault-rate curves; and before them, where processes block on a disk, the CPU utilisation. */
-export function sweepCharts(points: readonly SweepPoint[], byMemory = false): Chart[] {
+export const PLOTS = ["fault-rate", "faults", "write-backs", "transfers"] as const;
+
+const COUNTS = {
+  faults: ["Faults", ({ faults }: SweepPoint) => faults],
+  "write-backs": ["Write-backs", ({ writebacks }: SweepPoint) => writebacks],
+  transfers: ["Faults plus write-backs", ({ faults, writebacks }: SweepPoint) => faults + writebacks],
+} as const;
+
+/** The curves that are asked for. Otherwise the fault rate; and before it, where processes block on a disk, the CPU utilisation. */
+export function sweepCharts(points: readonly SweepPoint[], byMemory = false, plot?: (typeof PLOTS)[number]): Chart[] {
   const { xName, xOf, curveOf } = sweepAxes(points, byMemory);
   const chart = (title: string, yLabel: string, pointOf: (point: SweepPoint) => { y: number; margin?: number }) =>
     withScales({
@@ -48,13 +56,17 @@ export function sweepCharts(points: readonly SweepPoint[], byMemory = false): Ch
         points: curve.map((point) => ({ x: xOf(point), ...pointOf(point) })),
       })),
     });
+  if (plot !== undefined && plot !== "fault-rate") {
+    const [title, countOf] = COUNTS[plot];
+    return [{ ...chart(title, title, (point) => ({ y: countOf(point) })), percent: false }];
+  }
   const [{ seeds }] = points;
   const faults = chart(
     seeds > 1 ? `Fault rate (mean and 95% interval over ${seeds} seeds)` : "Fault rate",
     "Fault rate",
     (point) => ({ y: point.faultRate, margin: point.faultRateMargin }),
   );
-  return points.some(({ cpuUtilization }) => cpuUtilization === undefined)
+  return plot || points.some(({ cpuUtilization }) => cpuUtilization === undefined)
     ? [faults]
     : [chart("CPU utilisation", "CPU utilisation", (point) => ({ y: point.cpuUtilization ?? 0 })), faults];
 }

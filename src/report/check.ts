@@ -1,17 +1,19 @@
-import { abridged, counted, flagOf, listed, printable, shellWord } from "../base/text.js";
-import type { CheckReport } from "../experiments/check/check.js";
+import { abridged, counted, flagOf, grouped, listed, printable, shellWord } from "../base/text.js";
 import type { CheckFailure } from "../experiments/check/examiner.js";
-import type { Grade } from "../experiments/check/grades.js";
 import type { TrialOptions } from "../experiments/check/options.js";
 import type { Victim } from "../experiments/check/play.js";
+import type { CheckReport, PartReport, Round } from "../experiments/check/report.js";
 import { TRIAL_TLB } from "../experiments/check/rig.js";
 import type { Traits } from "../experiments/check/traits.js";
-import { GROUPS, HARDWARE_GROUPS } from "../experiments/check/workloads.js";
+import { GROUPS, isHardwareGroup } from "../experiments/check/workloads.js";
+import type { Grade } from "../experiments/grading/grades.js";
+import { isWon } from "../experiments/grading/scheme.js";
+import { respelt } from "../pagers/spelling.js";
 import { PROSE_WIDTH } from "./describe.js";
-import { scoreText } from "./grades.js";
+import { markText } from "./grades.js";
 import { pageStoryText } from "./page-story.js";
 import type { Style } from "./table.js";
-import { wrapped } from "./table.js";
+import { textTable, wrapped } from "./table.js";
 import { percent } from "./units.js";
 
 const rows = (pairs: string[][]) => pairs.map(([name, text]) => `  ${name.padEnd(18)}${printable(text)}`).join("\n");
@@ -44,7 +46,8 @@ export function replayCommands(report: CheckReport, found: CheckFailure, options
     ...(against ? ["--against", against] : []),
     ...(options.strict || found === report.afterFree ? ["--strict"] : []),
     ...(found.hardware ? ["--hardware"] : []),
-    ...flags("timeLimit", "tick"),
+    ...(options.hints === false ? ["--no-hints"] : []),
+    ...flags("timeLimit", "memoryLimit", "tick"),
   ];
   const workload = [
     "--refs",
@@ -56,13 +59,15 @@ export function replayCommands(report: CheckReport, found: CheckFailure, options
     ...(refBits === "eager" ? [] : ["--ref-bits", refBits]),
   ];
   const group = GROUPS.find((each) => groups[each] === false);
-  if (rule === "sees") return [];
+  if (refs === "") return [];
+  // Only `check` finds a file within an archive.
+  const canExplain = rule === "victim" && !/\.(zip|jar|tar|tgz|gz)[/\\]/i.test(pager);
   const commands =
     refs.length > MOST_REPLAYED
       ? [[...check, ...(group ? ["--group", group] : []), ...flags("seed", "loadBit", "refBits")]]
       : [
           [...check, ...workload],
-          ...(rule === "victim"
+          ...(canExplain
             ? [
                 [
                   "explain",
@@ -94,27 +99,26 @@ function checkText(report: CheckReport, options: TrialOptions, style: Style): st
   const notes = report.notes.map((note) => wrapped(note, PROSE_WIDTH));
   const victims = options.strict ? `chose the same victims as ${against}` : `chose victims that ${against} allows`;
   const ran = Object.keys(groups);
-  const isHardware = (group: string) => HARDWARE_GROUPS.some((each) => each === group);
-  const judgesVictims = ran.length === 0 || !ran.every(isHardware);
+  const judgesVictims = ran.length === 0 || !ran.every(isHardwareGroup);
   const kept = listed([
     "kept the contract",
     ...(judgesVictims ? ["was deterministic", ...(against ? [victims] : [])] : []),
-    ...(ran.some(isHardware) ? ["was safe on hardware"] : []),
+    ...(ran.some(isHardwareGroup) ? ["was safe on hardware"] : []),
   ]);
   const passedGroups = GROUPS.filter((group) => groups[group]);
   const excuse = `After a frame is freed, it picks other victims than ${against ?? "it should"}${against ? " does" : ""}. Books and papers never free a frame, so only --strict fails it:`;
   const bitFlags = passesWith && `--load-bit ${passesWith.loadBit} --ref-bits ${passesWith.refBits}`;
   const parts = failure
     ? [
-        `${style.red("FAIL")} ${printable(failure.message)}`,
+        `${style.red("FAIL")} ${printable(respelt(report.language, failure.message))}`,
         ...notes,
         equals.length > 0 && printable(`On every workload tried, it has the victims of ${listed(equals)}.`),
         compilerWarnings &&
           `The compiler warned:\n${compilerWarnings.map((line) => `  ${printable(line)}`).join("\n")}`,
         bitFlags && `It would pass with ${bitFlags}. Check what it assumes about the reference bit.`,
-        ...(failure.rule === "sees" ? [] : findingText(report, failure, options, style)),
+        ...(failure.refs === "" ? [] : findingText(report, failure, options, style)),
         ran.length > 0 &&
-          `Score ${scoreText(report.score)}: the share of workloads that passed.${passedGroups.length > 0 ? ` Groups that passed: ${passedGroups.join(", ")}.` : ""}`,
+          `Mark ${markText(report.mark)} out of 1.${passedGroups.length > 0 ? ` Groups that passed: ${passedGroups.join(", ")}.` : ""}`,
       ]
     : [
         `${style.green("PASS")} ${printable(`${pager} ${kept} on ${counted(workloads, "workload")}.`)}`,
@@ -146,9 +150,10 @@ function findingText(
         ]
       : []),
   ];
+  const spelt = (text: string) => respelt(report.language, text);
   const parted = lesson?.parted;
   return [
-    ...(found.story ? pageStoryText(found.story, rule, style) : []),
+    ...(found.story ? pageStoryText(found.story, rule, spelt, style) : []),
     rows(details),
     lesson &&
       `${printable(`How ${against} sees that step:`)}\n${lesson.story.map((line) => wrapped(line, PROSE_WIDTH, "  ")).join("\n")}`,
@@ -157,7 +162,7 @@ function findingText(
         `Look earlier: after step ${parted.step}, its ${parted.name} is ${parted.own}, where ${against} has ${parted.expected}.`,
         PROSE_WIDTH,
       ),
-    NOTATION.flatMap(([mark, meaning]) => (refs.includes(mark) ? wrapped(meaning, PROSE_WIDTH) : [])).join("\n"),
+    NOTATION.flatMap(([mark, meaning]) => (refs.includes(mark) ? wrapped(spelt(meaning), PROSE_WIDTH) : [])).join("\n"),
     `To replay it:\n${replayCommands(report, found, options)
       .map((command) => `  ${printable(command)}`)
       .join("\n")}`,
@@ -181,9 +186,41 @@ function traitsText({ scanResistance, faultRateByLoadBit: rates, timesOpt, anoma
   ]);
 }
 
+function duelText({ pager, beat, rounds = [] }: PartReport, style: Style): string {
+  const columns = [
+    { title: "input", left: true, cell: ({ input }: Round) => input },
+    { title: "frames", cell: ({ frames }: Round) => grouped(frames) },
+    { title: "yours", cell: ({ transfers = 0 }: Round) => grouped(transfers) },
+    { title: beat ?? "", cell: ({ toBeat }: Round) => grouped(toBeat) },
+    { title: "fewer", left: true, cell: (round: Round) => (isWon(round) ? "yes" : "no") },
+  ];
+  const won = `${rounds.filter(isWon).length} of ${counted(rounds.length, "run")}`;
+  const summary = `${pager} has fewer disk transfers (faults plus write-backs) than ${beat} in ${won}.`;
+  return `${wrapped(summary, PROSE_WIDTH)}\n\n${textTable(columns, rounds, style)}`;
+}
+
+const pointsText = ({ points, maxPoints }: Pick<Grade, "points" | "maxPoints">) =>
+  `${points} of ${maxPoints} ${maxPoints === 1 ? "point" : "points"}`;
+
+export const partText = (part: PartReport, style: Style): string =>
+  part.rounds && !part.failure ? duelText(part, style) : checkText(part, part.options, style);
+
 /** The report of a row, which may be only an error. */
 export function gradeText(grade: Grade, options: TrialOptions, style: Style): string {
-  if (grade.score === null) return `NOT GRADED ${printable(grade.error ?? "")}`;
-  if (grade.error !== undefined) return `${style.red("FAIL")} ${printable(grade.error)}`;
-  return checkText({ ...grade, score: grade.score }, options, style);
+  const { score, mark, error, parts, notes } = grade;
+  if (score === null || mark === null) return `NOT GRADED ${printable(error ?? "")}`;
+  const ownNotes = notes.filter((note) => !parts?.some((part) => part.notes.includes(note)));
+  const body =
+    error !== undefined
+      ? [`${style.red("FAIL")} ${printable(error)}`]
+      : parts?.flatMap((part) => [
+          style.bold(printable(`== ${part.name}: ${pointsText(part)}`)),
+          partText(part, style),
+        ]);
+  return [
+    ...(body
+      ? [...body, ...ownNotes.map((note) => wrapped(note, PROSE_WIDTH))]
+      : [checkText({ ...grade, score, mark, points: undefined }, options, style)]),
+    ...(grade.maxPoints === undefined ? [] : [style.bold(`Total: ${pointsText(grade)}.`)]),
+  ].join("\n\n");
 }

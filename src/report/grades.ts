@@ -1,10 +1,11 @@
-import { abridged, counted, grouped, listed, printable } from "../base/text.js";
-import type { Entrant, Grade, Grades } from "../experiments/check/grades.js";
+import { abridged, counted, grouped, listed, printable, rounded } from "../base/text.js";
 import type { Group } from "../experiments/check/workloads.js";
-import { HARDWARE_GROUPS, PLAIN_GROUPS } from "../experiments/check/workloads.js";
+import { HARDWARE_GROUPS, isHardwareGroup, PLAIN_GROUPS } from "../experiments/check/workloads.js";
+import type { Entrant, Grade, Grades } from "../experiments/grading/grades.js";
+import { respelt } from "../pagers/spelling.js";
 import { csv } from "./data.js";
 import type { Column, Style } from "./table.js";
-import { padded, textTable, widthOf } from "./table.js";
+import { padded, textTable, when, widthOf } from "./table.js";
 
 const MOST_SHOWN = 60;
 
@@ -14,32 +15,53 @@ const verdictOf = ({ passed, failure, error, score }: Grade) =>
   passed ? "pass" : score === null ? "not graded" : error ? "error" : `fail: ${failure?.rule}`;
 
 /** Rounded down, so that only a pass shows as 1.00. */
-export const scoreText = (score: number): string => (Math.floor(100 * score + 1e-9) / 100).toFixed(2);
+export const markText = (mark: number): string => (Math.floor(100 * mark + 1e-9) / 100).toFixed(2);
 
-function remarkOn({ failure, error, afterFree, equals = [], sees }: Grade): string {
+function remarkOn({ failure, error, afterFree, equals = [], sees, language }: Grade): string {
   if (!failure) return error ?? (afterFree ? "differs only after a free" : "");
   if (failure.rule === "sees") return `it sees ${sees}`;
+  if (failure.refs === "") return respelt(language, failure.message.replace(/^pager .* must define/, "it must define"));
   const likeness = equals.length > 0 ? `; it is ${listed(equals, "or")}` : "";
   return `${abridged(failure.refs, MOST_SHOWN)} (${counted(failure.frames, "frame")})${likeness}`;
 }
 
+/** What the rows of a class have besides a verdict. */
+export interface RowShape {
+  groups: readonly Group[];
+  hasStudents: boolean;
+  hasPoints: boolean;
+  parts: readonly string[];
+}
+
 /** The table of a class, a line at a time. Its widths are fixed beforehand, so that rows can appear as they finish. */
-export function gradeLines(names: readonly string[], groups: readonly Group[]) {
+export function gradeLines(rows: readonly Pick<Grade, "submission" | "student" | "late">[], shape: RowShape) {
+  const groups = shape.parts.length > 0 ? [] : shape.groups;
+  const studentOf = ({ student = "", late }: (typeof rows)[number]) => (late ? `${student} (late)` : student);
+  const widest = (cell: (row: (typeof rows)[number]) => string) =>
+    rows.reduce((most, row) => Math.max(most, widthOf(printable(cell(row)))), 0);
+  const pointsText = (points: number | null | undefined) =>
+    typeof points === "number" ? rounded(Math.floor(100 * points + 1e-9) / 100) : "";
   const columns: (Column<Grade> & { width?: number })[] = [
-    {
-      title: "submission",
-      width: Math.max(...names.map((name) => widthOf(printable(name)))),
-      cell: ({ submission }) => submission,
-    },
-    { title: "verdict", width: groups.includes("write-back") || groups.includes("races") ? 19 : 17, cell: verdictOf },
-    { title: "score", cell: ({ score }) => (score === null ? "" : scoreText(score)) },
+    ...(shape.hasStudents ? [{ title: "student", width: widest(studentOf), cell: studentOf }] : []),
+    { title: "submission", width: widest(({ submission }) => submission), cell: ({ submission }) => submission },
+    { title: "verdict", width: shape.groups.some(isHardwareGroup) ? 19 : 17, cell: verdictOf },
+    { title: "mark", cell: ({ mark }) => (mark === null ? "" : markText(mark)) },
+    ...when<Grade>(shape.hasPoints, { title: "points", cell: ({ points }) => pointsText(points) }),
+    ...shape.parts.map((title, at) => ({
+      title,
+      width: 4,
+      cell: ({ parts }: Grade) => pointsText(parts?.[at].points),
+    })),
     { title: "sees", width: "accesses".length, cell: ({ sees = "" }) => sees },
-    ...groups.map((group) => ({ title: group, cell: (grade: Grade) => (grade.groups[group] ? "ok" : "-") })),
+    ...groups.map((title) => ({
+      title,
+      cell: ({ groups: own }: Grade) => (title in own ? (own[title] ? "ok" : "-") : ""),
+    })),
     { title: "shortest failing string", cell: remarkOn },
   ];
   const line = (cellOf: (column: Column<Grade>) => string) =>
     columns
-      .map((column) => padded(printable(cellOf(column)), Math.max(column.width ?? 0, column.title.length)))
+      .map((column) => padded(printable(cellOf(column)), Math.max(column.width ?? 0, widthOf(printable(column.title)))))
       .join("  ")
       .trimEnd();
   return { header: line(({ title }) => title), row: (grade: Grade) => line(({ cell }) => cell(grade)) };
@@ -63,9 +85,9 @@ export function gradesSummary({ results, ranking, inputs = [] }: Grades, style: 
   ].join("\n\n");
 }
 
-export function gradesCsv({ results, ranking }: Pick<Grades, "results" | "ranking">, asked: readonly Group[]): string {
+export function gradesCsv({ results, ranking }: Pick<Grades, "results" | "ranking">, shape: RowShape): string {
   const verdicts = ({ groups }: Grade, some: readonly Group[]) =>
-    Object.fromEntries(some.map((group) => [group, groups[group] ?? false]));
+    Object.fromEntries(some.map((group) => [group, groups[group] ?? ""]));
   return csv(
     results.map((grade) => {
       const { submission, passed, failure, error, sees = "", score } = grade;
@@ -84,8 +106,12 @@ export function gradesCsv({ results, ranking }: Pick<Grades, "results" | "rankin
         score: score ?? "",
         ...verdicts(
           grade,
-          HARDWARE_GROUPS.filter((group) => asked.includes(group)),
+          HARDWARE_GROUPS.filter((group) => shape.groups.includes(group)),
         ),
+        mark: grade.mark ?? "",
+        ...(shape.hasStudents && { student: grade.student ?? "", id: grade.id ?? "", late: grade.late ?? "" }),
+        ...(shape.hasPoints && { points: grade.points ?? "" }),
+        ...Object.fromEntries(shape.parts.map((name, at) => [`points: ${name}`, grade.parts?.[at].points ?? ""])),
       };
     }),
   );

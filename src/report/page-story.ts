@@ -8,14 +8,19 @@ const TERMS =
   "A TLB is a CPU's own copy of some page-table entries, with a copy of each dirty bit. While it has an entry for a page, the CPU does not look at the table.";
 
 /** The story of a page in two columns, one for each CPU, with the state after each step. */
-export function pageStoryText({ page, frame, steps, cause, fix }: PageStory, rule: string, style: Style): string[] {
+export function pageStoryText(
+  { page, frame, steps, cause, fix }: PageStory,
+  rule: string,
+  spelt: (text: string) => string,
+  style: Style,
+): string[] {
   const cpus = upTo(steps.some(({ cpu, tlbs }) => cpu === 2 || tlbs[1] !== "none") ? 2 : 1);
   const columns: Column<StoryStep>[] = [
     { title: "step", cell: (step) => String(steps.indexOf(step) + 1) },
     ...cpus.map((index) => ({
       title: `CPU ${index + 1}`,
       left: true,
-      cell: ({ cpu, event }: StoryStep) => (cpu === index + 1 ? event : ""),
+      cell: ({ cpu, event }: StoryStep) => (cpu === index + 1 ? spelt(event) : ""),
     })),
     {
       title: "page table",
@@ -41,7 +46,7 @@ export function pageStoryText({ page, frame, steps, cause, fix }: PageStory, rul
       PROSE_WIDTH,
     ),
     textTable(columns, steps, style),
-    wrapped(`${ending} ${cause}`, PROSE_WIDTH),
-    wrapped(`The fix: ${fix[0].toLowerCase()}${fix.slice(1)}`, PROSE_WIDTH),
+    wrapped(spelt(`${ending} ${cause}`), PROSE_WIDTH),
+    fix && wrapped(spelt(`The fix: ${fix[0].toLowerCase()}${fix.slice(1)}`), PROSE_WIDTH),
   ];
 }

@@ -9,6 +9,7 @@ const KNOWN = [
   ...FORMAT_OPTIONS,
   ...["format", "name", "from", "to", "seeds", "workers", "onProgress", "window", "faultRate", "backingStore"],
   ...["against", "strict", "frees", "timeLimit", "group", "refs", "sees", "hardware", "entry", "cpus", "beforeCall"],
+  ...["require", "hints", "assignment", "memoryLimit"],
 ];
 
 const warned = new Set<string>();

@@ -1,9 +1,5 @@
-import { isCollection, isMap, isNode, isScalar, LineCounter, parseDocument, visit } from "yaml";
-import { inputError, messageOf, within } from "../base/errors.js";
-import { enforce } from "../base/limits.js";
-import { printable } from "../base/text.js";
+import { readYaml } from "../base/yaml.js";
 import type { Scenario } from "./scenario.js";
-import type { Path } from "./validate.js";
 import { newerKeysIn, validateScenario } from "./validate.js";
 
 /** Checks a scenario that was built in code, and returns it. */
@@ -17,52 +13,6 @@ export function defineScenario({
 
 /** Reads a scenario from YAML or JSON. `name` is for messages. */
 export function parseScenario(text: string, { name = "scenario" }: { name?: string } = {}): Scenario {
-  const lineCounter = new LineCounter();
-  const lineAt = (offset = 0) => `${name}:${lineCounter.linePos(offset).line}`;
-  const document = within(name, () => {
-    enforce("scenarioBytes", text.length);
-    const source = text
-      .replace(/^\ufeff/, "")
-      .replace(/\r\n?/g, "\n")
-      .replaceAll("\xa0", " ");
-    enforce("scenarioNesting", bracketDepth(source));
-    return parseDocument(source, { lineCounter, prettyErrors: false, merge: true, logLevel: "error" });
-  });
-  const [error] = document.errors;
-  if (error) throw inputError(`${lineAt(error.pos[0])}: this is not valid YAML or JSON: ${printable(error.message)}`);
-
-  const data = within(name, () => {
-    let aliases = 0;
-    visit(document, (_, node, ancestors) => {
-      enforce("scenarioNesting", ancestors.filter(isCollection).length);
-      if (isNode(node) && !isScalar(node) && !isCollection(node)) enforce("scenarioAliases", ++aliases);
-    });
-    try {
-      return document.toJS({ maxAliasCount: 10_000 });
-    } catch (thrown) {
-      throw inputError(`its YAML aliases are undefined, or expand past the limit: ${printable(messageOf(thrown))}`);
-    }
-  });
-
-  /** The line of the deepest part of the path that exists. */
-  function placeOf(path: Path): string {
-    const parent = document.getIn(path.slice(0, -1), true);
-    const key = isMap(parent)
-      ? parent.items.find((item) => isScalar(item.key) && item.key.value === path.at(-1))?.key
-      : undefined;
-    const node = key ?? document.getIn(path, true);
-    return isNode(node) || path.length === 0 ? lineAt(isNode(node) ? node.range?.[0] : 0) : placeOf(path.slice(0, -1));
-  }
+  const { data, placeOf } = readYaml(text, name);
   return validateScenario(data, placeOf);
-}
-
-/** How deep brackets and "- - -" nest, found before the parser's own recursion could overflow. */
-function bracketDepth(text: string): number {
-  let depth = 0;
-  let deepest = 0;
-  for (const character of text.replace(/"[^"\n]*"|#.*/g, "")) {
-    if (character === "[" || character === "{") deepest = Math.max(deepest, ++depth);
-    else if (character === "]" || character === "}") depth--;
-  }
-  return /^ *(- +){33}/m.test(text) ? Infinity : deepest;
 }

@@ -18,6 +18,12 @@ const QUICK = [
   "kernel/model",
   "experiments/sweep/shortcuts",
   "hardware/bulk-bits",
+  "experiments/grading/downloads",
+  "experiments/grading/gradebook",
+  "experiments/grading/assignment",
+  "node/checking/classroom",
+  "experiments/check/mark",
+  "experiments/check/verdicts",
 ];
 
 await build({

@@ -133,15 +133,15 @@ test.skipIf(!isLinuxX64)(
     file("autograder/submission/clock.c", starter);
     expect(marks()).toMatchObject({ score: 10, tests: Array(6).fill({ status: "passed" }) });
     file("autograder/submission/clock.c", starter.replace("if (!referenced(frame)) ", ""));
-    expect(marks().score).toSatisfy((score) => score > 0 && score < 10);
+    expect(marks()).toMatchObject({ score: 0, output: expect.stringMatching(/victims of fifo/) });
   },
   600_000,
 );
 
-test("the steps of the GitHub Classroom example check a pager", () => {
+test("the steps of the GitHub Actions example check a pager", () => {
   cpSync(path(`clone/${packed()}`), path(`assignment/.github/${packed()}`));
   cpSync("docs/starters/pager.c", path("assignment/clock.c"));
-  const { steps } = parse(readFileSync("docs/autograder/classroom.yml", "utf8")).jobs.check;
+  const { steps } = parse(readFileSync("docs/autograder/github-actions.yml", "utf8")).jobs.check;
   expect(shell(steps.flatMap(({ run }) => run ?? []).join(" && "), "assignment")).toContain("PASS");
   expect(readFileSync(path("assignment/results.xml"), "utf8")).toContain('tests="6" failures="0"');
 }, 600_000);

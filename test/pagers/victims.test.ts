@@ -141,3 +141,21 @@ test("with the load bit deferred, car evicts what car-hw does with it set", () =
     ),
   );
 });
+
+test.each([1, 3])("linux with a batch of %i picks the victims of its plain model among both kinds of page", (batch) => {
+  const model = clocks.linux(batch, (page) => Number.parseInt(page, 10) < 4);
+  fc.assert(
+    fc.property(trials(), (trial) => {
+      const lines = trial.actions.map(({ page, kind }) => `1 ${kind} ${page * 4096}`);
+      const script = ["1 map 0x0 0x4000 rw anon", "1 map 0x4000 0x100000 rw file", ...lines].join("\n");
+      const { steps } = explain(script, {
+        frames: trial.frames,
+        loadBit: trial.loadBit,
+        pager: `linux:batch=${batch}`,
+        to: 1000,
+      });
+      const victims = steps.flatMap(({ victim }) => victim?.page.replace("1:", "") ?? []).map(Number);
+      expect(victims).toEqual(modelVictims(model, trial));
+    }),
+  );
+});

@@ -123,3 +123,8 @@ test("r1 and w1 are names under the heading key, and elsewhere marks that get a 
     ]);
   }
 });
+
+test.each([",", ", "])("an SPC offset past 4 GiB does not wrap, with %j between its fields", (gap) => {
+  const lines = [8, 2 ** 23 + 8, 2 ** 33 + 8].map((sector) => [0, sector, 4096, "r", "0.5"].join(gap));
+  expect(parseTrace(`${lines.join("\n")}\n`, { format: "spc" }).input.readAs).toBe("0x1 0x100001 0x40000001");
+});

@@ -43,3 +43,11 @@ test("a link is of version 3 if it has a newer field, and an older version ignor
   expect([toLink(state).slice(0, 4), fromLink(toLink(state))]).toEqual(["v=3&", state]);
   expect(fromLink(toLink(state).replace("v=3", "v=2"))).toEqual(EXAMPLE);
 });
+
+test("each side keeps its own settings", () => {
+  const sides = [
+    { pager: "car", loadBit: "set", refBits: "cached" },
+    { pager: "clock", loadBit: "deferred", refBits: "software" },
+  ];
+  expect(fromLink(toLink({ ...EXAMPLE, sides })).sides).toEqual(sides);
+});

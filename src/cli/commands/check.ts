@@ -1,9 +1,11 @@
 import { PagelabError } from "../../base/errors.js";
-import { errorRow } from "../../experiments/check/grades.js";
+import { errorRow } from "../../experiments/grading/grades.js";
+import { withScheme } from "../../node/checking/assignment-file.js";
 import type { CheckOptions } from "../../node/checking/check-here.js";
-import { checkPager } from "../../node/checking/check-pager.js";
+import { checkUnder } from "../../node/checking/check-pager.js";
 import { gradeText, replayCommands } from "../../report/check.js";
 import { json } from "../../report/data.js";
+import { checkerFlags } from "../flags.js";
 import type { MarkFlags } from "../mark-files.js";
 import { MarkFiles } from "../mark-files.js";
 import { print, style } from "../terminal.js";
@@ -11,18 +13,27 @@ import { print, style } from "../terminal.js";
 const FAILED = 1;
 
 export async function main(pager: string, flags: CheckOptions & MarkFlags & { json?: boolean }): Promise<void> {
-  const { json: asJson, gradescope, junit, points, ...options } = flags;
-  const marks = new MarkFiles({ gradescope, junit, points });
-  const report = await checkPager(pager, options).catch((thrown) => {
+  const marks = new MarkFiles(
+    flags,
+    await withScheme({ ...checkerFlags(flags), refs: flags.refs, frames: flags.frames }),
+  );
+  const { options } = marks;
+  const report = await checkUnder(pager, options).catch((thrown) => {
     // A pager that does not even load has failed its check; that is no fault of the command line.
     if (!(thrown instanceof PagelabError) || thrown.kind !== "pager") throw thrown;
     return thrown;
   });
-  const grade = report instanceof PagelabError ? errorRow(pager, report) : { submission: pager, ...report };
-  await marks.save([grade], options);
+  const grade = marks.withPoints(
+    report instanceof PagelabError ? errorRow(pager, report) : { submission: pager, ...report },
+  );
+  await marks.save([grade]);
 
   process.exitCode = grade.passed ? 0 : FAILED;
-  if (!asJson) print(gradeText(grade, options, style()));
-  else if (report instanceof PagelabError) print(json({ pager, passed: false, error: report.message, score: 0 }));
-  else print(json({ ...report, replay: report.failure && replayCommands(report, report.failure, options)[0] }));
+  if (!flags.json) return print(gradeText(grade, options, style()));
+  const { points, maxPoints, parts } = grade;
+  if (report instanceof PagelabError)
+    return print(json({ pager, passed: false, error: report.message, score: 0, mark: 0, points, maxPoints, parts }));
+  const failed = report.parts?.find(({ failure }) => failure) ?? { ...report, options };
+  const replay = failed.failure && replayCommands(failed, failed.failure, failed.options)[0];
+  print(json({ ...report, points, maxPoints, replay }));
 }

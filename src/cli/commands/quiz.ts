@@ -1,16 +1,43 @@
+import { labelOf, parseRoster } from "../../experiments/grading/roster.js";
 import type { QuizOptions } from "../../experiments/quiz/quiz.js";
-import { quiz } from "../../experiments/quiz/quiz.js";
+import { commonAnswers, quiz } from "../../experiments/quiz/quiz.js";
+import { textOf } from "../../node/files.js";
 import { withFilesLoaded } from "../../node/option-files.js";
 import { csv, json } from "../../report/data.js";
-import type { QuizView } from "../../report/quiz.js";
-import { answerRows, quizText, sheetsData } from "../../report/quiz.js";
-import { print, style, terminalWidth } from "../terminal.js";
+import { answerRows, sheetsData } from "../../report/quiz/key.js";
+import { quizHtml } from "../../report/quiz/print.js";
+import type { QuizView } from "../../report/quiz/text.js";
+import { quizText } from "../../report/quiz/text.js";
+import { Outputs, save } from "../output-files.js";
+import { print, style, tell, terminalWidth } from "../terminal.js";
 
-export async function main(
-  _: undefined,
-  flags: QuizOptions & Omit<QuizView, "width"> & { csv?: boolean; json?: boolean },
-): Promise<void> {
-  const sheets = quiz(await withFilesLoaded(flags));
+interface QuizFlags extends QuizOptions, Omit<QuizView, "width"> {
+  roster?: string;
+  html?: string;
+  moodle?: string;
+  qti?: string;
+  csv?: boolean;
+  json?: boolean;
+}
+
+export async function main(_: undefined, flags: QuizFlags): Promise<void> {
+  const { roster, html, moodle, qti } = flags;
+  const outputs = new Outputs(html, moodle, qti);
+  const students =
+    roster === undefined
+      ? undefined
+      : parseRoster(await textOf(roster, "rosterBytes", outputs.guard), roster).students.map(labelOf);
+  const options = await withFilesLoaded({ ...flags, students });
+  outputs.spare(options);
+  const sheets = quiz(options);
+
+  if (html !== undefined) await save(html, [quizHtml(sheets, flags)]);
+  if (moodle !== undefined) await save(moodle, [(await import("../../report/quiz/exports.js")).moodleXml(sheets)]);
+  if (qti !== undefined) await save(qti, [(await import("../../report/quiz/exports.js")).qtiZip(sheets)]);
   if (flags.json) print(json({ sheets: sheetsData(sheets) }));
-  else print(flags.csv ? csv(answerRows(sheets)) : quizText(sheets, { ...flags, width: terminalWidth() }, style()));
+  else if (flags.csv) print(csv(answerRows(sheets)));
+  else if ((html ?? moodle ?? qti) === undefined || flags.markdown)
+    print(quizText(sheets, { ...flags, width: terminalWidth() }, style()));
+  const remedy = flags.spread || students ? "" : "; --spread draws some of them again";
+  for (const common of commonAnswers(sheets)) tell(`warning: ${common}${remedy}`);
 }

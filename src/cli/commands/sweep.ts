@@ -1,6 +1,8 @@
+import { usageError } from "../../base/errors.js";
+import { oneOf } from "../../base/validate.js";
 import { withFilesLoaded } from "../../node/option-files.js";
 import { sweepInputs } from "../../node/sweep-files.js";
-import { sweepCharts } from "../../report/charts.js";
+import { PLOTS, sweepCharts } from "../../report/charts.js";
 import { json } from "../../report/data.js";
 import { anomalyNotes, sweepText } from "../../report/sweep.js";
 import { sweepCsv } from "../../report/sweep-table.js";
@@ -17,11 +19,16 @@ interface SweepFlags extends Flags {
   workers?: number;
   counts?: boolean;
   svg?: string;
+  plot?: string;
   html?: string;
 }
 
 export async function main(names: string[], flags: SweepFlags): Promise<void> {
   const outputs = new Outputs(flags.svg, flags.html);
+  if (flags.plot !== undefined && flags.svg === undefined)
+    throw usageError("--plot says what --svg draws; add --svg FILE");
+  const plot =
+    flags.plot === undefined ? undefined : oneOf("--plot", flags.plot.replace(/^writebacks$/i, "write-backs"), PLOTS);
   const origins = (names.length > 0 ? [...new Set(names)] : [undefined]).map((name) => inputFrom(name, flags, outputs));
   const options = await withFilesLoaded(optionsFrom(flags));
   outputs.spare(options);
@@ -33,7 +40,7 @@ export async function main(names: string[], flags: SweepFlags): Promise<void> {
   const byMemory = flags.memory !== undefined;
 
   if (html !== undefined) await saveSweepReport(html, held[0], options, sweep);
-  if (svg !== undefined) await saveSvg(svg, sweepCharts(sweep.results, byMemory)[0]);
+  if (svg !== undefined) await saveSvg(svg, sweepCharts(sweep.results, byMemory, plot)[0]);
 
   if (flags.json) print(json(sweep));
   else if (flags.csv) print(sweepCsv(sweep.results));

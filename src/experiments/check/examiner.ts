@@ -4,6 +4,7 @@ import { usageError } from "../../base/errors.js";
 import { listed } from "../../base/text.js";
 import type { LoadBit, RefBits } from "../../hardware/mmu.js";
 import type { PagerChoice } from "../../pagers/choice.js";
+import type { Plan } from "./options.js";
 import type { PageStory } from "./page-story.js";
 import type { Company, Outcome, TimeLimit, Victim } from "./play.js";
 import { firstDifferenceOf, following, play } from "./play.js";
@@ -22,7 +23,7 @@ export interface Lesson {
 
 /** The smallest workload found that shows what is wrong. */
 export interface CheckFailure {
-  rule: RunRule | "determinism" | "victim" | "sees";
+  rule: RunRule | "determinism" | "victim" | "sees" | "missing";
   message: string;
   refs: string;
   frames: number;
@@ -44,10 +45,11 @@ export interface CheckFailure {
 /** How closely to look at one trial. */
 export interface TrialChecks {
   /** How many more times to run it, to see the same victims. */
-  repeats: number;
+  repeats?: number;
   /** Whether to run it beside a second instance too. */
-  interleaves: boolean;
-  milliseconds: number;
+  interleaves?: boolean;
+  /** In place of the usual time limit. */
+  milliseconds?: number;
 }
 
 export const trialOf = ({
@@ -70,29 +72,32 @@ export class Examiner {
   last: Outcome | undefined;
   /** What any run has shown. */
   readonly waste = { freeFrames: false, needlessWrites: false };
+  readonly strict: boolean;
+  readonly tick: number | undefined;
 
   /** @param fresh Gives the pager with its file run afresh, so that no trial depends on those before it. */
   constructor(
     readonly fresh: () => PagerChoice,
     readonly against: PagerChoice | undefined,
-    private readonly strict: boolean,
-    private readonly limit: number,
+    private readonly plan: Plan,
     private readonly within: TimeLimit,
-    readonly tick?: number,
-  ) {}
+  ) {
+    this.strict = plan.strict;
+    this.tick = plan.tick;
+  }
 
   play(pager: PagerChoice, trial: Trial, milliseconds = this.limitFor(trial), company?: Company): Outcome {
     return play(pager, { ...trial, tick: this.tick }, milliseconds, this.within, company);
   }
 
   /** The limit is for a workload of ordinary size. */
-  limitFor({ frames, actions }: Trial): number {
-    return this.limit * (frames > 200 || actions.length > 10_000 ? 10 : 1);
+  private limitFor({ frames, actions }: Trial): number {
+    return this.plan.milliseconds * (frames > 200 || actions.length > 10_000 ? 10 : 1);
   }
 
-  /** The same examiner without a reference pager. */
-  alone(): Examiner {
-    return new Examiner(this.fresh, undefined, false, this.limit, this.within, this.tick);
+  /** The same examiner for another pager. */
+  of(pager: PagerChoice): Examiner {
+    return new Examiner(() => pager, this.against, this.plan, this.within);
   }
 
   /** The reference as it is held against these victims. */
@@ -102,7 +107,7 @@ export class Examiner {
 
   examine(
     trial: Trial,
-    { repeats, interleaves, milliseconds }: TrialChecks,
+    { repeats = 0, interleaves, milliseconds }: TrialChecks = {},
     witness?: Company["witness"],
   ): CheckFailure | undefined {
     const { frames, loadBit, refBits, actions } = trial;
@@ -150,5 +155,17 @@ export class Examiner {
       throw usageError(`the pager given to --against fails its own check: ${reference.breach.message}`);
     const fault = this.strict ? "another victim than" : "a victim that is not allowed by";
     return difference(reference, "victim", `pager ${pager.label} chose ${fault} ${this.against.label}`);
+  }
+
+  /** How many actions went right in the trial that has just been examined, and has failed so. */
+  reachOf(trial: Trial, { rule, step, refs }: CheckFailure): number {
+    const { last, against } = this;
+    if (rule === "determinism") return 0;
+    // It takes a race to go wrong, so the trial itself went right.
+    if (refs.includes("@")) return trial.actions.length;
+    if (!last?.breach || !against || trial.hardware) return step - 1;
+    // A wrong victim may have come before the broken rule.
+    const index = firstDifferenceOf(last, this.play(this.judge(against, last), trial));
+    return index === NONE ? step - 1 : index;
   }
 }

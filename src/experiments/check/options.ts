@@ -1,7 +1,9 @@
-import { listOf, oneOf } from "../../base/validate.js";
+import { usageError } from "../../base/errors.js";
+import { byteSize, listOf, oneOf, wholeNumber } from "../../base/validate.js";
 import type { LoadBit, RefBits } from "../../hardware/mmu.js";
 import { LOAD_BITS, REF_BITS } from "../../hardware/mmu.js";
-import type { Sees } from "../../pagers/contract.js";
+import type { Method, Sees } from "../../pagers/contract.js";
+import { METHOD_NAMES, SEES } from "../../pagers/contract.js";
 import { seedOf } from "../../settings/settings.js";
 import type { Draw, Group } from "./workloads.js";
 import { GROUPS, PLAIN_GROUPS } from "./workloads.js";
@@ -19,27 +21,65 @@ export interface TrialOptions {
   strict?: boolean;
   /** The most that the pager may see: "bits" fails one that is told of hits. */
   sees?: Sees;
+  /** Methods that the pager must define, such as "pageOut". */
+  require?: string | readonly string[];
+  /** False leaves out of the report whatever gives the answer away. */
+  hints?: boolean;
   /** Adds the groups that test safety on real hardware. */
   hardware?: boolean;
   /** Milliseconds of processor time for one workload; 2000 by default. */
   timeLimit?: number;
-  /** Runs only this group of workloads. */
-  group?: Group;
+  /** The memory that a pager's file may use, such as "512m"; 1 GiB by default. */
+  memoryLimit?: number | string;
+  /** Runs only these groups of workloads. */
+  group?: Group | readonly Group[];
   /** Replays this one string, such as "1 2w free:1 3", at `frames` instead of searching. */
   refs?: string;
   frames?: number;
 }
 
-export const drawOf = (options: TrialOptions): Draw => ({
-  seed: seedOf(options.seed),
-  loadBits: listOf<LoadBit>("--load-bit", options.loadBit ?? ["clear", "set"]).map((bit) =>
-    oneOf("--load-bit", bit, LOAD_BITS),
-  ),
-  refBits: listOf("--ref-bits", options.refBits ?? REF_BITS).map((model) => oneOf("--ref-bits", model, REF_BITS)),
-});
+/** The options, checked and with their defaults. */
+export interface Plan {
+  draw: Draw;
+  groups: Group[];
+  strict: boolean;
+  sees: Sees;
+  required: Method[];
+  milliseconds: number;
+  tick: number | undefined;
+}
 
-/** The groups that these options run. */
+export function planOf(options: TrialOptions): Plan {
+  const { seed, loadBit = ["clear", "set"], refBits = REF_BITS, require, tick } = options;
+  return {
+    draw: {
+      seed: seedOf(seed),
+      loadBits: listOf("--load-bit", loadBit).map((bit) => oneOf("--load-bit", bit, LOAD_BITS)),
+      refBits: listOf("--ref-bits", refBits).map((model) => oneOf("--ref-bits", model, REF_BITS)),
+    },
+    groups: groupsOf(options),
+    strict: options.strict === true,
+    sees: oneOf("--sees", options.sees ?? "future", SEES),
+    required: require === undefined ? [] : listOf("--require", require).map(methodNamed),
+    milliseconds: wholeNumber("--time-limit", options.timeLimit ?? 2000, 1, 3_600_000),
+    tick: tick === undefined ? undefined : wholeNumber("--tick", tick, 1),
+  };
+}
+
+/** A method may be named as any language names it: pageOut, page_out or pager_page_out. */
+const methodNamed = (name: string) => oneOf("--require", String(name).replace(/^pager_|_/g, ""), METHOD_NAMES);
+
+/** The groups that these options run, in their usual order. */
 export function groupsOf({ group, hardware, frees }: TrialOptions): Group[] {
-  const asked = group === undefined ? (hardware ? GROUPS : PLAIN_GROUPS) : [oneOf("--group", group, GROUPS)];
-  return asked.filter((each) => each !== "frees" || frees !== false);
+  const usual = hardware ? GROUPS : PLAIN_GROUPS;
+  const asked = listOf("--group", group ?? usual).map((name) => oneOf("--group", name, GROUPS));
+  return GROUPS.filter((each) => asked.includes(each) && (each !== "frees" || frees !== false));
+}
+
+const LEAST_MEGABYTES = 128;
+
+export function megabytesOf({ memoryLimit = "1g" }: TrialOptions): number {
+  const megabytes = Math.floor(byteSize("--memory-limit", memoryLimit) / 2 ** 20);
+  if (megabytes >= LEAST_MEGABYTES) return megabytes;
+  throw usageError(`--memory-limit must be ${LEAST_MEGABYTES}m or more, as pagelab itself needs some of it`);
 }

@@ -23,7 +23,7 @@ export interface PageStory {
   page: number;
   frame: number;
   steps: StoryStep[];
-  /** What went wrong, and what to do about it. */
+  /** What went wrong, and what to do about it. Without hints, `fix` is empty. */
   cause: string;
   fix: string;
 }
@@ -82,16 +82,16 @@ class Storyteller implements Witness {
   }
 
   /** The story of the page that broke the rule. */
-  storyOf(rule: "lost-write" | "stale-mapping", page = this.last): PageStory | undefined {
+  storyOf(rule: "lost-write" | "stale-mapping", hints: boolean, page = this.last): PageStory | undefined {
     const entries = this.entries.get(page);
     if (!entries?.length) return undefined;
-    const [cause, fix] = rule === "lost-write" ? whyLost(entries) : whyStale(entries);
+    const [fact, why, fix] = rule === "lost-write" ? whyLost(entries) : whyStale(entries);
     return {
       page,
       frame: this.frames.get(page) ?? NONE,
       steps: entries.map(({ kind: _, ...step }) => step),
-      cause,
-      fix,
+      cause: hints ? `${fact} ${why}` : fact,
+      fix: hints ? fix : "",
     };
   }
 
@@ -112,7 +112,7 @@ class Storyteller implements Witness {
   }
 }
 
-function whyLost(entries: readonly Entry[]): [cause: string, fix: string] {
+function whyLost(entries: readonly Entry[]): [fact: string, why: string, fix: string] {
   const at = entries.findLastIndex(({ kind }) => kind === "write");
   const { cpu, present, dirty, frame } = entries[at];
   const before = entries.slice(0, at).map(({ kind }) => kind);
@@ -120,17 +120,20 @@ function whyLost(entries: readonly Entry[]): [cause: string, fix: string] {
   const write = `The write of CPU ${cpu} in step ${at + 1} made version ${frame}, which never reached the disk.`;
   if (!present)
     return [
-      `${write} The page was unmapped by then, but a CPU does not look at the table while its TLB has an entry. Only flushTlb stops it.`,
+      write,
+      `The page was unmapped by then, but a CPU does not look at the table while its TLB has an entry. Only flushTlb stops it.`,
       SAFE_EVICTION,
     ];
   if (!dirty)
     return [
-      `${write} It did not set the dirty bit, because the TLB's copy of that bit was still set. So the page looked clean.`,
+      write,
+      `It did not set the dirty bit, because the TLB's copy of that bit was still set. So the page looked clean.`,
       SAFE_CLEANING,
     ];
   if (after.includes("clearDirty"))
     return [
-      `${write} It set the dirty bit, but clearDirty wiped that out, and no copy was made afterwards. So the page looked clean.`,
+      write,
+      `It set the dirty bit, but clearDirty wiped that out, and no copy was made afterwards. So the page looked clean.`,
       SAFE_CLEANING,
     ];
   if (
@@ -139,27 +142,29 @@ function whyLost(entries: readonly Entry[]): [cause: string, fix: string] {
     (before.includes("writeOut") && !after.includes("dirty"))
   )
     return [
-      `${write} The pager had already dealt with the page's contents, but the page was still mapped, so it could change.`,
+      write,
+      `The pager had already dealt with the page's contents, but the page was still mapped, so it could change.`,
       SAFE_EVICTION,
     ];
-  return [`${write} The page was dirty, and pageOut returned without a call of writeOut.`, SAFE_EVICTION];
+  return [write, `The page was dirty, and pageOut returned without a call of writeOut.`, SAFE_EVICTION];
 }
 
-function whyStale(entries: readonly Entry[]): [cause: string, fix: string] {
+function whyStale(entries: readonly Entry[]): [fact: string, why: string, fix: string] {
   const { present, tlbs } = entries[entries.length - 1];
   const harm = "The frame now gets another page, which could be read and written in this one's name.";
-  if (present) return [`The table still says that the page is present. ${harm}`, SAFE_EVICTION];
+  if (present) return ["The table still says that the page is present.", harm, SAFE_EVICTION];
   const cpu = 1 + tlbs.findIndex((tlb) => tlb !== "none");
   const why = entries.some(({ kind }) => kind === "flushTlb")
     ? "It got that entry after the flush, while the table still mapped the page."
     : "unmap changes only the table, and a TLB keeps its copy until it is flushed.";
-  return [`The TLB of CPU ${cpu} still has an entry for the page. ${why} ${harm}`, SAFE_EVICTION];
+  return [`The TLB of CPU ${cpu} still has an entry for the page.`, `${why} ${harm}`, SAFE_EVICTION];
 }
 
 /** Plays the failing trial again, and tells of the page. */
 export function storyOfPage(
   trial: Trial,
   rule: "lost-write" | "stale-mapping",
+  hints: boolean,
   play: (witness: () => Witness) => Outcome,
 ): PageStory | undefined {
   let teller = new Storyteller(trial);
@@ -170,5 +175,5 @@ export function storyOfPage(
   // A failure of a plain group is told on the hardware's machine, where another rule may be broken first.
   const last = trial.actions[trial.actions.length - 1];
   if (breach?.rule !== rule) return undefined;
-  return teller.storyOf(rule, last.kind === "free" ? last.page : undefined);
+  return teller.storyOf(rule, hints, last.kind === "free" ? last.page : undefined);
 }

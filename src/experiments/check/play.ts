@@ -5,7 +5,7 @@ import type { Engine } from "../../kernel/engine.js";
 import { ENDLESS } from "../../kernel/guard.js";
 import type { Departure } from "../../kernel/observer.js";
 import type { PagerChoice } from "../../pagers/choice.js";
-import type { HeldPager, PagerDefinition } from "../../pagers/contract.js";
+import type { HeldPager, Method, Pager } from "../../pagers/contract.js";
 import type { Witness } from "./rig.js";
 import { Rig } from "./rig.js";
 import type { Trial } from "./trial.js";
@@ -30,7 +30,7 @@ export interface Outcome {
   /** Why the next action could not be completed. */
   breach?: { rule: RunRule; message: string };
   /** What the pager showed of itself. */
-  pager?: Pick<HeldPager, "ignoresFrees" | "warning" | "waste">;
+  pager?: Pick<HeldPager, "ignoresFrees" | "warning" | "waste"> & { has(method: Method): boolean };
   /** How many pages each of its histories held at the end. */
   histories?: { name: string; size: number }[];
 }
@@ -64,7 +64,8 @@ function* stepsOf(
   const rig = new Rig(pager, trial, milliseconds, onLeaving, witness);
   const { engine } = rig;
   const held = engine.partitions[0].pager;
-  outcome.pager = { ignoresFrees: held.ignoresFrees, warning: held.warning, waste: held.waste };
+  const has = (method: Method) => held.has?.(method) ?? typeof held[method] === "function";
+  outcome.pager = { ignoresFrees: held.ignoresFrees, warning: held.warning, waste: held.waste, has };
   // A pager that ignores pins may go on listing a pinned frame, and inspect is not what a hardware trial is about.
   const inspects = pager.origin.kind !== "built-in" && trial.frames <= MOST_FRAMES_INSPECTED && !trial.hardware;
   try {
@@ -127,13 +128,11 @@ export function firstDifferenceOf(one: Outcome, other: Outcome): number {
 
 /** The reference, made to take each of these victims in place of its own for as long as its definition allows them. */
 export function following(reference: PagerChoice, { victims }: Outcome): PagerChoice {
-  if (reference.origin.kind === "process") return reference;
   const frames = victims.flatMap((victim) => victim?.frame ?? []);
-  const create: PagerDefinition["create"] = (context) => {
-    const pager = reference.definition.create(context);
+  function led<Made extends Pager>(pager: Made): Made {
+    if (!pager.allows) return pager;
     const evict = pager.evict.bind(pager);
     let turn = 0;
-    if (!pager.allows) return pager;
     pager.evict = (incoming) => {
       const frame = frames[turn++];
       if (frame === undefined || !pager.allows?.(frame)) return evict(incoming);
@@ -141,8 +140,11 @@ export function following(reference: PagerChoice, { victims }: Outcome): PagerCh
       return frame;
     };
     return pager;
-  };
-  return { ...reference, definition: { ...reference.definition, create } };
+  }
+  const { definition, origin } = reference;
+  return origin.kind === "process"
+    ? { ...reference, origin: { ...origin, connect: (context, machine) => led(origin.connect(context, machine)) } }
+    : { ...reference, definition: { ...definition, create: (context) => led(definition.create(context)) } };
 }
 
 /** A pager's lists may hold only frames that are in use, and none twice in one list. */

@@ -10,6 +10,8 @@ export const HARDWARE_GROUPS = ["pins", "restarts", "write-back", "races"] as co
 export const GROUPS = [...PLAIN_GROUPS, ...HARDWARE_GROUPS] as const;
 export type Group = (typeof GROUPS)[number];
 
+export const isHardwareGroup = (group: string): boolean => HARDWARE_GROUPS.some((each) => each === group);
+
 /** More than a 16-bit counter holds. */
 const PAST_16_BITS = 66_000;
 
@@ -23,6 +25,8 @@ export interface Draw {
   loadBits: readonly LoadBit[];
   refBits: readonly RefBits[];
 }
+
+export type Workloads = (group: Group, draw: Draw) => Trial[];
 
 export function trialsOf(group: Group, { seed, loadBits, refBits }: Draw): Trial[] {
   const random = new Random(seed, `check/${group}`);

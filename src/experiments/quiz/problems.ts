@@ -48,13 +48,17 @@ export interface AccessTimeProblem {
 export class Draws {
   readonly own: Random;
   private readonly first: Random;
+  readonly place: string;
 
+  /** @param turn How often this problem has been drawn before. */
   constructor(
     readonly seed: number,
     firstSeed: number,
-    readonly place: string,
+    place: string,
+    turn: number,
   ) {
-    this.own = new Random(seed, place);
+    this.place = turn === 0 ? place : `${place}/again/${turn}`;
+    this.own = new Random(seed, this.place);
     this.first = new Random(firstSeed, place);
   }
 

@@ -1,11 +1,8 @@
-// Unpacking what students hand in. Nothing is ever written outside the folder that is given.
+// Unpacking what students hand in. Nothing is ever written outside the folder that is given, and no link is made.
 
-import { on } from "node:events";
-import { createWriteStream, mkdirSync } from "node:fs";
+import { closeSync, createReadStream, mkdirSync, openSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { pipeline } from "node:stream/promises";
-import { promisify } from "node:util";
-import type { ZipFile } from "yauzl";
+import type { Entry, ZipFile } from "yauzl";
 import { inputError } from "../../base/errors.js";
 import { enforce } from "../../base/limits.js";
 
@@ -14,41 +11,114 @@ export const isArchive = (path: string): boolean => /\.(zip|jar|tar|tgz|tar\.\w+
 /** What editors and systems leave behind. */
 export const isLitter = (name: string): boolean => /^(\.|__MACOSX$|__pycache__$|node_modules$)/.test(name);
 
-/** How much one submission's archives have held so far. */
-export interface Unpacked {
-  bytes: number;
-  entries: number;
+/** How much has been unpacked for one submission, or for a whole class. */
+export class Allowance {
+  private bytes = 0;
+  private entries = 0;
+
+  constructor(private readonly of: "zip" | "class" = "zip") {}
+
+  take(entries: number, bytes: number): void {
+    this.entries += entries;
+    this.bytes += bytes;
+    enforce(`${this.of}Entries`, this.entries);
+    enforce(`${this.of}Bytes`, this.bytes);
+  }
 }
 
-/** Unpacks a zip. A link in it becomes a small plain file, so it leads nowhere. */
-export async function unzip(path: string, folder: string, total: Unpacked): Promise<void> {
-  if (!/\.(zip|jar)$/i.test(path)) throw inputError("pagelab opens only zip archives; unpack it, or hand in a zip");
-  const { open } = (await import("yauzl")).default;
-  // The library refuses names that are absolute or hold "..", and data longer than its stated size.
-  const zip = await new Promise<ZipFile>((resolve, reject) =>
-    open(path, { lazyEntries: true }, (error, opened) => (error ? reject(error) : resolve(opened))),
-  );
+export async function unpack(path: string, folder: string, allowance: Allowance): Promise<void> {
+  if (/\.(zip|jar)$/i.test(path)) return unzip(path, folder, allowance);
+  if (/\.(tar|tgz|tar\.gz)$/i.test(path)) return untar(path, folder, allowance);
+  throw inputError("pagelab opens only zip, tar and tar.gz archives; unpack it, or hand in a zip");
+}
+
+/** The parts of an entry's path. None for a folder, or for litter. */
+function partsOf(name: string): string[] {
+  const parts = name.split(/[/\\]/);
+  if (parts.includes("..")) throw inputError(`invalid relative path: ${name}`);
+  const kept = parts.filter((part) => part !== "" && part !== ".");
+  return parts.at(-1) === "" || kept.some(isLitter) ? [] : kept;
+}
+
+function create(folder: string, parts: readonly string[]): number {
+  const target = join(folder, ...parts);
+  mkdirSync(dirname(target), { recursive: true });
+  return openSync(target, "w");
+}
+
+/** The paths of a zip's files. */
+export async function listZip(path: string): Promise<string[][]> {
+  return withZip(path, new Allowance("class"), async (_, files) => files.map(({ parts }) => parts));
+}
+
+async function withZip<Result>(
+  path: string,
+  allowance: Allowance,
+  action: (zip: ZipFile, files: { entry: Entry; parts: string[] }[]) => Promise<Result>,
+): Promise<Result> {
+  const yauzl = (await import("yauzl")).default;
+  const zip = await yauzl.openPromise(path, { autoClose: false, decodeStrings: false });
   try {
-    total.entries += zip.entryCount;
-    enforce("zipEntries", total.entries);
-    zip.readEntry();
-    for await (const [entry] of on(
-      zip.once("end", () => zip.emit("entry")),
-      "entry",
-    )) {
-      if (entry === undefined) break;
-      const parts = (entry.fileName as string).split("/").filter((part) => part !== ".");
-      if (!entry.fileName.endsWith("/") && !parts.some(isLitter)) {
-        total.bytes += entry.uncompressedSize;
-        enforce("zipBytes", total.bytes);
-        const target = join(folder, ...parts);
-        mkdirSync(dirname(target), { recursive: true });
-        const data = await promisify(zip.openReadStream.bind(zip))(entry);
-        await pipeline(data, createWriteStream(target));
-      }
-      zip.readEntry();
+    allowance.take(zip.entryCount, 0);
+    const files = [];
+    for await (const entry of zip.eachEntry()) {
+      // Many programs write UTF-8 names, and leave out the flag that says so.
+      const { fileNameRaw: raw, generalPurposeBitFlag: flags, extraFields } = entry;
+      const isUtf8 = Buffer.from(raw.toString()).equals(raw);
+      const parts = partsOf(yauzl.getFileNameLowLevel(isUtf8 ? flags | 0x800 : flags, raw, extraFields, false));
+      if (parts.length === 0) continue;
+      // The library refuses data that is longer than its stated size.
+      allowance.take(0, entry.uncompressedSize);
+      files.push({ entry, parts });
     }
+    return await action(zip, files);
   } finally {
     zip.close();
+  }
+}
+
+async function unzip(path: string, folder: string, allowance: Allowance): Promise<void> {
+  const { buf: crc32 } = (await import("crc-32")).default;
+  await withZip(path, allowance, async (zip, files) => {
+    for (const { entry, parts } of files) {
+      const descriptor = create(folder, parts);
+      let checksum = 0;
+      try {
+        for await (const chunk of await zip.openReadStreamPromise(entry)) {
+          checksum = crc32(chunk, checksum);
+          writeFileSync(descriptor, chunk);
+        }
+      } finally {
+        closeSync(descriptor);
+      }
+      if (checksum >>> 0 !== entry.crc32)
+        throw inputError(`it is damaged: the checksum of ${parts.join("/")} is wrong`);
+    }
+  });
+}
+
+async function untar(path: string, folder: string, allowance: Allowance): Promise<void> {
+  const { Parser } = await import("tar");
+  let descriptor: number | undefined;
+  const close = () => {
+    if (descriptor !== undefined) closeSync(descriptor);
+    descriptor = undefined;
+  };
+  // It calls its listeners as the bytes are written to it, so whatever they throw comes out of `write`.
+  const parser = new Parser({
+    strict: true,
+    onReadEntry(entry) {
+      close();
+      allowance.take(1, entry.size);
+      const parts = entry.type.endsWith("File") ? partsOf(entry.path) : [];
+      if (parts.length > 0) descriptor = create(folder, parts);
+      entry.on("data", (chunk) => descriptor !== undefined && writeFileSync(descriptor, chunk));
+    },
+  });
+  try {
+    for await (const chunk of createReadStream(path)) parser.write(chunk);
+    parser.end();
+  } finally {
+    close();
   }
 }

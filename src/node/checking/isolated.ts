@@ -4,20 +4,20 @@ import { fork } from "node:child_process";
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Failure } from "../../base/errors.js";
-import { errorOf, pagerError } from "../../base/errors.js";
-import { LIMITS } from "../../base/limits.js";
-import { grouped, shellWord } from "../../base/text.js";
-import type { CheckReport } from "../../experiments/check/check.js";
+import { errorOf, pagerError, usageError } from "../../base/errors.js";
+import { grouped, printable, shellWord } from "../../base/text.js";
+import { megabytesOf } from "../../experiments/check/options.js";
+import type { CheckReport } from "../../experiments/check/report.js";
 import type { Result } from "../../experiments/runs/run-result.js";
 import type { CompareOptions } from "../../settings/combinations.js";
 import type { ReadOptions } from "../../traces/input-info.js";
 import { wordsOf } from "../foreign/tools.js";
 import { packaged } from "../package.js";
-import type { CheckOptions } from "./check-here.js";
+import type { SchemeOptions } from "./check-here.js";
 
 export type IsolatedTask = { pager: string; alone?: boolean } & (
-  | { kind: "check"; options: CheckOptions }
-  | { kind: "contest"; traces: string[]; options: CompareOptions & ReadOptions }
+  | { kind: "check"; options: SchemeOptions }
+  | { kind: "contest"; traces: string[]; options: CompareOptions & ReadOptions & Pick<SchemeOptions, "memoryLimit"> }
 );
 
 interface IsolatedResults {
@@ -30,15 +30,16 @@ const LAST_RESORT_MINUTES = 30;
 
 /**
  * @param apart For a submission of a class: an empty folder for the process to work in, and a signal that stops it.
- * What it prints is then dropped. Otherwise that goes to standard error.
+ * What it prints is then dropped. Otherwise that goes to standard error, with control characters escaped.
  */
 export function isolated<Task extends IsolatedTask>(
   task: Task,
   apart?: { folder: string; signal?: AbortSignal },
 ): Promise<IsolatedResults[Task["kind"]]> {
-  const output = apart ? "ignore" : 2;
+  const output = apart ? "ignore" : "pipe";
+  const megabytes = megabytesOf(task.options);
   const child = fork(packaged("dist/isolated-main.cjs"), {
-    execArgv: [`--max-old-space-size=${LIMITS.pagerBytes.most / 2 ** 20}`],
+    execArgv: [`--max-old-space-size=${megabytes}`],
     stdio: ["ignore", output, output, "ipc"],
     timeout: 60_000 * LAST_RESORT_MINUTES,
     killSignal: "SIGKILL",
@@ -48,17 +49,23 @@ export function isolated<Task extends IsolatedTask>(
       env: { ...withWholePaths(process.env), TMPDIR: apart.folder },
     }),
   });
-  child.send(task);
+  for (const stream of [child.stdout, child.stderr]) {
+    stream?.setEncoding("utf8").on("data", (text) => process.stderr.write(text.replace(/[^\n\t]+/g, printable)));
+    // A process that the pager has started may keep the pipe open.
+    child.on("exit", () => setTimeout(() => stream?.destroy(), 1000).unref());
+  }
+  child.send(task, () => {});
   return new Promise((resolve, reject) => {
     let answer: { result: IsolatedResults[Task["kind"]] } | { failure: Failure } | undefined;
-    child.on("error", reject).on("message", (message) => {
+    child.on("error", ({ message }) => reject(usageError(`cannot start a process for the check: ${message}`)));
+    child.on("message", (message) => {
       answer = message as typeof answer;
     });
     child.on("close", (_, signal) => {
       const cause =
         signal === null
           ? "ended the process; a pager must not call process.exit"
-          : `used up its memory (${grouped(LIMITS.pagerBytes.most / 2 ** 20)} MiB) or its time, and was ended by ${signal}`;
+          : `used up its memory (${grouped(megabytes)} MiB) or its time, and was ended by ${signal}`;
       if (answer && "result" in answer) resolve(answer.result);
       else reject(answer ? errorOf(answer.failure) : pagerError(`pager ${task.pager} ${cause}`));
     });

@@ -1,25 +1,36 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { basename, delimiter, dirname, join, resolve } from "node:path";
 import { pagerError, usageError } from "../../base/errors.js";
-import { LIMITS } from "../../base/limits.js";
 import { quoted } from "../../base/text.js";
 import { decodeFile } from "../../traces/reading/encoding.js";
 import { packaged } from "../package.js";
-import { withoutSlashComments } from "../pager-sources.js";
+import { javaClassesIn, withoutSlashComments } from "../pager-sources.js";
 import type { Language } from "./language.js";
 import { compile, complaintIn, toolOf } from "./tools.js";
 
 const OLDEST_VERSION = 11;
-const QUICK_START = ["-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData"];
+const QUICK_START = ["-XX:TieredStopAtLevel=1", "-XX:-UsePerfData"];
 /** Methods of Pager that give way to a pager's own method of the same name. */
 const YIELDING =
-  /error: (pageOut|pinned|unmap|flushTlb|writeOut|clearDirty|pageNumber|anonymous)\(.* cannot (override|hide)/;
+  /error: (pageOut|allows|pinned|unmap|flushTlb|writeOut|clearDirty|pageNumber|anonymous)\(.* cannot (override|hide)/;
 
-function toolIn(variable: string, name: string, asked: string): string[] {
+/** The command, with flags for the JVM that it has been seen to start with. @param prefix What each of them needs in front. */
+function toolIn(variable: string, name: string, prefix: string, more: readonly string[]): string[] {
   const what = `a JDK of version ${OLDEST_VERSION} or later`;
   const usual = process.env.JAVA_HOME ? join(process.env.JAVA_HOME, "bin", name) : name;
-  const { command, output } = toolOf(variable, usual, what, [asked]);
-  const version = /version "(?:1\.)?(\d+)/.exec(output)?.[1];
+  const start = (collector: string[]) => {
+    const flags = [...collector, ...QUICK_START, ...more].map((flag) => prefix + flag);
+    const { command, output } = toolOf(variable, usual, what, [...flags, `${prefix}-version`]);
+    return { command: [...command, ...flags], version: /version "(?:1\.)?(\d+)/.exec(output)?.[1] };
+  };
+  let started: ReturnType<typeof start>;
+  try {
+    started = start(["-XX:+UseSerialGC"]);
+  } catch {
+    // JAVA_TOOL_OPTIONS may name another collector, and the JVM refuses two.
+    started = start([]);
+  }
+  const { command, version } = started;
   if (Number(version) < OLDEST_VERSION)
     throw usageError(`this pager needs ${what}, and ${quoted(command[0])} is ${version}; name another in JAVA_HOME`);
   return command;
@@ -27,13 +38,13 @@ function toolIn(variable: string, name: string, asked: string): string[] {
 
 export const java: Language = {
   name: "java",
-  spell: (method) => method,
-  build({ path, text, folder }) {
-    const code = withoutSlashComments(text);
-    const name = /\bclass\s+(\w+)\s+extends\s+Pager\b/.exec(code)?.[1];
+  build({ path, text, folder, megabytes = 1024 }) {
+    // The class may extend Pager by way of another, from another file.
+    const classes = javaClassesIn(text).filter(({ isAbstract }) => !isAbstract);
+    const name = (classes.find(({ parent }) => parent === "Pager") ?? classes.find(({ isPublic }) => isPublic))?.name;
     if (name === undefined)
       throw pagerError(`${path} must define a class that extends Pager; "pagelab pagers --starter java" prints one`);
-    const javac = [...toolIn("JAVAC", "javac", "-J-version"), ...QUICK_START.map((flag) => `-J${flag}`)];
+    const javac = toolIn("JAVAC", "javac", "-J", []);
     const [shim, own, beside] = ["shim", "own", "beside"].map((each) => join(folder, each));
     for (const each of [shim, own, beside]) mkdirSync(each);
 
@@ -66,13 +77,22 @@ export const java: Language = {
     const first = attempt([]);
     const inTheWay = first.lines.flatMap((line) => YIELDING.exec(line)?.[1] ?? []);
     const { worked, lines } = inTheWay.length > 0 ? attempt(inTheWay) : first;
-    if (!worked) throw pagerError(`${path} does not compile: ${complaintIn(lines).replaceAll(copy, path)}`);
+    if (!worked) {
+      const ours = compile(
+        [...javac, "-d", shim, packaged("shims/Pager.java"), packaged("shims/PagerShim.java")],
+        folder,
+      );
+      throw ours.worked
+        ? pagerError(`${path} does not compile: ${complaintIn(lines).replaceAll(copy, path)}`)
+        : usageError(
+            `javac cannot build pagelab's own code, so this is no fault of the pager: ${complaintIn(ours.lines)}`,
+          );
+    }
 
     for (const file of readdirSync(own).filter((each) => /^Pager(Shim.*)?\.class$/.test(each)))
       renameSync(join(own, file), join(shim, file));
-    const heap = `-Xmx${LIMITS.pagerBytes.most}`;
     return {
-      command: [...toolIn("JAVA", "java", "-version"), ...QUICK_START, heap, "-cp", shim, "PagerShim", own, name],
+      command: [...toolIn("JAVA", "java", "", [`-Xmx${megabytes}m`]), "-cp", shim, "PagerShim", own, name],
       placeOf: (hint) => (hint ? `at ${hint.replace(basename(copy), path)}` : undefined),
     };
   },

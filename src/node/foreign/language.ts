@@ -1,7 +1,9 @@
 /** How a pager's file is to be loaded. */
 export interface LoadOptions {
-  /** It is being checked: build it with sanitizers, and limit its memory. */
+  /** It is being checked, so it is built with sanitizers. */
   checked?: boolean;
+  /** The most memory that it may use. */
+  megabytes?: number;
   /** The files beside it are other people's, so none is compiled with it. */
   alone?: boolean;
 }
@@ -17,6 +19,8 @@ export interface Built {
   /** Starts the shim. Parameters follow it. */
   command: string[];
   variables?: Record<string, string>;
+  /** Those under which new memory on the heap holds rubbish, in a language where it may. */
+  dirtyHeap?: Record<string, string>;
   /** Where a failure happened, such as "at mine.c:5", from what the shim says of it. */
   placeOf(hint: string): string | undefined;
   /** What its symbols show, in a language that has them. */
@@ -30,9 +34,5 @@ export interface Built {
 export interface Language {
   /** As --starter takes it. */
   name: string;
-  /** What this language calls one of the pager's methods. */
-  spell(method: string): string;
   build(build: Build): Built;
 }
-
-export const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);

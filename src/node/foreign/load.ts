@@ -2,12 +2,12 @@ import { readFileSync } from "node:fs";
 import { upTo } from "../../base/arrays.js";
 import type { PagelabError } from "../../base/errors.js";
 import { pagerError, usageError } from "../../base/errors.js";
-import { LIMITS } from "../../base/limits.js";
 import { suggestion } from "../../base/validate.js";
 import { prepareOne } from "../../experiments/runs/compare.js";
 import { Run } from "../../experiments/runs/run.js";
 import type { PagerDefinition } from "../../pagers/contract.js";
 import { parseParameters, withNewDefaults } from "../../pagers/parameters.js";
+import { spell as spellIn } from "../../pagers/spelling.js";
 import { decodeFile } from "../../traces/reading/encoding.js";
 import { languageOf } from "../pager-sources.js";
 import { privateFolder } from "../private-folder.js";
@@ -42,24 +42,27 @@ export function loadForeignPager(path: string, assignments: readonly string[], o
   const text = decodeFile(readFileSync(path));
   const folder = privateFolder();
   const built = language.build({ ...options, path, text, folder });
-  const variables = {
-    ...built.variables,
-    PAGELAB_MEGABYTES: String(options.checked ? LIMITS.pagerBytes.most / 2 ** 20 : 0),
+  const { megabytes = 0 } = options;
+  const processesWith = (more: Record<string, string> = {}) => {
+    const variables = { ...built.variables, PAGELAB_MEGABYTES: String(megabytes), ...more };
+    const command = [...built.command, ...assignments.flatMap(asArgument)];
+    return new PagerProcesses(path, built, megabytes, () => new Channel(command, folder, variables));
   };
-  const remote = new PagerProcesses(
-    path,
-    built,
-    () => new Channel([...built.command, ...assignments.flatMap(asArgument)], folder, variables),
-  );
+  const remote = processesWith();
+  let soiled: PagerProcesses | undefined;
 
   try {
     const misspelt = checkMethods(path, language, remote);
-    const definitionOf = (more: Partial<PagerDefinition>): PagerDefinition => {
+    const definitionOf = (more: Partial<PagerDefinition>, served = remote): PagerDefinition => {
       const loaded: PagerDefinition = {
         ...more,
         create() {
           throw usageError(`${path} runs in a process of its own, and cannot be created by hand`);
         },
+      };
+      const onDirtyHeap = () => {
+        soiled ??= processesWith(built.dirtyHeap);
+        return definitionOf(more, soiled);
       };
       loaded.origin = {
         kind: "process",
@@ -67,12 +70,14 @@ export function loadForeignPager(path: string, assignments: readonly string[], o
         loaded,
         // It may import any source file, at any time.
         uses: (other) => /\.(py|java|[ch](pp|xx|c|h)?|inc)$/i.test(other),
-        connect: (context, machine) => Object.assign(new RemotePager(remote, context, machine), { warning: misspelt }),
+        connect: (context, machine) => Object.assign(new RemotePager(served, context, machine), { warning: misspelt }),
         notes: () => [
           ...(built.notes ?? []),
           ...[...remote.findings.values()].slice(0, 5).map((finding) => `undefined behaviour: ${finding}`),
         ],
         compilerWarnings: built.compilerWarnings ?? [],
+        language: language.name,
+        onDirtyHeap: built.dirtyHeap && onDirtyHeap,
       };
       return loaded;
     };
@@ -119,11 +124,8 @@ function tryOut(pager: PagerDefinition): void {
 }
 
 /** Refuses a pager without evict, or with a method whose parameters are wrong. Returns a warning of any misspelt one. */
-function checkMethods(
-  path: string,
-  { name, spell }: Language,
-  { defined, otherMethods }: PagerProcesses,
-): string | undefined {
+function checkMethods(path: string, { name }: Language, { defined, otherMethods }: PagerProcesses): string | undefined {
+  const spell = (method: string) => spellIn(name, method);
   const absent = METHODS.filter((_, call) => (defined & (1 << call)) === 0).map(spell);
   const letters = (word: string) => word.toLowerCase().replace(/^pager_?|_/g, "");
   const slips = otherMethods
@@ -132,7 +134,9 @@ function checkMethods(
       const meant = absent.find((method) => suggestion(letters(other), [letters(method)]));
       return meant ? `it defines ${other}, which is never called, and may mean ${meant}` : [];
     });
-  const mistyped = absent.find((method) => otherMethods.includes(method) && method !== spell("pageOut"));
+  // A pager from before these two existed may have helpers of their names.
+  const newer = ["pageOut", "allows"].map(spell);
+  const mistyped = absent.find((method) => otherMethods.includes(method) && !newer.includes(method));
   const starter = `"pagelab pagers --starter ${name}" prints one`;
   if (mistyped) throw pagerError(`${path} defines ${mistyped} with other parameters than the starter's; ${starter}`);
   if (absent.includes(spell("evict")))

@@ -4,11 +4,11 @@ import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { messageOf, PagelabError, pagerError } from "../../base/errors.js";
+import { spell as spellIn } from "../../pagers/spelling.js";
 import { decodeFile } from "../../traces/reading/encoding.js";
 import { isSameFile } from "../files.js";
 import { languageOf, seemsToDefinePager } from "../pager-sources.js";
 import type { Build, Built, Language } from "./language.js";
-import { snakeCase } from "./language.js";
 import { METHODS } from "./protocol.js";
 import { placesIn, symbolsOf } from "./symbols.js";
 import { C, CPP, Toolchain } from "./toolchain.js";
@@ -102,7 +102,7 @@ function helpersOf(main: Unit, path: string, toolsFor: (path: string) => Toolcha
   return { taken, errors };
 }
 
-const spell = (method: string) => `pager_${snakeCase(method)}`;
+const spell = (method: string) => spellIn("c", method);
 
 function build({ path, text, folder, checked = false, alone }: Build): Built {
   const dialectOf = (file: string) => (languageOf(file) === "c" ? C : CPP);
@@ -140,6 +140,7 @@ function build({ path, text, folder, checked = false, alone }: Build): Built {
   return {
     command: [tools.shim, library],
     variables: tools.variables,
+    dirtyHeap: tools.dirtyHeap,
     linked: {
       seesFuture: calls.includes("pagelab_next_use"),
       isPassive: calls.every((name) => PASSIVE_CALLS.test(name)),
@@ -173,4 +174,4 @@ function build({ path, text, folder, checked = false, alone }: Build): Built {
   };
 }
 
-export const native: Language = { name: "c", spell, build };
+export const native: Language = { name: "c", build };

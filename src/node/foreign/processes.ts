@@ -1,11 +1,12 @@
 import { pagerError } from "../../base/errors.js";
-import { limitError } from "../../base/limits.js";
+import { grouped } from "../../base/text.js";
 import { Breach, ENDLESS } from "../../kernel/guard.js";
 import type { Pager } from "../../pagers/contract.js";
 import type { Channel, ReplyRecord } from "./channel.js";
 import type { Built } from "./language.js";
 import { Cause, Reply } from "./protocol.js";
 import type { Remote } from "./remote-pager.js";
+import { MOST_STARTS } from "./tools.js";
 
 /** Under local replacement each process has a pager, and each pager a process. */
 const MOST_AT_ONCE = 200;
@@ -32,6 +33,7 @@ export class PagerProcesses implements Remote {
   constructor(
     private readonly path: string,
     private readonly built: Built,
+    private readonly megabytes: number,
     private readonly start: () => Channel,
   ) {
     const { channel, hello } = this.greeted();
@@ -74,7 +76,11 @@ export class PagerProcesses implements Remote {
     if (record?.op !== Reply.Fail) return new Breach("ended its process, which a pager must not");
     const [text, hint = ""] = record.text.split("\n");
     const what =
-      record.a === Cause.Time ? ENDLESS : record.a === Cause.Memory ? `went ${limitError("pagerBytes").message}` : text;
+      record.a === Cause.Time
+        ? ENDLESS
+        : record.a === Cause.Memory
+          ? `went past the limit of ${grouped(this.megabytes)} MiB of memory`
+          : text;
     const place = this.built.placeOf(hint);
     return new Breach(
       place ? `${what}, ${place}` : what,
@@ -86,13 +92,14 @@ export class PagerProcesses implements Remote {
     for (const channel of [...this.idle.splice(0), ...this.busy]) channel.close();
   }
 
-  private greeted(): { channel: Channel; hello: ReplyRecord } {
+  private greeted(starts = 1): { channel: Channel; hello: ReplyRecord } {
     const channel = this.start();
     let hello = channel.receive();
     // The constructors of C++ run before the greeting.
     while (hello && hello.op > Reply.Fail) hello = channel.receive();
     if (hello?.op === Reply.Hello) return { channel, hello };
     channel.close();
+    if (hello === undefined && starts < MOST_STARTS) return this.greeted(starts + 1);
     const unlinked = hello?.a === Cause.Linking && this.built.unlinked?.(hello.text.split("\n")[0]);
     throw pagerError(unlinked || `${this.path} ${this.failure(hello).message}`);
   }

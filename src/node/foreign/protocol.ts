@@ -9,6 +9,7 @@ export const enum Call {
   Hit,
   Tick,
   PageOut,
+  Allows,
   End,
   Bits,
   Time,
@@ -54,4 +55,4 @@ export const enum Cause {
 }
 
 /** The method behind each call. */
-export const METHODS = ["init", "admit", "evict", "release", "hit", "tick", "pageOut"] as const;
+export const METHODS = ["init", "admit", "evict", "release", "hit", "tick", "pageOut", "allows"] as const;

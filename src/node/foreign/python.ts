@@ -4,7 +4,6 @@ import { usageError } from "../../base/errors.js";
 import { quoted } from "../../base/text.js";
 import { packaged } from "../package.js";
 import type { Language } from "./language.js";
-import { snakeCase } from "./language.js";
 import { toolOf } from "./tools.js";
 
 const OLDEST_MINOR = 7;
@@ -15,7 +14,6 @@ const ABOUT_ITSELF =
 
 export const python: Language = {
   name: "python",
-  spell: snakeCase,
   build({ path, text, folder }) {
     const what = `Python 3.${OLDEST_MINOR} or later`;
     const { command, output } = toolOf("PYTHON", "python3", what, ["-c", ABOUT_ITSELF]);

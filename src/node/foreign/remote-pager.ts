@@ -57,6 +57,7 @@ const QUESTIONS: Partial<Record<Reply, (context: PagerContext<unknown>, frame: n
 export class RemotePager implements Pager {
   readonly tick: (() => void) | undefined;
   readonly pageOut: ((frame: number) => void) | undefined;
+  readonly allows: ((frame: number) => boolean) | undefined;
   readonly ignoresFrees: boolean;
   private channel: Channel | undefined;
   private readonly bits: Buffer;
@@ -78,6 +79,7 @@ export class RemotePager implements Pager {
     this.channel = remote.take(this);
     this.tick = this.defines(Call.Tick) ? () => void this.call(Call.Tick) : undefined;
     this.pageOut = this.defines(Call.PageOut) ? (frame) => void this.call(Call.PageOut, frame) : undefined;
+    this.allows = this.defines(Call.Allows) ? (frame) => this.call(Call.Allows, frame) !== 0 : undefined;
     this.ignoresFrees = !this.defines(Call.Release);
     this.channel.add(Call.Mode, (remote.isOnTrial ? Mode.Quiet : 0) | (machine.isWatched ? Mode.Lockstep : 0));
     this.call(Call.Start, context.frames, machine.callMilliseconds);
@@ -111,6 +113,10 @@ export class RemotePager implements Pager {
     this.channel = undefined;
   }
 
+  has(method: string): boolean {
+    return METHODS.some((name, call) => name === method && this.defines(call));
+  }
+
   private defines(call: Call): boolean {
     return (this.remote.defined & (1 << call)) !== 0;
   }
@@ -129,7 +135,8 @@ export class RemotePager implements Pager {
     channel.add(call, a, b);
     waiting.push(call);
     this.references.push(machine.now());
-    const canWait = remote.isPassive && !machine.isWatched && call !== Call.Evict && call !== Call.End;
+    const needsAnswer = call === Call.Evict || call === Call.Allows || call === Call.End;
+    const canWait = remote.isPassive && !machine.isWatched && !needsAnswer;
     if (canWait && waiting.length < MOST_WAITING) return 0;
     const admits = call === Call.Evict && this.defines(Call.Admit) && !this.pageOut && !machine.isWatched;
     if (admits) channel.add(Call.Admit, NONE, a);

@@ -5,7 +5,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { usageError } from "../../base/errors.js";
 import { packaged } from "../package.js";
-import { compile, complaintIn, toolOf, wordsOf } from "./tools.js";
+import { compile, complaintIn, MOST_STARTS, toolOf, wordsOf } from "./tools.js";
 
 export const C = { variable: "CC", usual: "cc", flags: "CFLAGS", what: "a C compiler", kind: "c", standard: "gnu11" };
 export const CPP = {
@@ -20,7 +20,7 @@ export const CPP = {
 const SANITIZERS = "-fsanitize=address,undefined";
 
 /** They report to the shim, so their own logs are set aside. Leaks and new memory are left as they are in a plain run. */
-function sanitizerOptions(folder: string) {
+function sanitizerOptions(folder: string): Record<string, string> {
   const common = `symbolize=0:log_path="${join(folder, "sanitizer")}"`;
   const off = [
     ...["detect_leaks", "max_malloc_fill_size", "alloc_dealloc_mismatch", "new_delete_type_mismatch"],
@@ -77,6 +77,12 @@ export class Toolchain {
     this.blameTools(this.compile(source, `${source}.o`, []));
   }
 
+  /** The sanitizer's allocator and the C library's each have a switch for it. */
+  get dirtyHeap(): Record<string, string> {
+    const fills = `${this.variables.ASAN_OPTIONS}:max_malloc_fill_size=${2 ** 24}:malloc_fill_byte=90`;
+    return { ASAN_OPTIONS: fills, MALLOC_PERTURB_: "165" };
+  }
+
   private get sanitizerFlags(): string[] {
     return this.sanitizes ? [SANITIZERS] : [];
   }
@@ -99,8 +105,11 @@ export class Toolchain {
       const outcome = compile([...this.command, ...step], folder);
       if (!outcome.worked) return outcome;
     }
-    const { status, error } = spawnSync(shim, { env: { ...process.env, ...this.variables }, timeout: 20_000 });
-    return { worked: status === 0, lines: [`what it builds in ${folder} does not run ${error?.message ?? ""}`] };
+    for (let starts = 1; ; starts++) {
+      const { status, error } = spawnSync(shim, { env: { ...process.env, ...this.variables }, timeout: 20_000 });
+      if (status === 0 || error || starts === MOST_STARTS)
+        return { worked: status === 0, lines: [`what it builds in ${folder} does not run ${error?.message ?? ""}`] };
+    }
   }
 
   private blameTools({ worked, lines }: { worked: boolean; lines: string[] }): void {

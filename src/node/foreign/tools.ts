@@ -7,6 +7,12 @@ import { quoted } from "../../base/text.js";
 
 const COMPILING_SECONDS = 120;
 
+/**
+ * Where the kernel has 32 bits of address randomness, an older AddressSanitizer crashes at one start in four, before any
+ * code of ours or of the pager's has run. So a program that dies without a word is started this many times.
+ */
+export const MOST_STARTS = 20;
+
 /** The words of an environment variable, split as a shell would: quotes and backslashes keep blanks. */
 export function wordsOf(variable: string): string[] {
   const text = process.env[variable] ?? "";
@@ -27,10 +33,12 @@ export function toolOf(variable: string, usual: string, what: string, asked: str
   const { error, status, stdout, stderr } = spawnSync(command[0], [...command.slice(1), ...asked], {
     encoding: "utf8",
   });
-  if (error || status !== 0)
+  if (error || status !== 0) {
+    const said = error ? "" : `${stdout}${stderr}`.trim().split("\n").slice(0, 3).join("; ");
     throw usageError(
-      `this pager needs ${what}, and ${quoted(named)} cannot be run; install it, or name another in ${variable}`,
+      `this pager needs ${what}, and ${quoted(named)} cannot be run${said && ` (${said})`}; install it, or name another in ${variable}`,
     );
+  }
   return { command, output: (stdout + stderr).trim() };
 }
 

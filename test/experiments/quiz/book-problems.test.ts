@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { sum } from "../../../src/base/arrays.js";
 import { quiz } from "../../../src/experiments/quiz/quiz.js";
-import { tableSizeWords } from "../../../src/report/book-problems.js";
+import { tableSizeWords } from "../../../src/report/quiz/book-words.js";
 
 const problemsOf = (kind) => quiz({ seed: "1..20", kind, count: 1 }).map(({ problems }) => problems[0]);
 
@@ -25,7 +25,7 @@ test("a TLB problem has hits, misses and an invalid page, and its addresses foll
 
 test("the working for the size of the tables adds up to the engine's answer", () => {
   for (const problem of problemsOf("table-size")) {
-    const [working] = tableSizeWords(problem, { prose: String, table: String }).answer;
+    const [working] = tableSizeWords(problem, { prose: String, code: String }).answer;
     const terms = working.replaceAll(",", "").split(" = ")[0].split(" + ");
     expect(sum(terms.map((term) => term.match(/\d+/g).reduce((product, factor) => product * factor, 1)))).toBe(
       problem.answer,

@@ -155,3 +155,20 @@ test("a hit method that will never be called is pointed out, by check and by run
   );
   expect(pagelab(["run", "--refs", "1", "--frames", "1", "--pager", "./mine.ts"]).stderr).toMatch(/sees only bits/);
 });
+
+test("the starter earns little or nothing in each assignment, and a solution full points", async () => {
+  const pointsOf = async (pager, name) =>
+    (await checkPager(pager, { assignment: `docs/assignments/${name}.yaml` })).points;
+  const points = [];
+  for (const [name, solution] of [
+    ["sieve", "sieve"],
+    ["lost-write", "docs/starters/hardware.ts"],
+    ["beat-fifo", "forecast"],
+  ])
+    points.push([await pointsOf("docs/starters/pager.ts", name), await pointsOf(solution, name)]);
+  expect(points).toEqual([
+    [0, 10],
+    [0, 10],
+    [2, 10],
+  ]);
+});

@@ -124,19 +124,19 @@ test.skipIf(process.platform === "win32")("rows appear as they finish, and an in
   });
   const [status] = await once(child, "close");
   expect([status, readdirSync(path("kept"))]).toEqual([130, ["a.js.txt"]]);
-  expect(printed).toMatch(/^submission,.*,message,sees,score\nslow\/a.js,true,.*,bits,1\n$/);
+  expect(printed).toMatch(/^submission,.*,message,sees,score,mark\nslow\/a.js,true,.*,bits,1,1\n$/);
 });
 
-test("the score is the share of workloads passed, for Gradescope and JUnit too", () => {
-  tree({ "marks/<&>.js": FIFO });
+test("the score is the share of workloads passed, and Gradescope and JUnit get the mark", () => {
+  tree({ "marks/<&>.js": BY_FRAME.replace("return victim;", "return frames > 3 ? 0 : victim;") });
   const flags = ["--against", "clock", "--no-frees", "--points", "20", "--gradescope", "g.json", "--junit", "j.xml"];
-  const { score, tallies } = json(["check", "marks/<&>.js", ...flags]);
+  const { score, mark, tallies } = json(["check", "marks/<&>.js", ...flags]);
   const counts = Object.values(tallies);
   expect(score).toBe(sum(counts.map(({ passed }) => passed)) / sum(counts.map(({ workloads }) => workloads)));
   expect(score).toBeGreaterThan(0.1);
 
   const marks = JSON.parse(readFileSync(path("g.json"), "utf8"));
-  expect(marks.score).toBeCloseTo(20 * score, 3);
+  expect(marks.score).toBeCloseTo(20 * mark, 3);
   expect(sum(marks.tests.map((each) => each.score))).toBeCloseTo(marks.score, 2);
   expect(sum(marks.tests.map((each) => each.max_score))).toBeCloseTo(20, 2);
   const suite = new DOMParser()

@@ -89,12 +89,3 @@ test("a bit that changes between two looks breaks the contract only in a race", 
   for (const group of ["write-back", "races"]) rules.push((await checkPager({ create }, { group })).failure?.rule);
   expect(rules).toEqual([undefined, "contract"]);
 });
-
-test("needless writes and looks at free frames are notes", async () => {
-  const { create } = pagerOfOrder(["unmap", "flush", "write"], "pageOut");
-  const nosy = (context) => ({ ...create(context), admit: () => context.bits.referenced(context.frames - 1) });
-  expect(await checkPager({ create: nosy }, { group: "write-back" })).toMatchObject({
-    passed: true,
-    notes: [expect.stringMatching(/free frames/), expect.stringMatching(/have not changed/)],
-  });
-});

@@ -229,51 +229,100 @@ export const pff =
     });
 
 /** For fewer than 2^18 frames. It never forgets an evicted page. */
-/** With file pages only. */
-export const linux = (batch) => (memory) => {
-  const [inactive, active, marked, leftAt] = [[], [], new Set(), new Map()];
-  let [age, refaulted, gone] = [0, false, []];
-  function scan(chunk) {
-    const used = chunk.filter((page) => memory.referenced.delete(page));
-    for (const page of chunk.filter((each) => !used.includes(each))) {
-      leftAt.set(page, age++);
-      gone.push(page);
+export const linux =
+  (batch, isAnonymous = (_page) => false, swappiness = 60) =>
+  (memory) => {
+    const [anon, file] = [0, 1].map(() => ({ inactive: [], active: [], cost: 0, refaulted: false }));
+    const [marked, wasActive, leftAt] = [new Set(), new Set(), new Map()];
+    let [age, gone, hasSwap] = [0, [], false];
+    const sizeOf = (kind) => kind.inactive.length + kind.active.length;
+    const isLow = (kind) => kind.inactive.length < kind.active.length;
+    function charge(kind, cost) {
+      kind.cost += cost;
+      if (anon.cost + file.cost > Math.floor((sizeOf(anon) + sizeOf(file)) / 4))
+        for (const each of [anon, file]) each.cost = Math.floor(each.cost / 2);
     }
-    for (const page of used) {
-      (marked.has(page) ? active : inactive).push(page);
-      age += Number(marked.has(page));
-      marked.add(page);
-    }
-  }
-  function pass(divisor, deactivates) {
-    const quotas = [inactive.length, active.length].map((size) => Math.floor(size / divisor));
-    const before = gone.length;
-    for (let done = 0; done < Math.max(...quotas) && gone.length - before < batch; done += batch) {
-      const [scans, moves] = quotas.map((quota) => Math.max(0, Math.min(batch, quota - done)));
-      scan(inactive.splice(0, scans));
-      for (const page of active.splice(0, deactivates ? moves : 0))
-        memory.referenced.delete(inactive[inactive.push(page) - 1]);
-    }
-  }
-  return {
-    admit(page) {
-      marked.delete(page);
-      if (age - leftAt.get(page) <= active.length) {
-        [refaulted, age] = [true, age + 1];
-        active.push(page);
-      } else inactive.push(page);
-      leftAt.delete(page);
-    },
-    free: (page) => drop(page, inactive, active),
-    evict() {
-      gone = [];
-      for (let forced = false; gone.length === 0; forced = true) {
-        for (let divisor = 4096; divisor >= 1 && gone.length < batch; divisor /= 2)
-          pass(divisor, forced || refaulted || inactive.length < active.length);
+    function scan(kind, count) {
+      const chunk = kind.inactive.splice(0, count);
+      const used = chunk.filter((page) => memory.referenced.delete(page));
+      for (const page of chunk.filter((each) => !used.includes(each))) {
+        leftAt.set(page, age++);
+        gone.push(page);
       }
-      refaulted = false;
-      gone.slice(1).forEach(memory.giveBack);
-      return gone[0];
-    },
+      for (const page of used) {
+        (marked.has(page) ? kind.active : kind.inactive).push(page);
+        age += Number(marked.has(page));
+        marked.add(page);
+      }
+      charge(kind, kind === anon ? chunk.length - used.length : 0);
+    }
+    function deactivate(kind, count) {
+      for (const page of kind.active.splice(0, count)) {
+        memory.referenced.delete(page);
+        wasActive.add(page);
+        kind.inactive.push(page);
+      }
+    }
+    function sharesAt(divisor, movesFiles) {
+      if (hasSwap && divisor === 1) return [1, 1, 1];
+      if (!hasSwap || (file.inactive.length >= divisor && !movesFiles)) return [0, 1, 1];
+      const [a, f] = [2 * anon.cost + file.cost, anon.cost + 2 * file.cost];
+      const weights = [swappiness / (a + 1), (200 - swappiness) / (f + 1)].map((each) =>
+        Math.floor(each * (a + f + 1) + 1e-9),
+      );
+      return [...weights, weights[0] + weights[1]];
+    }
+    function pass(divisor, forced) {
+      const moves = [anon, file].map((kind) => forced || kind.refaulted || isLow(kind));
+      const shares = sharesAt(divisor, moves[1]);
+      const planned = [anon, file].map(({ inactive, active }, at) =>
+        [inactive, active].map(({ length }) => Math.floor((Math.floor(length / divisor) * shares[at]) / shares[2])),
+      );
+      const left = structuredClone(planned);
+      const total = ([scans, moved]) => scans + moved;
+      const before = gone.length;
+      while (left[0][0] > 0 || total(left[1]) > 0 || (forced && left[0][1] > 0)) {
+        for (const [at, kind] of [anon, file].entries()) {
+          const now = left[at].map((quota) => Math.min(batch, quota));
+          left[at] = left[at].map((quota, queue) => quota - now[queue]);
+          if (now[0] > 0) scan(kind, now[0]);
+          if (moves[at]) deactivate(kind, now[1]);
+        }
+        if (gone.length - before < batch) continue;
+        if (left.some((each) => total(each) === 0)) break;
+        const [stops, runs] = total(left[1]) > total(left[0]) ? [0, 1] : [1, 0];
+        const percent = 100 - Math.floor((100 * total(left[stops])) / (total(planned[stops]) + 1));
+        left[stops] = [0, 0];
+        left[runs] = planned[runs].map((quota, queue) =>
+          Math.max(0, Math.floor((quota * percent) / 100) - quota + left[runs][queue]),
+        );
+      }
+      if (isLow(anon)) deactivate(anon, batch);
+    }
+    return {
+      admit(page) {
+        const [kind, other] = isAnonymous(page) ? [anon, file] : [file, anon];
+        hasSwap ||= kind === anon;
+        marked.delete(page);
+        if (age - leftAt.get(page) <= kind.active.length + sizeOf(other)) {
+          if (wasActive.has(page)) charge(kind, 1);
+          kind.refaulted = true;
+          kind.active.push(page);
+          age++;
+        } else {
+          wasActive.delete(page);
+          kind.inactive.push(page);
+        }
+        leftAt.delete(page);
+      },
+      free: (page) => drop(page, anon.inactive, anon.active, file.inactive, file.active),
+      evict() {
+        gone = [];
+        for (let forced = false; gone.length === 0; forced = true)
+          for (let divisor = 4096; divisor >= 1 && gone.length < batch; divisor /= 2) pass(divisor, forced);
+        anon.refaulted = file.refaulted = false;
+        gone.slice(1).forEach(memory.giveBack);
+        return gone[0];
+      },
+    };
   };
-};

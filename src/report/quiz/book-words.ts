@@ -1,19 +1,10 @@
 // The words of the problems in experiments/quiz/book-problems.ts. Each function gives a question, and its worked answer.
 
-import { sum, upTo } from "../base/arrays.js";
-import { counted, grouped, hex, listed } from "../base/text.js";
-import type { TableProblem, TableSizeProblem, TlbProblem } from "../experiments/quiz/book-problems.js";
-
-/** The kinds of block that a problem is made of, in text or in Markdown. */
-export interface Blocks {
-  prose(text: string): string;
-  table(rows: string[][]): string;
-}
-
-export interface Worded {
-  question: string[];
-  answer: string[];
-}
+import { sum, upTo } from "../../base/arrays.js";
+import { counted, grouped, hex, listed } from "../../base/text.js";
+import type { TableProblem, TableSizeProblem, TlbProblem } from "../../experiments/quiz/book-problems.js";
+import type { Blocks, Worded } from "./blocks.js";
+import { addressBlank } from "./blocks.js";
 
 export function tableWords({ table: rows, incoming, answer }: TableProblem, { prose, table }: Blocks): Worded {
   return {
@@ -26,13 +17,16 @@ export function tableWords({ table: rows, incoming, answer }: TableProblem, { pr
       ...answer.map(({ pager, rules }) => prose(`${pager}: ${rules}`)),
     ],
     answer: [table([["pager", "evicts page"], ...answer.map(({ pager, victim }) => [pager, victim])])],
+    blanks: answer.map(({ pager, victim }) => ({ label: `Page that ${pager} evicts`, accepts: [victim] })),
   };
 }
 
 export function tlbWords(
   { pageSize, addressBits, sets, ways, table: frames, inTlb, answer }: TlbProblem,
-  { prose, table }: Blocks,
+  { prose, table, code }: Blocks,
 ): Worded {
+  const headings = ["address", "page", "set", "TLB", "physical address"];
+  const addresses = answer.map(({ address }) => hex(address));
   const half = frames.length / 2;
   const pageTable = (from: number) => [
     ["page", ...upTo(half).map((page) => hex(from + page))],
@@ -68,15 +62,23 @@ export function tlbWords(
       prose(
         "These addresses are read in order. For each, give the page, its set, whether the TLB hits, and the physical address.",
       ),
-      `    ${answer.map(({ address }) => hex(address)).join("  ")}`,
+      code(addresses.join("  ")),
     ],
-    answer: [table([["address", "page", "set", "TLB", "physical address"], ...worked])],
+    answer: [table([headings, ...worked])],
+    blanks: answer.flatMap(({ tlb = "", physicalAddress }, at) => {
+      const label = `Physical address of ${addresses[at]} in hexadecimal, or invalid`;
+      return [
+        { label: `TLB for ${addresses[at]}, hit or miss`, accepts: [tlb] },
+        physicalAddress === undefined ? { label, accepts: ["invalid"] } : addressBlank(label, physicalAddress),
+      ];
+    }),
+    grid: { headings, rows: addresses },
   };
 }
 
 export function tableSizeWords(
   { pageSize, levels, entrySize, addresses, answer }: TableSizeProblem,
-  { prose }: Blocks,
+  { prose, code }: Blocks,
 ): Worded {
   const terms = levels.map((bits, level) => {
     const span = pageSize * 2 ** sum(levels.slice(level));
@@ -88,8 +90,9 @@ export function tableSizeWords(
       prose(
         `Addresses have 32 bits and pages have ${grouped(pageSize)} bytes. The page table has ${levels.length} levels, indexed by ${listed(levels.map(String))} bits, top level first. An entry takes ${entrySize} bytes. A table is made only when an address needs it. How many bytes do the tables take after a process has used these addresses?`,
       ),
-      `    ${addresses.join("  ")}`,
+      code(addresses.join("  ")),
     ],
     answer: [prose(`${terms.join(" + ")} = ${counted(answer, "byte")}`)],
+    blanks: [{ label: "Bytes", accepts: [String(answer), grouped(answer)] }],
   };
 }

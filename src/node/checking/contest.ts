@@ -1,0 +1,69 @@
+// A submission's runs on real inputs: for a ranking, or against a pager that it is to beat.
+
+import { PagelabError, pagerError } from "../../base/errors.js";
+import { unmetDemand } from "../../experiments/check/demands.js";
+import type { CheckFailure } from "../../experiments/check/examiner.js";
+import { Examiner } from "../../experiments/check/examiner.js";
+import { withoutAdvice } from "../../experiments/check/hints.js";
+import type { TrialOptions } from "../../experiments/check/options.js";
+import { planOf } from "../../experiments/check/options.js";
+import type { CheckReport } from "../../experiments/check/report.js";
+import type { Duel } from "../../experiments/grading/scheme.js";
+import { duelReport } from "../../experiments/grading/scheme.js";
+import { prepareOne } from "../../experiments/runs/compare.js";
+import { Run } from "../../experiments/runs/run.js";
+import type { Result } from "../../experiments/runs/run-result.js";
+import type { Workload } from "../../experiments/workloads/workload.js";
+import type { PagerChoice } from "../../pagers/choice.js";
+import type { SimulateOptions } from "../../settings/settings.js";
+import { readWorkload } from "../input.js";
+import { withinTime } from "../time-limit.js";
+
+/** The limit of a run: a base, and some for each reference. */
+const MILLISECONDS = { base: 10_000, perReference: 0.02 };
+
+export function limitedRun(pager: PagerChoice, input: string, workload: Workload, options: SimulateOptions): Result {
+  const { source, settings } = prepareOne(workload, options);
+  const limit = MILLISECONDS.base + MILLISECONDS.perReference * source.references;
+  let result: Result | undefined;
+  const run = () => {
+    result = new Run({ ...settings, pager }, source).complete();
+  };
+  if (pager.origin.kind === "process") run();
+  else withinTime(limit, run);
+  if (result) return result;
+  throw pagerError(`pager ${pager.label} took more than ${Math.round(limit / 1000)} s on ${input}`, "time");
+}
+
+export async function fight(fresh: () => PagerChoice, duel: Duel, options: TrialOptions): Promise<CheckReport> {
+  const plan = planOf(options);
+  const { loadBit = "clear", refBits = "eager", pageSize } = duel.machine;
+  const rounds = structuredClone(duel.rounds ?? []);
+  let failure: CheckFailure | undefined = unmetDemand(new Examiner(fresh, undefined, plan, withinTime), plan);
+  for (const input of failure ? [] : duel.inputs) {
+    const workload = await readWorkload(input, { pageSize });
+    for (const round of rounds.filter((each) => each.input === input && !failure)) {
+      const { frames } = round;
+      try {
+        const { faults, writebacks } = limitedRun(fresh(), input, workload, {
+          ...duel.machine,
+          frames,
+          loadBit,
+          refBits,
+        });
+        round.transfers = faults + writebacks;
+      } catch (thrown) {
+        if (!(thrown instanceof PagelabError) || thrown.kind !== "pager") throw thrown;
+        const message = `on ${input} with ${frames} frames, ${options.hints === false ? withoutAdvice(thrown.message) : thrown.message}`;
+        failure = { rule: thrown.rule ?? "contract", message, refs: "", frames, loadBit, refBits, step: 0 };
+        break;
+      }
+    }
+  }
+  const { label, sees, origin } = fresh();
+  return duelReport(
+    { pager: label, sees, language: origin.kind === "process" ? origin.language : undefined },
+    rounds,
+    failure,
+  );
+}

@@ -1,0 +1,21 @@
+// What each language calls the methods that a pager defines, and the calls that it can make.
+
+import { METHOD_NAMES } from "./contract.js";
+
+const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+
+/** A name of TypeScript's, such as flushTlb, in "c", "python" or "java". */
+export function spell(language: string | undefined, name: string): string {
+  if (language === "python") return snakeCase(name);
+  if (language !== "c") return name;
+  const isOwn = name === "init" || METHOD_NAMES.some((method) => method === name);
+  return `${isOwn ? "pager" : "pagelab"}_${snakeCase(name)}`;
+}
+
+/** Names that are no English words, and those that are but stand where only a name can. */
+const NAMES =
+  /(?<![\w./-])(?:bits\.)?(pageOut|flushTlb|writeOut|clearDirty|clearReferenced|writeBack|giveBack|(?:init|admit|evict|release|hit|tick|allows|unmap|dirty|referenced|pinned)(?=\(|, and so| returns| changes))(?![\w-]|\.\w)/g;
+
+/** One of our sentences, with the names of that language. */
+export const respelt = (language: string | undefined, text: string): string =>
+  language === undefined ? text : text.replace(NAMES, (_, name) => spell(language, name));
