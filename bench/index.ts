@@ -1,4 +1,4 @@
-// npm run bench -- [TRACE] [--lackey TRACE] [--only SECTION]... [--peer NAME=COMMAND]...    docs/performance.md has the details.
+// npm run bench -- [TRACE] [--lackey TRACE] [--course TRACE] [--only SECTION]... [--peer NAME=COMMAND]...    docs/performance.md has the details.
 
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
@@ -8,7 +8,7 @@ import { command } from "./command.js";
 import { grading } from "./grading.js";
 import { library } from "./library.js";
 import { ownPagers } from "./own-pagers.js";
-import { program } from "./program.js";
+import { course, program } from "./program.js";
 import { reading } from "./reading.js";
 import { scaling } from "./scaling.js";
 import { throughput } from "./throughput.js";
@@ -17,7 +17,7 @@ import { asText, peerCommand, storageLike } from "./workloads.js";
 const list = { type: "string", multiple: true } as const;
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { only: list, peer: list, lackey: { type: "string" } },
+  options: { only: list, peer: list, lackey: { type: "string" }, course: { type: "string" } },
 });
 const peers = new Map(
   values.peer?.map((peer) => [peer.slice(0, peer.indexOf("=")), peer.slice(peer.indexOf("=") + 1)]),
@@ -34,7 +34,11 @@ function text(): string {
 const SECTIONS: Record<string, () => void> = {
   throughput: () => throughput(folder),
   command: () => command(text(), peers),
-  program: () => program(values.lackey, folder, floor === undefined ? undefined : peerCommand(floor, text())),
+  program() {
+    const least = floor === undefined ? undefined : peerCommand(floor, text());
+    if (least && values.course) course(values.course, least);
+    program(values.lackey, folder, least);
+  },
   library: () => library(text(), folder),
   pagers: () => ownPagers(text(), folder),
   reading,

@@ -6,6 +6,12 @@ import { lackeyRecords } from "./workloads.js";
 /** A trace is repeated whole until it has this many records. */
 const RECORDS = 22_500_000;
 
+/** A trace of the size that courses hand out, where most of the time is warm-up. */
+export function course(trace: string, floor: readonly string[]): void {
+  const [run, least] = medians(9, timeOf(pagelab("run", trace, "--frames", 64)), timeOf(floor));
+  report("a course's trace at 64 frames, against the floor", run / least, "×", { atMost: 1.15 }, against(run, least));
+}
+
 /** A real program's trace, nearly all hits. `floor` is the command that times are multiples of. */
 export function program(trace: string | undefined, folder: string, floor: readonly string[] | undefined): void {
   const { text, records } = lackeyRecords(trace);

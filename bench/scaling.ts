@@ -41,6 +41,23 @@ export function scaling(folder: string): void {
     report(`${pager} on writes, with ten times the frames`, many / few, "×", { atMost: 2 }, against(many, few));
   }
 
+  const script = (name: string, lines: string[], ...flags: (string | number)[]) => {
+    writeFileSync(join(folder, name), lines.join("\n"));
+    return timeOf(pagelab("run", join(folder, name), "--frames", FRAMES, ...flags));
+  };
+  const maps = Array.from({ length: 65_000 }, (_, at) => `1 map ${at * 8192} ${at * 8192 + 4096} rw anon`);
+  const [up, down] = medians(5, script("up", [...maps, "1 r 0"]), script("down", [...maps.reverse(), "1 r 0"]));
+  report("65,000 regions, descending against ascending", down / up, "×", { atMost: 1.3 }, against(down, up));
+
+  const forks = [
+    "1 map 0 0x8000000 r file",
+    ...Array.from({ length: 2000 }, (_, at) => `1 r ${at * 16 * 4096}`),
+    "2 w 0",
+    ...Array.from({ length: 5000 }, (_, at) => `2 fork ${at + 3}`),
+  ];
+  const [ahead, plain] = medians(5, script("forks", forks, "--read-ahead", 8), script("forks", forks));
+  report("5,000 forks, with read-ahead against without", ahead / plain, "×", { atMost: 1.3 }, against(ahead, plain));
+
   const scattered = join(folder, "scattered.txt");
   writeFileSync(
     scattered,

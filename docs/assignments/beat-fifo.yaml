@@ -6,4 +6,4 @@ sees: bits
 parts:
   - { name: A real program, points: 2, on: sort, frames: 4..12+4, beat: fifo }
   - { name: A loop, points: 4, on: loop, frames: "50,80,100", beat: fifo }
-  - { name: A scan, points: 4, on: scan, frames: "1000,1200", beat: fifo }
+  - { name: A scan, points: 4, on: scan, frames: "900,1000", beat: fifo }

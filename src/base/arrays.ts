@@ -35,13 +35,18 @@ export function modeOf<T>(values: readonly T[]): T | undefined {
   return [...groupBy(values, (value) => value)].sort((a, b) => b[1].length - a[1].length)[0]?.[0];
 }
 
-/** How many of these numbers, which are in rising order, lie below a value. */
-export function countBelow(sorted: readonly number[], value: number): number {
-  let [from, to] = [0, sorted.length];
+/** The first of 0 … length − 1 that fails a test which the first few pass; or else `length`. */
+export function firstNot(length: number, passes: (at: number) => boolean): number {
+  let from = 0;
+  let to = length;
   while (from < to) {
     const middle = (from + to) >> 1;
-    if (sorted[middle] < value) from = middle + 1;
+    if (passes(middle)) from = middle + 1;
     else to = middle;
   }
   return from;
 }
+
+/** How many of these numbers, which are in rising order, lie below a value. */
+export const countBelow = <Value extends number | bigint>(sorted: ArrayLike<Value>, value: Value): number =>
+  firstNot(sorted.length, (at) => sorted[at] < value);

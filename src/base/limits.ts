@@ -8,7 +8,6 @@ export const LIMITS = {
   patterns: { most: 100, of: "--record patterns" },
   startTableBytes: { most: 2 ** 20, of: "bytes in a --start-table" },
   runPages: { most: 2 ** 24, of: "pages in one run-length record" },
-  renumberedPages: { most: 2 ** 25, of: "distinct page numbers of 2^24 or more" },
   pageNames: { most: 2 ** 22, of: "distinct page names" },
   pageNameBytes: { most: 2 ** 28, of: "characters in all page names" },
   pages: { most: 2 ** 28, of: "distinct pages" },

@@ -1,10 +1,12 @@
 import { sum } from "../base/arrays.js";
 import { usageError } from "../base/errors.js";
-import { shiftedHigh, shiftedLow } from "../base/uint64.js";
+import { LARGEST, shiftedHigh, shiftedLow } from "../base/uint64.js";
 import { byteSize, listOf, wholeNumber } from "../base/validate.js";
 
 const DEFAULT_LEVEL_BITS = 9;
 const MOST_LEVEL_BITS = 24;
+/** Page numbers of more bits than this are as likely to be hashes as positions. */
+export const SMALL_PAGE_BITS = 24;
 
 /**
  * How a virtual address splits into one index per page-table level and an offset. By default:
@@ -53,6 +55,19 @@ export class AddressLayout {
 
   get lastPage(): bigint {
     return (1n << BigInt(this.pageBits)) - 1n;
+  }
+
+  /** The last page that a plain trace may use. One of page numbers may hold hashes, unless the address space is small. */
+  reach(fromAddresses: boolean): bigint {
+    return fromAddresses || this.pageBits <= SMALL_PAGE_BITS ? this.lastPage : LARGEST;
+  }
+
+  /** How many tables lie on the way to both of two pages, the root included. The arguments are the bits in which they differ. */
+  sharedDepth(high: number, low: number): number {
+    const bits = high === 0 ? 32 - Math.clz32(low) : 64 - Math.clz32(high);
+    let depth = 1;
+    while (depth < this.levels.length && bits <= this.shifts[depth - 1]) depth++;
+    return depth;
   }
 
   /** Whether the levels reach this page at all. */

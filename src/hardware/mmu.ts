@@ -20,20 +20,12 @@ export interface MmuSettings {
   tlb: TlbSettings | undefined;
 }
 
-/** Between the machine's numbers for pages and the input's own. */
-export interface PageNumbering {
-  original(high: number, low: number): bigint;
-  inMachine(original: bigint): bigint;
-}
-
 /** What the MMU needs of the running process: its page table, and where to count events. */
 export interface Context {
   readonly table: PageTable;
   readonly counters: { tlbHits: number; softFaults: number };
   /** Present if the bits of its frames have bulk operations. */
   readonly changed: ChangedFrames | undefined;
-  /** Present if its pages have been renumbered, and a count depends on their own numbers. */
-  readonly numbering: PageNumbering | undefined;
 }
 
 /** The memory management unit: it translates pages to frames, and is the only writer that sets a frame's bits. */
@@ -78,9 +70,7 @@ export class Mmu {
 
     let set = Bit.Referenced | (write * Bit.Written);
     if (this.tlb !== undefined) set &= ~this.throughTlb(this.tlb, context, slot, frame, high, low, set);
-    if (this.trapsOnClearBit && (this.bits[frame] & Bit.Referenced) === 0) context.counters.softFaults++;
-    this.bits[frame] |= set;
-    if (context.changed !== undefined) context.changed.mark(frame);
+    if ((this.bits[frame] & set) !== set) this.setBits(context, frame, set);
     return frame;
   }
 
@@ -88,8 +78,7 @@ export class Mmu {
   completeFault(context: Context, frame: number, high: number, low: number, write: number): void {
     this.bits[frame] = this.loadBit | (write * Bit.Written);
     if (context.changed !== undefined) context.changed.mark(frame);
-    if (this.tlb !== undefined)
-      this.tlb.fill(setOf(this.tlb, context, high, low), this.faultSlot, frame, this.bits[frame]);
+    if (this.tlb !== undefined) this.tlb.fill(this.tlb.setOf(high, low), this.faultSlot, frame, this.bits[frame]);
   }
 
   /** Forgets a frame whose page has left. */
@@ -110,7 +99,13 @@ export class Mmu {
 
   /** Makes the next write to the frame walk the table, on every CPU. */
   clearDirtyCopies(frame: number): void {
-    for (const tlb of this.tlbs) tlb.clearDirty(frame);
+    if (this.tlb !== undefined) for (const tlb of this.tlbs) tlb.clearDirty(frame);
+  }
+
+  private setBits(context: Context, frame: number, set: number): void {
+    if (this.trapsOnClearBit && (this.bits[frame] & Bit.Referenced) === 0) context.counters.softFaults++;
+    this.bits[frame] |= set;
+    if (context.changed !== undefined) context.changed.mark(frame);
   }
 
   /** Returns the bits that this access does not set in the frame, because the TLB's copies say that they are set. */
@@ -126,7 +121,7 @@ export class Mmu {
     let entry = tlb.find(slot, frame);
     if (entry === NONE) {
       const isWritable = (this.memory.words[slot] & Entry.Writable) !== 0;
-      entry = tlb.fill(setOf(tlb, context, high, low), slot, frame, isWritable ? this.bits[frame] & Bit.Dirty : 0);
+      entry = tlb.fill(tlb.setOf(high, low), slot, frame, isWritable ? this.bits[frame] & Bit.Dirty : 0);
     } else {
       tlb.refresh(entry);
       context.counters.tlbHits++;
@@ -135,10 +130,6 @@ export class Mmu {
     tlb.bits[entry] |= set;
     return copies & (this.cachesBit ? Bit.Referenced | Bit.Dirty : Bit.Dirty);
   }
-}
-
-export function setOf(tlb: Tlb, { numbering }: Context, high: number, low: number): number {
-  return numbering === undefined ? tlb.setOf(high, low) : Number(numbering.original(high, low) % BigInt(tlb.sets));
 }
 
 /** The load bit that a book is likely to have meant, if not this one. */

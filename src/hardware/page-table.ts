@@ -1,27 +1,31 @@
 import { highOf, lowOf } from "../base/uint64.js";
 import type { AddressLayout } from "./address-layout.js";
-import { ENTRY_BYTES, type TableMemory } from "./table-memory.js";
+import { SMALL_PAGE_BITS } from "./address-layout.js";
+import { ScatteredEntries } from "./scattered-entries.js";
+import type { TableMemory } from "./table-memory.js";
 
 /**
  * A leaf entry. The MMU reads the two low bits and the frame; the rest is the kernel's, as on a real CPU.
  *
- *    31                                  4 3       2     1         0
- *   ┌─────────────────────────────────────┬─────────┬──────────┬─────────┐
- *   │ frame if present, else the page's id │ backing │ writable │ present │
- *   └─────────────────────────────────────┴─────────┴──────────┴─────────┘
+ *    31                                  4 3      2      1          0
+ *   ┌─────────────────────────────────────┬────────┬───────────┬───┐
+ *   │                frame                │ rights │ writable  │ 1 │  present
+ *   ├─────────────────────────────────────┼────────┼───────────┼───┤
+ *   │            the page's id            │ rights │ untouched │ 0 │  absent
+ *   └─────────────────────────────────────┴────────┴───────────┴───┘
  *
- * An entry of 0 is a page never touched. An entry above the leaves holds the next table, or 0.
+ * An entry of 0 has no page yet. An entry above the leaves holds the next table, or 0.
  */
 export const enum Entry {
   Present = 1,
   Writable = 2,
-  /** The backing field says where the page comes from at its next fault. It is 0 if the page is shared. */
-  Zeros = 4,
-  Swap = 8,
-  File = Zeros | Swap,
-  Backing = Zeros | Swap,
-  /** What stays the same whether or not the page is present. */
-  Attributes = Writable | Backing,
+  /** Read-ahead made the entry, and no reference has used it. */
+  Untouched = Writable,
+  /** The rights say what a write does: it is refused, it is made, or it first copies the page. */
+  ReadOnly = 4,
+  ReadWrite = 8,
+  CopyOnWrite = ReadOnly | ReadWrite,
+  Rights = CopyOnWrite,
 }
 
 /** The frame or page id of an entry. */
@@ -31,78 +35,75 @@ export const enum Payload {
 
 /** One process's radix tree from page numbers to entries. An entry is known by its slot in table memory. */
 export class PageTable {
-  bytes = 0;
   private readonly root: number;
   private readonly leafBits: number;
   private readonly leafMask: number;
+  private built = 0;
+  /** Once the tables have proved too empty, no more are made, and each page that has none goes here. */
+  private scattered: ScatteredEntries | undefined = undefined;
   // The leaf table of the last reference, and the part of the page number that led to it. Most references reuse it.
   private leaf = 0;
   private leafHigh = 0;
   private leafLow = 0;
 
+  /** @param owner What `placeOf` gives for its entries. */
   constructor(
     private readonly layout: AddressLayout,
     private readonly memory: TableMemory,
+    private readonly owner = 0,
   ) {
     this.leafBits = layout.levels[layout.levels.length - 1];
     this.leafMask = (1 << this.leafBits) - 1;
-    this.root = this.allocate(0);
+    this.root = this.allocate(0, 0, 0);
   }
 
-  /** The slot of the page's entry, or slot 0 (which reads as 0) if its leaf table does not exist. */
+  /** The entries of all its tables, in use or not. */
+  get size(): number {
+    return this.built + (this.scattered?.entriesOfTables ?? 0);
+  }
+
+  /** The slot of the page's entry, or slot 0 (which reads as 0) if there is none. */
   find(high: number, low: number): number {
-    const upper = low >> this.leafBits;
-    if (upper !== this.leafLow || high !== this.leafHigh || this.leaf === 0) {
-      this.leaf = this.memory.walkCache.find(this.root, high, upper) || this.walk(high, low, false);
-      this.leafHigh = high;
-      this.leafLow = upper;
-    }
-    return this.leaf === 0 ? 0 : this.leaf + (low & this.leafMask);
+    if (low >> this.leafBits !== this.leafLow || high !== this.leafHigh || this.leaf === 0)
+      return this.findAnew(high, low);
+    return this.leaf + (low & this.leafMask);
   }
 
-  /** The slot of the page's entry, with any missing tables made. */
-  ensure(high: number, low: number): number {
-    return this.find(high, low) || this.walk(high, low, true) + (low & this.leafMask);
-  }
-
-  /** Follows the page number from the root to its leaf table. Returns 0 if a table on the way is missing. */
-  private walk(high: number, low: number, create: boolean): number {
-    const { layout, memory } = this;
-    if (!layout.covers(high, low)) return 0;
-    let table = this.root;
-    for (let level = 0; level < layout.levels.length - 1; level++) {
-      const slot = table + layout.index(level, high, low);
-      table = memory.words[slot];
-      if (table === 0) {
-        if (!create) return 0;
-        table = this.allocate(level + 1);
-        memory.words[slot] = table;
-      }
+  /** The slot for a new entry, with any missing tables made. */
+  add(high: number, low: number): number {
+    const slot = this.find(high, low) || this.build(high, low);
+    if (slot !== 0) {
+      if (this.scattered === undefined) this.memory.entries++;
+      return slot;
     }
-    memory.walkCache.add(this.root, high, low >> this.leafBits, table);
-    return table;
+    this.scattered ??= new ScatteredEntries(this.layout, this.memory, this.owner, (...page) => this.depthOf(...page));
+    return this.scattered.add(high, low);
   }
 
   /** How many levels of a walk to this page find their entry valid. All of them, if the page is present. */
   validLevels(high: number, low: number): number {
-    const { layout, memory } = this;
-    if (!layout.covers(high, low)) return 0;
-    let entry = this.root;
-    for (let level = 0; level < layout.levels.length; level++) {
-      entry = memory.words[entry + layout.index(level, high, low)];
-      if (entry === 0) return level;
-    }
-    return layout.levels.length - (entry & Entry.Present ? 0 : 1);
+    const isPresent = this.memory.words[this.find(high, low)] & Entry.Present;
+    return (this.scattered?.depthOf(high, low) ?? this.depthOf(high, low)) - (isPresent ? 0 : 1);
   }
 
-  /** Visits the slot of every touched page from first to last, in address order, with the two halves of its number. */
+  /** Visits the slot of every page that has an entry from first to last, in order, with the two halves of its number. */
   forEachSlot(first: bigint, last: bigint, visit: (slot: number, high: number, low: number) => void): void {
     const { levels, shifts } = this.layout;
+    const others = this.scattered?.between(first, last) ?? [];
+    let next = 0;
+    const visitOthersTo = (page: bigint) => {
+      for (; next < others.length && others[next] <= page; next++) {
+        const [high, low] = [highOf(others[next]), lowOf(others[next])];
+        const slot = this.find(high, low);
+        if (this.memory.words[slot] !== 0) visit(slot, high, low);
+      }
+    };
     const descend = (table: number, level: number, base: bigint) => {
       const shift = BigInt(shifts[level]);
       const from = first > base ? Number((first - base) >> shift) : 0;
       const to = Math.min(Number((last - base) >> shift), (1 << levels[level]) - 1);
       const [high, low] = [highOf(base), lowOf(base)];
+      visitOthersTo(base);
       for (let index = from; index <= to; index++) {
         const entry = this.memory.words[table + index];
         if (entry === 0) continue;
@@ -111,22 +112,77 @@ export class PageTable {
       }
     };
     descend(this.root, 0, 0n);
+    visitOthersTo(last);
   }
 
   /** Gives every table back. The page table must not be used again. */
-  destroy(table = this.root, level = 0): void {
-    const entries = 1 << this.layout.levels[level];
-    if (level < this.layout.levels.length - 1) {
-      for (const next of this.memory.words.subarray(table, table + entries))
-        if (next !== 0) this.destroy(next, level + 1);
-    }
-    this.memory.free(table, entries);
-    if (level === 0) this.memory.walkCache.flush();
+  destroy(): void {
+    this.free(this.root, 0);
+    this.scattered?.destroy();
+    this.memory.walkCache.flush();
   }
 
-  private allocate(level: number): number {
+  private findAnew(high: number, low: number): number {
+    const { root, scattered } = this;
+    const upper = low >> this.leafBits;
+    let leaf = this.memory.walkCache.find(root, high, upper);
+    if (leaf === 0) {
+      const slot = scattered === undefined ? 0 : scattered.find(high, low);
+      leaf = slot === 0 ? this.walk(high, low) : 0;
+      if (leaf === 0) return slot;
+      this.memory.walkCache.add(root, high, upper, leaf);
+    }
+    this.leaf = leaf;
+    this.leafHigh = high;
+    this.leafLow = upper;
+    return leaf + (low & this.leafMask);
+  }
+
+  /** Follows the page number from the root to its leaf table. Returns 0 if a table on the way is missing. */
+  private walk(high: number, low: number): number {
+    const { layout, memory } = this;
+    let table = layout.covers(high, low) ? this.root : 0;
+    for (let level = 0; level < layout.levels.length - 1 && table !== 0; level++)
+      table = memory.words[table + layout.index(level, high, low)];
+    return table;
+  }
+
+  /** How many of the tables on the way to a page have been made. The root always has. */
+  private depthOf(high: number, low: number): number {
+    const { layout, memory } = this;
+    let depth = 1;
+    for (let table = this.root; layout.covers(high, low) && depth < layout.levels.length; depth++) {
+      table = memory.words[table + layout.index(depth - 1, high, low)];
+      if (table === 0) break;
+    }
+    return depth;
+  }
+
+  /** Makes the tables down to a page's, and returns its slot; or 0 if they are not worth making. */
+  private build(high: number, low: number): number {
+    const { layout, memory } = this;
+    const isSmall = (high | (low >>> SMALL_PAGE_BITS)) === 0;
+    if (this.scattered || !layout.covers(high, low) || !(isSmall || memory.isWorth(this.leafMask))) return 0;
+    let table = this.root;
+    for (let level = 0; level < layout.levels.length - 1; level++) {
+      const slot = table + layout.index(level, high, low);
+      table = memory.words[slot] || this.allocate(level + 1, high, low & ~this.leafMask);
+      memory.words[slot] = table;
+    }
+    return table + (low & this.leafMask);
+  }
+
+  private allocate(level: number, high: number, low: number): number {
     const entries = 1 << this.layout.levels[level];
-    this.bytes += entries * ENTRY_BYTES;
-    return this.memory.allocate(entries);
+    this.built += entries;
+    return this.memory.allocate(entries, this.owner, high, low);
+  }
+
+  private free(table: number, level: number): void {
+    const entries = 1 << this.layout.levels[level];
+    if (level < this.layout.levels.length - 1) {
+      for (const next of this.memory.words.subarray(table, table + entries)) if (next !== 0) this.free(next, level + 1);
+    }
+    this.memory.free(table, entries);
   }
 }

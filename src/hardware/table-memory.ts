@@ -1,50 +1,80 @@
-import { withRoom } from "../base/arrays.js";
+import { countBelow, withRoom } from "../base/arrays.js";
 import { LIMITS, limitError } from "../base/limits.js";
 import { WalkCache } from "./walk-cache.js";
 
 /** What one entry would take on a 64-bit CPU. The emulator's own entries are half that. */
 export const ENTRY_BYTES = 8;
 
-/** The tables have outgrown their share of the limit, though not the limit. The machine can still run alone. */
-export class Crowded extends Error {}
+/** Whose a leaf entry is, and the number of its page. */
+export interface Place {
+  owner: number;
+  high: number;
+  low: number;
+}
+
+/** The words in front of each block. A block of scattered entries has ~owner, and each page's number behind its entry. */
+const enum Header {
+  Owner = -3,
+  High = -2,
+  Low = -1,
+  Words = 3,
+}
+
+/** Tables are worth making while they take no more than this, and so many words for each entry that they hold. */
+const FREE_WORDS = 2 ** 20;
+const WORDS_FOR_AN_ENTRY = 8;
+const MOST_WORDS = LIMITS.tableBytes.most / Int32Array.BYTES_PER_ELEMENT;
 
 /** The memory that holds the page tables of every process. A table is known by the index of its first word. */
 export class TableMemory {
   /** Word 0 belongs to no table and stays 0, so a walk that ends early can point there. */
   words = new Int32Array(4096);
-  /** The most bytes that the tables in use have taken at once. */
-  peakBytes = 0;
   readonly walkCache = new WalkCache();
-  private bytes = 0;
+  /** The leaf entries that have been made in tables. */
+  entries = 0;
   private used = 1;
+  /** The first word of each block, in rising order. */
+  private readonly blocks: number[] = [];
   private readonly freed = new Map<number, number[]>();
 
-  /** @param budget Bytes of real memory that the tables may take: the limit, or a share of it. */
-  constructor(private readonly budget: number = LIMITS.tableBytes.most) {}
-
-  /** A table of zeros. */
-  allocate(entries: number): number {
-    const table = this.freed.get(entries)?.pop() ?? this.extend(entries);
-    this.bytes += entries * ENTRY_BYTES;
-    this.peakBytes = Math.max(this.peakBytes, this.bytes);
-    return table;
+  /** A block of zeros. For a leaf table, `high` and `low` are the number of its first page. */
+  allocate(size: number, owner: number, high = 0, low = 0): number {
+    const block = this.freed.get(size)?.pop() ?? this.extend(size);
+    this.words[block + Header.Owner] = owner;
+    this.words[block + Header.High] = high;
+    this.words[block + Header.Low] = low;
+    return block;
   }
 
-  free(table: number, entries: number): void {
-    this.words.fill(0, table, table + entries);
-    this.bytes -= entries * ENTRY_BYTES;
-    if (!this.freed.get(entries)?.push(table)) this.freed.set(entries, [table]);
+  free(block: number, size: number): void {
+    this.words.fill(0, block - Header.Words, block + size);
+    if (!this.freed.get(size)?.push(block)) this.freed.set(size, [block]);
   }
 
-  private extend(entries: number): number {
-    if ((this.used + entries) * Int32Array.BYTES_PER_ELEMENT > this.budget) {
-      if (this.budget < LIMITS.tableBytes.most) throw new Crowded();
-      throw limitError("tableBytes", "for scattered addresses use smaller tables (--levels 4,4,4,4,4,4,4,4,4,4,4,4,4)");
-    }
-    this.used += entries;
+  /** Whether the tables so far are full enough to make one more of this size. */
+  isWorth(size: number): boolean {
+    return this.used + size <= FREE_WORDS + WORDS_FOR_AN_ENTRY * this.entries;
+  }
+
+  /** The way back from a leaf entry to its page. */
+  placeOf(slot: number): Place {
+    const { words, blocks } = this;
+    const block = blocks[countBelow(blocks, slot + 1) - 1];
+    const owner = words[block + Header.Owner];
+    return owner < 0
+      ? { owner: ~owner, high: words[slot + 1], low: words[slot + 2] }
+      : { owner, high: words[block + Header.High], low: words[block + Header.Low] | (slot - block) };
+  }
+
+  private extend(size: number): number {
+    const block = this.used + Header.Words;
+    if (block + size > MOST_WORDS + Header.Words * this.blocks.length)
+      throw limitError("tableBytes", "use smaller tables, as with --levels 4,4,4,4,4,4,4,4,4,4,4,4,4");
+    this.used = block + size;
     // Room that is never written is never committed, so growing in leaps costs nothing, and leaves no large copy behind.
-    const most = Math.floor(this.budget / Int32Array.BYTES_PER_ELEMENT);
-    if (this.used > this.words.length) this.words = withRoom(this.words, 32 * this.used > most ? most : 4 * this.used);
-    return this.used - entries;
+    if (this.used > this.words.length)
+      this.words = withRoom(this.words, Math.max(this.used, Math.min(8 * this.used, MOST_WORDS)));
+    this.blocks.push(block);
+    return block;
   }
 }

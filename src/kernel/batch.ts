@@ -2,30 +2,33 @@ import { highOf, lowOf } from "../base/uint64.js";
 
 /** What a record asks of the machine. Its 64-bit operand is a page number, except where noted. */
 export const enum Op {
-  Read = 0,
-  Write = 1,
+  Read,
+  /** As a bit, it tells a write from the other two references. */
+  Write,
+  /** The CPU reads an instruction. */
+  Fetch,
   /** The operand is the pid that runs from here on. */
-  Switch = 2,
-  Exit = 3,
-  /** The first page of a range. The next record, Unmap or Map, gives the last. */
-  RangeStart = 4,
-  Unmap = 5,
-  /** Forgets one page, as if it were unmapped and mapped again. */
-  Free = 6,
-  /** The operand is the number of the file that the next Map shares with all others that name it. */
-  File = 7,
-  /** Plus either or both MapFlags. */
-  Map = 8,
+  Switch,
+  Exit,
   /** The operand is the pid of the child. The parent runs on. */
-  Fork = 12,
+  Fork,
+  /** Forgets one page, as if it were unmapped and mapped again. */
+  Free,
+  /** The operand is the number of the file that the next Map shares with all others that name it. */
+  File,
+  /** The operand is the number of the next Map's name. */
+  Name,
+  /** The first page of a range. The next Unmap or Map gives the last. */
+  RangeStart,
+  Unmap,
+  /** Plus any MapFlags. */
+  Map = 16,
 }
 
 const enum MapFlag {
   Writable = 1,
   File = 2,
 }
-
-export const MAP_FLAGS = MapFlag.Writable | MapFlag.File;
 
 /** A run of records in typed arrays: the one form in which every input reaches the machine. */
 export interface Batch {

@@ -1,8 +1,10 @@
-import { highOf, lowOf } from "../base/uint64.js";
+// The kernel's tables, taken apart for those who show them.
+
+import { Bit } from "../hardware/frame-bits.js";
 import { Entry, Payload } from "../hardware/page-table.js";
-import type { Engine } from "./engine.js";
-import { originOf } from "./fault-handler.js";
+import type { Core } from "./memory.js";
 import type { PageSource } from "./observer.js";
+import { SOURCES } from "./pages.js";
 
 export interface PageTableEntry {
   present: boolean;
@@ -15,18 +17,27 @@ export interface PageTableEntry {
   copyOnWrite?: true;
 }
 
-/** The current process's entry for a page that it has, taken apart. */
-export function entryIn({ memory, sharing, current }: Engine, slot: number, page: bigint): PageTableEntry {
-  const entry = memory.words[slot];
+export function entryIn({ tables, pages }: Core, slot: number): PageTableEntry {
+  const entry = tables.words[slot];
   const present = (entry & Entry.Present) !== 0;
-  const writable = current.regions.find(highOf(page), lowOf(page))?.writable === true;
-  const source = originOf(sharing.backingOf(slot));
-  const copies = (entry & Entry.Backing) === 0 && writable && source !== "file";
   return {
     present,
     frame: present ? entry >> Payload.Shift : undefined,
-    writable,
-    source,
-    ...(copies && { copyOnWrite: true }),
+    writable: (entry & Entry.Rights) !== Entry.ReadOnly,
+    source: SOURCES[pages.backingOf(pages.of(entry))],
+    ...((entry & Entry.Rights) === Entry.CopyOnWrite && { copyOnWrite: true }),
   };
 }
+
+/** A frame's bits, read without counting as the pager's work. */
+export const bitsOf = ({ mmu: { bits } }: Core, frame: number) => ({
+  referenced: (bits[frame] & Bit.Referenced) !== 0,
+  dirty: (bits[frame] & Bit.Dirty) !== 0,
+});
+
+/** Each process that has a page, and its number there. */
+export const sharersOf = ({ tables, pages, processes }: Core, page: number) =>
+  pages.sharersOf(page).map((slot) => {
+    const { owner, high, low } = tables.placeOf(slot);
+    return { pid: processes[owner].pid, high, low };
+  });

@@ -20,7 +20,7 @@ export class FilePages {
   set({ file, page }: FilePlace, id: number): void {
     const tree = this.trees.get(file) ?? new PageTable(LAYOUT, this.memory);
     this.trees.set(file, tree);
-    const slot = tree.ensure(highOf(page), lowOf(page));
+    const slot = tree.add(highOf(page), lowOf(page));
     this.memory.words[slot] = id + 1;
   }
 }

@@ -39,12 +39,9 @@ export class Hazards implements Observer {
 
   /** The frame of a page of the current process, or NONE if it is not in memory. */
   frameOf(high: number, low: number): number {
-    const { current, memory, manual, sharing } = this.engineOf();
-    const slot = current.table.find(high, low);
-    const entry = memory.words[slot];
-    if (entry === 0) return NONE;
-    if ((entry & Entry.Backing) === 0) return sharing.frameOf(slot);
-    return entry & Entry.Present ? entry >> Payload.Shift : manual.frameOf(slot);
+    const { current, tables, pages } = this.engineOf();
+    const entry = tables.words[current.table.find(high, low)];
+    return entry === 0 ? NONE : pages.frameOf(pages.of(entry));
   }
 
   /** Whether the frame is not pinned, and pinning it would leave another that is not. */
@@ -69,10 +66,10 @@ export class Hazards implements Observer {
   }
 
   unpin(frame: number): void {
-    const { mmu, partitions, frames } = this.engineOf();
+    const { mmu, partitions, pages } = this.engineOf();
     this.pinned.delete(frame);
     mmu.bits[frame] &= ~Bit.Pinned;
-    partitions[0].pager.admit(frame, frames.page(frame));
+    partitions[0].pager.admit(frame, pages.in(frame));
   }
 
   /**
@@ -112,14 +109,12 @@ export class Hazards implements Observer {
    * An access by another CPU while the pager runs. Returns its frame, or NONE if it faults. It must then wait for the
    * kernel, so nothing happens. It is not counted as a reference.
    */
-  interject(cpu: number, { table, changed, numbering }: Process, high: number, low: number, write: number): number {
-    const { mmu, memory } = this.engineOf();
-    const entry = memory.words[table.find(high, low)];
+  interject(cpu: number, { table, changed }: Process, high: number, low: number, write: number): number {
+    const { mmu, tables } = this.engineOf();
+    const entry = tables.words[table.find(high, low)];
     if (entry & Entry.Present && entry >> Payload.Shift === this.loading) return NONE;
     const { faultSlot } = mmu;
-    const frame = this.onCpu(cpu, () =>
-      mmu.access({ table, changed, numbering, counters: new Tally() }, high, low, write),
-    );
+    const frame = this.onCpu(cpu, () => mmu.access({ table, changed, counters: new Tally() }, high, low, write));
     mmu.faultSlot = faultSlot;
     return frame;
   }

@@ -13,7 +13,7 @@ import { type BackingStore, Contents } from "./contents.js";
 import type { Counters } from "./counters.js";
 import { Engine } from "./engine.js";
 import type { PageTableEntry } from "./entry-view.js";
-import { entryIn } from "./entry-view.js";
+import { bitsOf, entryIn, sharersOf } from "./entry-view.js";
 import { Hazards } from "./hazards.js";
 import type { FrameCall, Observer } from "./observer.js";
 import { combined } from "./observer.js";
@@ -182,22 +182,20 @@ export class Machine {
     const { page } = this.split(address);
     const { current } = this.running();
     const slot = current.table.find(highOf(page), lowOf(page));
-    return this.engine.memory.words[slot] === 0 ? undefined : entryIn(this.engine, slot, page);
+    return this.engine.tables.words[slot] === 0 ? undefined : entryIn(this.engine, slot);
   }
 
   /** What a frame holds, or undefined if it is free. */
   frame(frame: number): Frame | undefined {
-    const { frames, settings } = this.engine;
+    const { pages, settings } = this.engine;
     wholeNumber("a frame", frame, 0, settings.frames - 1);
-    if (frames.slot(frame) === 0) return undefined;
-    const pageId = frames.page(frame);
-    const sharers = this.engine.sharing
-      .sharersOf(pageId)
-      .map(({ process, high, low }) => ({ pid: process.pid, page: joined(high, low) }));
+    const pageId = pages.in(frame);
+    if (pageId === NONE) return undefined;
+    const sharers = sharersOf(this.engine, pageId).map(({ pid, high, low }) => ({ pid, page: joined(high, low) }));
     return {
       ...this.contents.identities[pageId],
       pageId,
-      ...this.engine.frameBits(frame),
+      ...bitsOf(this.engine, frame),
       ...(sharers.length > 1 && { sharers }),
     };
   }
@@ -206,7 +204,7 @@ export class Machine {
   counters(pid?: number): Counters {
     const process = this.engine.processes.find((candidate) => candidate.pid === pid);
     if (pid !== undefined && !process) throw usageError(`there is no process ${pid}`);
-    return this.engine.counters(process);
+    return this.engine.statistics.counters(process);
   }
 
   /** The pager's lists and targets, if it shows them. */

@@ -1,9 +1,6 @@
 /** Where a faulting page came from. */
 export type PageSource = "zero" | "swap" | "file" | "copy";
 
-/** Why a page gets a frame: for a fault, as the copy of a page in memory, or because it is read ahead. */
-export type Arrival = "fault" | "copy" | "prefetch";
-
 /** A page of a file that regions share. */
 export interface FilePlace {
   file: number;

@@ -1,33 +1,32 @@
 // Puts a machine into the state that a book's problem starts from. None of this is counted.
 
-import { groupBy } from "../base/arrays.js";
+import { groupBy, NONE } from "../base/arrays.js";
 import { usageError } from "../base/errors.js";
 import { Bit } from "../hardware/frame-bits.js";
-import type { Mmu } from "../hardware/mmu.js";
-import { setOf } from "../hardware/mmu.js";
 import type { Settings } from "../settings/settings.js";
-import type { Preload, Preloaded } from "../settings/start.js";
-import type { FaultHandler } from "./fault-handler.js";
-import type { FrameTable } from "./frame-table.js";
-import type { Process } from "./process.js";
+import type { Preload, Preloaded, Start } from "../settings/start.js";
+import { numberIn, preloadOf } from "../settings/start.js";
+import type { AddressSpaces } from "./address-spaces.js";
+import type { Core, Memory } from "./memory.js";
 
-/**
- * @param onPage Called for each page, just before the pager is.
- */
-export function preload(
-  { settings, mmu, frames, current: process }: PreloadHost,
-  { pages, invalid, inTlb }: Preload,
-  handler: FaultHandler,
-  onPage: (page: Preloaded) => void,
-): void {
+export function preload(core: Core, spaces: AddressSpaces, memory: Memory, settings: Settings, given?: Preload): void {
+  const { pages, invalid, inTlb } = given ?? preloadOf(settings.start as Start, numberIn);
+  const { mmu, tables, observer } = core;
+  const [process] = core.processes;
   const { allocator, pager } = process.partition;
   for (const page of invalid) process.regions.unmap(page, page);
   allocator.reserve(new Set(pages.map(({ frame }) => frame)));
-  for (const page of pages) {
-    onPage(page);
-    handler.place(process, page.high, page.low, page.frame);
+  for (const { high, low, frame, firstUse = 0 } of pages) {
+    const slot = spaces.firstTouch(process, high, low, 0);
+    const page = core.pages.of(tables.words[slot]);
+    spaces.countUse(process, slot, page);
+    memory.occupy(process, slot, page, frame);
+    core.pages.map(slot, frame);
+    observer?.loaded?.(frame, page, "file");
+    process.partition.firstUse = firstUse;
+    pager.admit(frame, page);
   }
-  const isResident = ({ frame }: Preloaded) => frames.slot(frame) !== 0;
+  const isResident = ({ frame }: Preloaded) => core.pages.in(frame) !== NONE;
   if (settings.pager.sees === "accesses") {
     const used = pages.filter((page) => page.used !== undefined).sort((a, b) => Number(a.used) - Number(b.used));
     for (const page of used) if (isResident(page)) pager.hit?.(page.frame);
@@ -40,19 +39,12 @@ export function preload(
 
   const { tlb } = mmu;
   if (!tlb) return;
-  for (const [set, held] of groupBy(inTlb.filter(isResident), ({ high, low }) => setOf(tlb, process, high, low))) {
+  for (const [set, held] of groupBy(inTlb.filter(isResident), ({ high, low }) => tlb.setOf(high, low))) {
     const ways = settings.tlb?.ways ?? 0;
     if (held.length > ways) {
       const place = tlb.sets > 1 ? `set ${set} of the TLB, which has` : "a TLB that has";
       throw usageError(`--tlb-start puts ${held.length} pages in ${place} room for ${ways}`);
     }
-    for (const { frame } of held) tlb.fill(set, frames.slot(frame), frame, mmu.bits[frame]);
+    for (const { high, low, frame } of held) tlb.fill(set, process.table.find(high, low), frame, mmu.bits[frame]);
   }
-}
-
-interface PreloadHost {
-  settings: Settings;
-  mmu: Mmu;
-  frames: FrameTable;
-  current: Process;
 }

@@ -55,7 +55,7 @@ export class ReferenceWatcher implements Observer {
   }
 
   /** @param use Called with the frame while the page is sure to be in it. */
-  reference(engine: Engine, high: number, low: number, write: number, use?: (frame: number) => void): ReferenceReport {
+  reference(engine: Engine, high: number, low: number, op: number, use?: (frame: number) => void): ReferenceReport {
     const { layout } = engine.settings;
     const { table, regions, counters } = engine.current;
     const validLevels = table.validLevels(high, low);
@@ -64,7 +64,7 @@ export class ReferenceWatcher implements Observer {
     this.copies = false;
     this.lastWritten = NONE;
 
-    const frame = engine.access(high, low, write);
+    const frame = engine.access(high, low, op);
     const rose = (key: "tlbHits" | "softFaults" | "minorFaults" | "prefetchHits") => counters[key] > before[key];
     const [inTlb, softFault, trapped] = [rose("tlbHits"), rose("softFaults"), rose("minorFaults")];
     const minorFault = rose("prefetchHits")

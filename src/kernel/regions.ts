@@ -1,3 +1,4 @@
+import { firstNot } from "../base/arrays.js";
 import { inputError } from "../base/errors.js";
 import { enforce } from "../base/limits.js";
 import { hex } from "../base/text.js";
@@ -13,6 +14,8 @@ export interface SharedFile {
 
 export interface Mapping extends RegionKind {
   shared?: SharedFile;
+  /** Its place among the input's names of regions. */
+  name?: number;
 }
 
 interface Region extends Mapping {
@@ -22,61 +25,81 @@ interface Region extends Mapping {
   halves: [firstHigh: number, firstLow: number, lastHigh: number, lastLow: number];
 }
 
-/** The ranges of pages that one process has mapped, in address order. */
+const MOST_IN_CHUNK = 256;
+
+/** The ranges of pages that one process has mapped. */
 export class Regions {
-  private readonly sorted: Region[] = [];
+  size = 0;
+  /** In address order, in short lists that are never empty, so that a change moves few others. */
+  private readonly chunks: Region[][] = [];
+  private lastFound: Region | undefined = undefined;
 
   get all(): readonly Region[] {
-    return this.sorted;
+    return this.chunks.flat();
   }
 
   find(high: number, low: number): Mapping | undefined {
-    const index = this.firstEndingAtOrAfter(high >>> 0, low >>> 0);
-    if (index === this.sorted.length) return undefined;
-    const region = this.sorted[index];
-    const { halves } = region;
-    return isBelow(high >>> 0, low >>> 0, halves[0], halves[1]) ? undefined : region;
+    if (!holds(this.lastFound, high >>> 0, low >>> 0)) {
+      const next = this.firstFrom(high >>> 0, low >>> 0);
+      this.lastFound = holds(next, high >>> 0, low >>> 0) ? next : undefined;
+    }
+    return this.lastFound;
   }
 
   map(first: bigint, last: bigint, kind: Mapping): void {
-    const at = this.indexFor(first);
-    if (at < this.sorted.length && this.sorted[at].first <= last) {
+    if (this.overlapping(first, last))
       throw inputError("the region overlaps one that is mapped already; unmap that part first");
-    }
-    enforce("regions", this.sorted.length + 1);
-    this.sorted.splice(at, 0, region(first, last, kind));
+    enforce("regions", this.size + 1);
+    this.replace(first, 0, [region(first, last, kind)]);
   }
 
   /** Like munmap, this may cut regions in two, and may cover pages that were never mapped. */
   unmap(first: bigint, last: bigint): void {
-    const from = this.indexFor(first);
-    const kept: Region[] = [];
-    let to = from;
-    for (; to < this.sorted.length && this.sorted[to].first <= last; to++) {
-      const old = this.sorted[to];
-      if (old.first < first) kept.push(region(old.first, first - 1n, old));
-      if (old.last > last) kept.push(region(last + 1n, old.last, old));
+    for (let old = this.overlapping(first, last); old; old = this.overlapping(first, last)) {
+      const kept = [
+        ...(old.first < first ? [region(old.first, first - 1n, old)] : []),
+        ...(old.last > last ? [region(last + 1n, old.last, old)] : []),
+      ];
+      enforce("regions", this.size - 1 + kept.length);
+      this.replace(first, 1, kept);
     }
-    enforce("regions", this.sorted.length - (to - from) + kept.length);
-    this.sorted.splice(from, to - from, ...kept);
   }
 
-  private indexFor(page: bigint): number {
-    return this.firstEndingAtOrAfter(highOf(page) >>> 0, lowOf(page) >>> 0);
+  private overlapping(first: bigint, last: bigint): Region | undefined {
+    const next = this.firstFrom(highOf(first) >>> 0, lowOf(first) >>> 0);
+    return next && next.first <= last ? next : undefined;
   }
 
-  private firstEndingAtOrAfter(high: number, low: number): number {
-    let from = 0;
-    let to = this.sorted.length;
-    while (from < to) {
-      const middle = (from + to) >> 1;
-      const { halves } = this.sorted[middle];
-      if (isBelow(halves[2], halves[3], high, low)) from = middle + 1;
-      else to = middle;
-    }
-    return from;
+  /** Splices the list at the first region that ends at or after a page. */
+  private replace(page: bigint, removed: number, added: Region[]): void {
+    const { chunks } = this;
+    const [high, low] = [highOf(page) >>> 0, lowOf(page) >>> 0];
+    const at = Math.max(0, Math.min(this.chunkFrom(high, low), chunks.length - 1));
+    const chunk = chunks[at] ?? [];
+    chunk.splice(placeIn(chunk, high, low), removed, ...added);
+    chunks[at] = chunk;
+    if (chunk.length === 0) chunks.splice(at, 1);
+    if (chunk.length > MOST_IN_CHUNK) chunks.splice(at + 1, 0, chunk.splice(MOST_IN_CHUNK / 2));
+    this.lastFound = undefined;
+    this.size += added.length - removed;
+  }
+
+  private firstFrom(high: number, low: number): Region | undefined {
+    const at = this.chunkFrom(high, low);
+    return at < this.chunks.length ? this.chunks[at][placeIn(this.chunks[at], high, low)] : undefined;
+  }
+
+  private chunkFrom(high: number, low: number): number {
+    const { chunks } = this;
+    return firstNot(chunks.length, (at) => endsBefore(chunks[at][chunks[at].length - 1], high, low));
   }
 }
+
+const endsBefore = ({ halves }: Region, high: number, low: number) => isBelow(halves[2], halves[3], high, low);
+const holds = (region: Region | undefined, high: number, low: number) =>
+  region !== undefined && !endsBefore(region, high, low) && !isBelow(high, low, region.halves[0], region.halves[1]);
+const placeIn = (chunk: readonly Region[], high: number, low: number) =>
+  firstNot(chunk.length, (at) => endsBefore(chunk[at], high, low));
 
 /** The first and last page of the addresses from start up to, but not including, end. */
 export function pageRange(layout: AddressLayout, start: bigint, end: bigint): [first: bigint, last: bigint] {
@@ -95,13 +118,14 @@ function isBelow(high: number, low: number, otherHigh: number, otherLow: number)
   return high < otherHigh || (high === otherHigh && low < otherLow);
 }
 
-function region(first: bigint, last: bigint, { writable, backing, shared }: Mapping): Region {
+function region(first: bigint, last: bigint, { writable, backing, shared, name }: Mapping): Region {
   return {
     first,
     last,
     writable,
     backing,
     shared,
+    name,
     halves: [highOf(first) >>> 0, lowOf(first) >>> 0, highOf(last) >>> 0, lowOf(last) >>> 0],
   };
 }

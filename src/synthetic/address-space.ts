@@ -9,8 +9,8 @@ import type { ProcessSpec } from "./scenario.js";
 
 /** Where a synthetic process's regions lie. */
 export interface Space {
-  /** Those that it maps itself. `file` is the number of a shared one. */
-  regions: (RegionKind & { first: bigint; last: bigint; file?: number })[];
+  /** Those that it maps itself. `file` is the number of a shared one, and `name` that of its name. */
+  regions: (RegionKind & { first: bigint; last: bigint; file?: number; name: number })[];
   /** The first page of each simple pattern, in order. */
   bases: number[];
   /** The named regions, inherited ones too, and the first page after all. */
@@ -18,12 +18,16 @@ export interface Space {
   end: number;
 }
 
+/** A pattern that names no region has one of its own, called after its type and its place, as in "zipf 2". */
+export const regionNameOf = ({ pattern, region }: ReturnType<typeof leavesOf>[number], index: number): string =>
+  region ?? `${pattern.type} ${index + 1}`;
+
 /** Places the regions one after another, from page 0 or from the end of those that the process inherits. */
 export function layOut(
   spec: ProcessSpec,
   references: number,
   layout: AddressLayout,
-  files: readonly string[],
+  { files, regions: names }: Record<"files" | "regions", readonly string[]>,
   inherited?: Space,
 ): Space {
   const leaves = leavesOf(spec.pattern);
@@ -52,6 +56,7 @@ export function layOut(
       writable,
       backing,
       file: file === undefined ? file : files.indexOf(file),
+      name: names.indexOf(typeof name === "string" ? name : regionNameOf(leaves[name], name)),
     });
     named.set(name, { start: end, size });
     end += size;

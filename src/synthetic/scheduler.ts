@@ -28,6 +28,7 @@ export function* schedule(tasks: readonly Runnable[], quantum: number, disk?: Di
     batch.push(Op.Switch, 0, pid);
     for (const region of regions) {
       if (region.file !== undefined) batch.push(Op.File, 0, region.file);
+      batch.push(Op.Name, 0, region.name);
       batch.pushRange(mapOp(region), region.first, region.last);
       yield* flushIfFull();
     }

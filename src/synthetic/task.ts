@@ -8,7 +8,7 @@ import type { Batch } from "../kernel/batch.js";
 import type { Trace } from "../traces/trace.js";
 import { isBare } from "../traces/trace.js";
 import type { Space } from "./address-space.js";
-import { layOut } from "./address-space.js";
+import { layOut, regionNameOf } from "./address-space.js";
 import type { Inherited } from "./pattern-tree.js";
 import { inherit, leavesOf } from "./pattern-tree.js";
 import { pickerFor } from "./pickers.js";
@@ -66,18 +66,25 @@ export const filesOf = ({ processes }: Scenario): string[] => [
   ...new Set(processes.flatMap(({ regions = {} }) => Object.values(regions).flatMap(({ file }) => file ?? []))),
 ];
 
+/** The names of a scenario's regions. Their numbers are their places here. */
+export const regionNamesOf = ({ processes }: Scenario): string[] => [
+  ...new Set(processes.flatMap(({ pattern, trace }) => trace ?? leavesOf(pattern).map(regionNameOf))),
+];
+
 /** The processes that are there at the start. The others hang from their parents. */
 export function createTasks(roster: Roster, scenario: Scenario, layout: AddressLayout, seed: number): Runnable[] {
   const named = new Map<string | undefined, { task: Runnable; space: Space }>();
-  const files = filesOf(scenario);
+  const names = { files: filesOf(scenario), regions: regionNamesOf(scenario) };
   return roster.flatMap(({ pid, spec }) => {
     const left = lengthOf(spec, scenario);
     if (!spec.pattern) {
-      const regions: Runnable["regions"] = [{ first: 0n, last: layout.lastPage, writable: true, backing: "file" }];
-      return { pid, left, regions, children: [], take: replaying(replayOf(spec, scenario)) };
+      const trace = replayOf(spec, scenario);
+      const [last, name] = [layout.reach(trace.names.fromAddresses), names.regions.indexOf(spec.trace as string)];
+      const regions: Runnable["regions"] = [{ first: 0n, last, writable: true, backing: "file", name }];
+      return { pid, left, regions, children: [], take: replaying(trace) };
     }
     const parent = spec.fork && named.get(spec.fork.from);
-    const space = layOut(spec, left, layout, files, parent?.space);
+    const space = layOut(spec, left, layout, names, parent?.space);
     const stream = streamOf(spec.pattern, {}, `process ${pid}`, {
       seed,
       pageSize: layout.pageSize,

@@ -5,7 +5,7 @@ import { oneOf } from "../base/validate.js";
 import { AddressLayout } from "../hardware/address-layout.js";
 import type { Batch } from "../kernel/batch.js";
 import { type BatchSink, Op } from "../kernel/batch.js";
-import { BARE_PID } from "../kernel/engine.js";
+import { BARE_PID } from "../kernel/process.js";
 import { detect, isStatedBinary } from "./detection/detect.js";
 import type { DecodeOptions, Radix } from "./format.js";
 import { isAddress } from "./format.js";
@@ -71,7 +71,7 @@ export class TraceDecoder {
     const layout = options.exactAddresses ? new AddressLayout(1) : new AddressLayout(options.pageSize, options.levels);
     const watched = (batch: Batch) => {
       const { ops, high, low, length } = batch;
-      this.hasReferences ||= ops.subarray(0, length).some((op) => op <= Op.Write);
+      this.hasReferences ||= ops.subarray(0, length).some((op) => op <= Op.Fetch);
       if (this.out.records === length && length <= SHORT_RECORDS)
         this.short = { length, ops: ops.slice(0, length), high: high.slice(0, length), low: low.slice(0, length) };
       sink(batch);
@@ -109,7 +109,7 @@ export class TraceDecoder {
     out.batch.flush();
     const decoded = {
       input,
-      names: out.names.toData(),
+      names: out.names,
       pageSize: out.layout.pageSize,
       guessedPages: this.guessedPages,
       skips: this.skips,
@@ -206,7 +206,7 @@ function pagesText({ ops, high, low }: Batch, names: PageNames): string {
   let process = names.processes[0];
   const tokens = Array.from(ops).flatMap((op, at) => {
     if (op === Op.Switch) process = names.processes[low[at] - BARE_PID];
-    if (op > Op.Write && op !== Op.Free) return [];
+    if (op > Op.Fetch && op !== Op.Free) return [];
     const page = `${names.processes.length > 1 ? `${process}:` : ""}${pageLabel(names, high[at], low[at])}`;
     return op === Op.Free ? `free:${page}` : `${page}${op === Op.Write ? "w" : ""}`;
   });

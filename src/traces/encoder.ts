@@ -2,7 +2,7 @@ import { inputError } from "../base/errors.js";
 import { hex, quoted } from "../base/text.js";
 import { joined, LARGEST } from "../base/uint64.js";
 import { type Batch, kindOf, Op } from "../kernel/batch.js";
-import { BARE_PID } from "../kernel/engine.js";
+import { BARE_PID } from "../kernel/process.js";
 import { originalPage, type PageNames } from "./page-names.js";
 import { markedOf } from "./reading/tokens.js";
 
@@ -36,7 +36,7 @@ export class TraceEncoder {
     for (let at = 0; at < length; at++) {
       const op = ops[at];
       text +=
-        op <= Op.Write || op === Op.Free
+        op <= Op.Fetch || op === Op.Free
           ? this.reference(op, originalPage(names, high[at], low[at]))
           : this.control(op, joined(high[at], low[at]), names);
     }
@@ -87,9 +87,11 @@ export class TraceEncoder {
     if (op === Op.File) this.file = `:${files[Number(operand)]}`;
     if (op === Op.Switch) this.pid = Number(operand);
     if (op === Op.RangeStart) this.rangeStart = operand;
-    if (op === Op.Switch || op === Op.RangeStart || op === Op.File) return "";
+    if (op === Op.Switch || op === Op.RangeStart || op === Op.File || op === Op.Name) return "";
 
-    const range = `${hex(this.rangeStart * this.pageSize)} ${hex((operand + 1n) * this.pageSize)}`;
+    // A region of page numbers may reach further than addresses do.
+    const pages = (LARGEST + 1n) / this.pageSize;
+    const range = `${hex(this.rangeStart * this.pageSize)} ${hex((operand < pages ? operand + 1n : pages) * this.pageSize)}`;
     if (op === Op.Unmap) return `${this.pid} unmap ${range}\n`;
     const { writable, backing } = kindOf(op);
     const { file } = this;

@@ -3,7 +3,7 @@ import { inputError, usageError } from "../base/errors.js";
 import { enforce } from "../base/limits.js";
 import { quoted } from "../base/text.js";
 import { BATCH_RECORDS, type Batch, Op } from "../kernel/batch.js";
-import { BARE_PID } from "../kernel/engine.js";
+import { BARE_PID } from "../kernel/process.js";
 import { warnOfUnknown } from "../settings/unknown-options.js";
 import { type Decoded, TraceDecoder } from "./decoder.js";
 import type { ReadOptions } from "./input-info.js";
@@ -44,7 +44,7 @@ export class TraceBuilder {
     let anyHigh = 0;
     for (let at = 0; at < length; at++) {
       anyHigh |= high[at];
-      if (ops[at] <= Op.Write) this.references++;
+      if (ops[at] <= Op.Fetch) this.references++;
       else if (ops[at] === Op.Switch || ops[at] === Op.Fork) this.pids.add(low[at]);
     }
     if (anyHigh !== 0) {

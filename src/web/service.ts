@@ -125,7 +125,7 @@ function withAddresses(steps: Step[], trace: Trace, addresses: Int32Array, layou
   let index = -steps[0].reference;
   for (const { ops, high, low, length } of trace.batches) {
     for (let at = 0; at < length && index + 1 < steps.length && record < MOST_ADDRESSES; at++, record++) {
-      if (ops[at] > Op.Write || ++index < 0) continue;
+      if (ops[at] > Op.Fetch || ++index < 0) continue;
       const offset = joined(addresses[2 * record] ?? 0, addresses[2 * record + 1] ?? 0) % size;
       const { frame } = steps[index];
       const address = {

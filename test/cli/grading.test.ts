@@ -105,6 +105,8 @@ test.skipIf(!hasProgram("cc"))(
       passed: true,
       notes: [expect.stringMatching(/reads memory from malloc/)],
     });
+    file("set.c", text("unset.c").replace("malloc(4)", "calloc(1, 4)"));
+    expect(json(["check", "./set.c", "--group", "interleaved"]).notes).toEqual([]);
   },
 );
 

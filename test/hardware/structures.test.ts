@@ -52,13 +52,11 @@ test("the walk cache holds many leaves, each for its own root and page, until it
   expect(cache.find(1, 7, 0)).toBe(0);
 });
 
-test("table memory gives out each freed table again, and grows no further than its budget", () => {
-  const memory = new TableMemory(2 ** 20);
+test("table memory gives out each freed table again", () => {
+  const memory = new TableMemory();
   const tables = upTo(3).map(() => memory.allocate(4000));
   for (const table of tables) memory.free(table, 4000);
   expect(tables.map(() => memory.allocate(4000)).reverse()).toEqual(tables);
-  memory.allocate(200_000);
-  expect(memory.words.byteLength).toBe(2 ** 20);
 });
 
 test("the other load bit is clear for set, and otherwise set", () => {

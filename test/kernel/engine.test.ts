@@ -4,7 +4,7 @@ import { LIMITS } from "../../src/base/limits.js";
 import { TableMemory } from "../../src/hardware/table-memory.js";
 import { explain, Machine, simulate } from "../../src/index.js";
 import { BATCH_RECORDS, BatchWriter } from "../../src/kernel/batch.js";
-import { ReverseMap } from "../../src/kernel/reverse-map.js";
+import { Pages } from "../../src/kernel/pages.js";
 import { PAGE } from "../support/workloads.js";
 
 /** A pager that writes down what it is told, and evicts its lowest frame. */
@@ -106,7 +106,7 @@ test("an input that opens with a pid or a map has no bare process", () => {
   expect(simulate("7 map 0 0x1000 rw anon\n7 r 0", { frames: 1 }).processes.map(({ pid }) => pid)).toEqual([7]);
   const machine = new Machine({ frames: 2, levels: "2" });
   expect(() => machine.access(4 * PAGE)).toThrow(
-    /page 0x4 lies outside the 14-bit address space; add bits to --levels/,
+    /page 0x4 \(4\) lies outside the 14-bit address space; add bits to --levels/,
   );
   machine.switchTo(2);
   machine.switchTo(1);
@@ -156,10 +156,10 @@ test("an entry says where its page is, and whether a write would copy it", () =>
 });
 
 test("sharers past the limit are refused", () => {
-  const sharers = new ReverseMap(new TableMemory(), 9);
-  sharers.size = LIMITS.sharers.most - 1;
-  sharers.add(0, 1, undefined, 0, 0);
-  expect(() => sharers.add(0, 2, undefined, 0, 1)).toThrow(/limit of 67,108,864 shared pages/);
+  const pages = new Pages(new TableMemory(), 9);
+  pages.links = LIMITS.sharers.most - 2;
+  pages.addSharer(0, 1);
+  expect(() => pages.addSharer(0, 2)).toThrow(/limit of 67,108,864 shared pages/);
 });
 
 test.each([

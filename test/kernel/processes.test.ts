@@ -5,6 +5,7 @@ import { upTo } from "../../src/base/arrays.js";
 import { prepareOne } from "../../src/experiments/runs/compare.js";
 import { Run } from "../../src/experiments/runs/run.js";
 import { compare, explain, Machine } from "../../src/index.js";
+import { Op } from "../../src/kernel/batch.js";
 import { Contents } from "../../src/kernel/contents.js";
 import { ONLINE_PAGERS, refsOf, trials } from "../support/workloads.js";
 
@@ -126,12 +127,13 @@ test("under opt too, each read returns the last value written", () => {
       const contents = new Contents(SIZE);
       const run = new Run(settings, source, { observer: contents });
       const written = new Map();
-      for (const { high, low, write } of run.pausing(() => 1)) {
-        const bytes = contents.bytesOf(run.engine.reference(high, low, write));
-        if (write) bytes[0] = written.set(low, run.engine.now).get(low);
+      for (const { high, low, op } of run.pausing(() => 1)) {
+        const write = op === Op.Write;
+        const bytes = contents.bytesOf(run.engine.reference(high, low, op));
+        if (write) bytes[0] = written.set(low, run.engine.timer.now).get(low);
         deepStrictEqual(bytes[0], written.get(low) ?? 0);
       }
-      expect(run.engine.now).toBe(actions.length);
+      expect(run.engine.timer.now).toBe(actions.length);
     }),
   );
 });

@@ -8,6 +8,7 @@ const QUICK = [
   "hardware/page-table",
   "hardware/structures",
   "kernel/engine",
+  "kernel/pages",
   "kernel/observer",
   "kernel/guard",
   "kernel/machine",

@@ -1,3 +1,4 @@
+import { Op } from "../../src/kernel/batch.js";
 import { originalPage } from "../../src/traces/page-names.js";
 import { parseTrace } from "../../src/traces/trace.js";
 
@@ -6,7 +7,7 @@ export function tokensOf({ batches, names }) {
   return batches.flatMap(({ ops, high, low, length }) =>
     Array.from({ length }, (_, at) => {
       const page = originalPage(names, high[at], low[at]);
-      return ops[at] > 1 ? `op${ops[at]}:${page}` : `${page}${ops[at] ? "w" : ""}`;
+      return ops[at] > Op.Fetch ? `op${ops[at]}:${page}` : `${page}${ops[at] === Op.Write ? "w" : ""}`;
     }),
   );
 }

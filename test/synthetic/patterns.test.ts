@@ -126,7 +126,7 @@ describe("the scheduler", () => {
 
   test("takes turns of one quantum, and a finished process exits unless it is the last", () => {
     const records = recordsOf(defineScenario({ scheduler: { quantum: 2 }, processes: [loop(3), loop(6)] }));
-    expect(records.slice(6).join(" ")).toBe("op2:1 0 1 op2:2 0 1 op2:1 2 op3:0 op2:2 2 3 4 5");
+    expect(records.slice(8).join(" ")).toBe("op3:1 0 1 op3:2 0 1 op3:1 2 op4:0 op3:2 2 3 4 5");
   });
 
   test("a process replays a trace, from its start again if it is longer", () => {

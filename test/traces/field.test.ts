@@ -8,7 +8,7 @@ import { tokensOf } from "../support/records.js";
 /** References, with "@2" where process 2 takes over. */
 const shown = (trace) =>
   tokensOf(trace)
-    .flatMap((token) => (token.startsWith("op2:") ? `@${token.slice(4)}` : token.startsWith("op") ? [] : token))
+    .flatMap((token) => (token.startsWith("op3:") ? `@${token.slice(4)}` : token.startsWith("op") ? [] : token))
     .join(" ");
 
 test.each([

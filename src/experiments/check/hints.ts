@@ -2,7 +2,7 @@
 
 import type { LoadBit, RefBits } from "../../hardware/mmu.js";
 import { MOVE_ON } from "../../kernel/guard.js";
-import { SKIP_PINNED } from "../../kernel/manual-paging.js";
+import { SKIP_PINNED } from "../../kernel/memory.js";
 import type { CheckFailure, Examiner } from "./examiner.js";
 import { trialOf } from "./examiner.js";
 import { isExcused } from "./excuses.js";

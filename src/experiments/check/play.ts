@@ -1,3 +1,4 @@
+import { NONE } from "../../base/arrays.js";
 import type { RunRule } from "../../base/errors.js";
 import { PagelabError, pagerError } from "../../base/errors.js";
 import { counted, quoted } from "../../base/text.js";
@@ -150,7 +151,7 @@ export function following(reference: PagerChoice, { victims }: Outcome): PagerCh
 /** A pager's lists may hold only frames that are in use, and none twice in one list. */
 function checkView(engine: Engine, label: string): void {
   for (const { name, frames } of engine.partitions[0].pager.inspect?.().lists ?? []) {
-    const free = frames.find((frame) => engine.frames.slot(frame) === 0);
+    const free = frames.find((frame) => engine.pages.in(frame) === NONE);
     const repeats = frames.length - new Set(frames).size;
     if (free === undefined && repeats === 0) continue;
     const problem =

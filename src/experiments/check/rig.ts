@@ -4,10 +4,11 @@ import { NONE, upTo } from "../../base/arrays.js";
 import { Bit } from "../../hardware/frame-bits.js";
 import { Op } from "../../kernel/batch.js";
 import type { Engine } from "../../kernel/engine.js";
-import { BARE_PID } from "../../kernel/engine.js";
 import { Hazards } from "../../kernel/hazards.js";
+import { isMapped } from "../../kernel/manual-paging.js";
 import type { Departure, FrameCall, Observer } from "../../kernel/observer.js";
 import { combined } from "../../kernel/observer.js";
+import { BARE_PID } from "../../kernel/process.js";
 import type { PagerChoice } from "../../pagers/choice.js";
 import type { Settings } from "../../settings/settings.js";
 import { resolveSettings } from "../../settings/settings.js";
@@ -60,7 +61,7 @@ export function machineFor(pager: PagerChoice, trial: Trial): { source: Source; 
   for (let at = 0; at < actions.length; at++) {
     batch.ops[at] = OPS[actions[at].kind] as Op;
     batch.low[at] = actions[at].page;
-    if (batch.ops[at] <= Op.Write) references++;
+    if (batch.ops[at] <= Op.Fetch) references++;
   }
   return {
     settings: {
@@ -143,8 +144,7 @@ export class Rig {
 
   /** The page in a frame, or NONE. */
   pageIn(frame: number): number {
-    const { frames } = this.engine;
-    return frames.slot(frame) === 0 ? NONE : this.numbers[frames.page(frame)];
+    return this.numbers[this.engine.pages.in(frame)] ?? NONE;
   }
 
   frameOf(page: number): number {
@@ -152,14 +152,14 @@ export class Rig {
   }
 
   stateOf(frame: number): PageState {
-    const { mmu, manual, sharing, frames } = this.engine;
+    const { mmu, pages } = this.engine;
     const bits = mmu.bits[frame];
     return {
-      mapped: manual.isMapped(frame),
+      mapped: isMapped(this.engine, frame),
       referenced: (bits & Bit.Referenced) !== 0,
       dirty: (bits & Bit.Dirty) !== 0,
       unsaved: (bits & Bit.Unsaved) !== 0,
-      shared: sharing.sharersOf(frames.page(frame)).length > 1,
+      shared: pages.isShared(pages.in(frame)),
       tlbs: mmu.tlbs.map((tlb) => {
         const copies = tlb.entriesOf(frame).map((entry) => tlb.bits[entry] & Bit.Dirty);
         return copies.length === 0 ? "none" : copies.some(Boolean) ? "dirty" : "clean";

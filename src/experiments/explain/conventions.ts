@@ -70,7 +70,7 @@ function withoutCounts(attempt: Attempt, doubted: readonly number[]): Attempt[] 
   if (
     source.hasSeveralProcesses ||
     source.names.words.length > 0 ||
-    first.ops.subarray(0, 3).some((op) => op > Op.Write)
+    first.ops.subarray(0, 3).some((op) => op > Op.Fetch)
   )
     return [];
   const isCount = (skip: number) =>

@@ -16,7 +16,7 @@ export function faultLogOf(source: Source, settings: Settings): FaultLog {
   const loads = new Int32Array(source.references);
   const loaded = (frame: number) => {
     // The pages of a start are loaded before there is a run.
-    if (run) loads[run.engine.now - 1] = frame + 1;
+    if (run) loads[run.engine.timer.now - 1] = frame + 1;
   };
   let run: Run | undefined;
   run = new Run(settings, source, { observer: { loaded } });

@@ -1,6 +1,8 @@
-import { upTo, withRoom } from "../../base/arrays.js";
+import { NONE, upTo, withRoom } from "../../base/arrays.js";
 import { enforce } from "../../base/limits.js";
 import { joined } from "../../base/uint64.js";
+import { Op } from "../../kernel/batch.js";
+import { bitsOf, sharersOf } from "../../kernel/entry-view.js";
 import type { Departure, FrameCall } from "../../kernel/observer.js";
 import { combined, type Observer } from "../../kernel/observer.js";
 import { ReferenceWatcher } from "../../kernel/reference-watcher.js";
@@ -32,9 +34,9 @@ class Recorder implements Observer {
 
   record(): Step[] {
     const steps: Step[] = [];
-    for (const { high, low, write } of this.run.pausing(() => this.from)) {
-      steps.push(this.step(high, low, write));
-      if (this.run.engine.now === this.to) break;
+    for (const { high, low, op } of this.run.pausing(() => this.from)) {
+      steps.push(this.step(high, low, op));
+      if (this.run.engine.timer.now === this.to) break;
     }
     this.run.engine.close();
     return steps;
@@ -54,7 +56,7 @@ class Recorder implements Observer {
   calling(call: FrameCall, frame: number): void {
     if (!this.listening) return;
     if (call === "referenced") this.events.push({ kind: "read", page: this.nameIn(frame) });
-    if (call === "clearReferenced" && this.run.engine.frameBits(frame).referenced)
+    if (call === "clearReferenced" && bitsOf(this.run.engine, frame).referenced)
       this.events.push({ kind: "cleared", page: this.nameIn(frame) });
   }
 
@@ -71,26 +73,26 @@ class Recorder implements Observer {
   }
 
   vacated(_frame: number, page: number, why: Departure): void {
-    if (why === "freed" ? this.run.engine.now >= this.from - 1 : why === "givenBack" && this.listening)
+    if (why === "freed" ? this.run.engine.timer.now >= this.from - 1 : why === "givenBack" && this.listening)
       this.events.push({ kind: why as "freed" | "givenBack", page: this.nameOf(page) });
   }
 
   /** A pager may speak while it is being made, before there is a run. */
   private get listening(): boolean {
-    return this.run !== undefined && this.run.engine.now >= this.from;
+    return this.run !== undefined && this.run.engine.timer.now >= this.from;
   }
 
-  private step(high: number, low: number, write: number): Step {
+  private step(high: number, low: number, op: number): Step {
     const { engine } = this.run;
     const before = this.pagerState().state;
-    const { victim, prefetched, ...report } = this.watcher.reference(engine, high, low, write);
+    const { victim, prefetched, ...report } = this.watcher.reference(engine, high, low, op);
     const { state, valueIn } = this.pagerState();
     const tlbSets = engine.mmu.tlb?.frames();
     const step = {
-      reference: engine.now,
+      reference: engine.timer.now,
       pid: engine.current.pid,
       page: this.label(engine.current.pid, high, low),
-      write: write === 1,
+      write: op === Op.Write,
       ...report,
       victim: victim && { page: this.nameOf(victim.page), dirty: victim.dirty },
       ...(prefetched && {
@@ -100,16 +102,16 @@ class Recorder implements Observer {
           victim: gone === undefined ? gone : this.nameOf(gone),
         })),
       }),
-      faults: engine.counters().faults,
+      faults: engine.statistics.counters().faults,
       frames: upTo(engine.settings.frames).map((frame) =>
-        engine.frames.slot(frame) === 0
+        engine.pages.in(frame) === NONE
           ? null
           : {
               page: this.nameIn(frame),
-              ...engine.frameBits(frame),
+              ...bitsOf(engine, frame),
               value: valueIn(frame),
               ...this.sharersOf(frame),
-              ...(engine.isPrefetched(frame) && { prefetched: true as const }),
+              ...(engine.pages.isWaiting(engine.pages.in(frame)) && { prefetched: true as const }),
             },
       ),
       tlbFrames: tlbSets?.flat(),
@@ -145,15 +147,13 @@ class Recorder implements Observer {
   }
 
   private sharersOf(frame: number): Pick<FrameState, "sharers"> {
-    const { sharing, frames } = this.run.engine;
-    const sharers = sharing
-      .sharersOf(frames.page(frame))
-      .map(({ process, high, low }) => this.label(process.pid, high, low));
+    const { engine } = this.run;
+    const sharers = sharersOf(engine, engine.pages.in(frame)).map(({ pid, high, low }) => this.label(pid, high, low));
     return sharers.length > 1 ? { sharers } : {};
   }
 
   private nameIn(frame: number): string {
-    return this.nameOf(this.run.engine.frames.page(frame));
+    return this.nameOf(this.run.engine.pages.in(frame));
   }
 
   private nameOf(page: number): string {
@@ -162,7 +162,7 @@ class Recorder implements Observer {
   }
 
   private label(pid: number, high: number, low: number): string {
-    const page = pageLabel(this.run?.names ?? this.source.names, high, low);
+    const page = pageLabel(this.source.names, high, low);
     return this.source.hasSeveralProcesses ? `${pid}:${page}` : page;
   }
 }

@@ -28,8 +28,8 @@ export function firstUseOf(source: Source, page: { high: number; low: number }):
   let now = 0;
   for (const { ops, high, low, length } of source.batches()) {
     for (let at = 0; at < length; at++) {
-      if (ops[at] <= Op.Write) now++;
-      if (low[at] === page.low && high[at] === page.high) return ops[at] <= Op.Write ? now : 0;
+      if (ops[at] <= Op.Fetch) now++;
+      if (low[at] === page.low && high[at] === page.high) return ops[at] <= Op.Fetch ? now : 0;
     }
   }
   return 0;

@@ -33,7 +33,7 @@ export class PageWalker {
   constructor(
     layout: AddressLayout,
     private readonly visit: Visit,
-    extras?: EngineExtras,
+    extras: EngineExtras,
   ) {
     this.engine = new Engine({ ...resolveSettings({ frames: FRAMES, pager: fifo }), layout }, extras);
   }
@@ -46,9 +46,9 @@ export class PageWalker {
     const { engine, visit } = this;
     for (let at = 0; at < length; at++) {
       const op = ops[at];
-      if (op <= Op.Write) {
+      if (op <= Op.Fetch) {
         const frame = engine.reference(high[at], low[at], op);
-        visit(frame === NONE ? NONE : engine.frames.page(frame), op);
+        visit(frame === NONE ? NONE : engine.pages.in(frame), op & Op.Write);
       } else {
         this.frees ||= op === Op.Exit || op === Op.Unmap || op === Op.Free;
         engine.control(op, high[at], low[at]);
@@ -58,7 +58,7 @@ export class PageWalker {
 }
 
 export function forEachPage(source: Source, layout: AddressLayout, visit: Visit, observer?: Observer): Census {
-  const walker = new PageWalker(layout, visit, { observer });
+  const walker = new PageWalker(layout, visit, { observer, fromAddresses: source.names.fromAddresses });
   for (const batch of source.batches()) walker.play(batch);
   return walker.census;
 }

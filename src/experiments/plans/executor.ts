@@ -2,8 +2,6 @@
 
 import type { Failure } from "../../base/errors.js";
 import { errorOf, failureOf } from "../../base/errors.js";
-import { LIMITS } from "../../base/limits.js";
-import { Crowded } from "../../hardware/table-memory.js";
 import type { Batch } from "../../kernel/batch.js";
 import type { Disk } from "../../synthetic/disk.js";
 import type { Naming, Source } from "../workloads/source.js";
@@ -11,22 +9,19 @@ import { sourceOf } from "../workloads/source.js";
 import type { Feed, OutcomeOf, Plan, Player, Task } from "./task.js";
 import { playerOf } from "./task.js";
 
-/** How a task ended. A crowded one had too little room for its page tables beside others, and must be done alone. */
-export type Ending = { outcome: OutcomeOf<Task> } | { failure: Failure } | { crowded: true };
+export type Ending = { outcome: OutcomeOf<Task> } | { failure: Failure };
 
-const endingOf = (thrown: unknown): Ending =>
-  thrown instanceof Crowded ? { crowded: true } : { failure: failureOf(thrown) };
+const endingOf = (thrown: unknown): Ending => ({ failure: failureOf(thrown) });
 
 /** Some tasks, played side by side on one pass over their input. */
 export class Pass {
   /** Each task's player, until it has an ending. */
   private readonly states: (Player | Ending)[];
 
-  /** @param machines How many machines run at once, here and on other threads. They share the limit on page tables. */
-  constructor(tasks: readonly Task[], machines: number, feed: Feed = {}) {
+  constructor(tasks: readonly Task[], feed: Feed) {
     this.states = tasks.map((task) => {
       try {
-        return playerOf(task, LIMITS.tableBytes.most / machines, feed);
+        return playerOf(task, feed);
       } catch (thrown) {
         return endingOf(thrown);
       }
@@ -35,10 +30,6 @@ export class Pass {
 
   get disk(): Disk | undefined {
     return (this.states[0] as Player).disk;
-  }
-
-  get isPlaying(): boolean {
-    return this.states.some((state) => "play" in state);
   }
 
   get hasFailed(): boolean {
@@ -82,14 +73,14 @@ export class Executor {
     return this.sources[workload].source;
   }
 
-  perform(task: Task, machines: number, onBatch?: (records: number) => void): Ending {
+  perform(task: Task, onBatch?: (records: number) => void): Ending {
     try {
       const source = this.sourceFor(task);
-      const pass = new Pass([task], machines, source);
+      const pass = new Pass([task], source);
       for (const batch of source.batches(pass.disk)) {
         pass.play(batch);
         onBatch?.(batch.length);
-        if (!pass.isPlaying) break;
+        if (pass.hasFailed) break;
       }
       return pass.finish(source)[0];
     } catch (thrown) {
@@ -107,5 +98,5 @@ export function outcomesOf<Some extends Task>(endings: readonly Ending[]): Outco
 /** Does a whole plan on this thread, one task after another. */
 export function runHere<Some extends Task>({ workloads, tasks }: Plan<Some>): OutcomeOf<Some>[] {
   const executor = new Executor(workloads);
-  return tasks.flatMap((task) => outcomesOf<Some>([executor.perform(task, 1)]));
+  return tasks.flatMap((task) => outcomesOf<Some>([executor.perform(task)]));
 }

@@ -8,7 +8,6 @@ import { resolveSettings } from "../../settings/settings.js";
 import type { Disk } from "../../synthetic/disk.js";
 import type { Scenario } from "../../synthetic/scenario.js";
 import type { PageNames } from "../../traces/page-names.js";
-import { originalNumberIn } from "../../traces/page-names.js";
 import type { Trace } from "../../traces/trace.js";
 import type { ProfileOptions } from "../profile/profiler.js";
 import { Profiler } from "../profile/profiler.js";
@@ -60,17 +59,18 @@ export const pagerOf = ({ options }: Task): PagerOption | undefined => (options 
 export const canStream = (task: Task): boolean =>
   task.kind === "count" ? !needsSurvey(resolveSettings(task.options)) : task.kind !== "timeline";
 
-/** A held input; or of a stream, the names of the pages so far, which only a user's pager has a use for. */
-export type Feed = Source | { names?: PageNames };
+/** A held input; or of a stream, what its first block has shown. */
+export type Feed = Source | { names: Pick<PageNames, "fromAddresses"> };
 
-export function playerOf(task: Task, tableBudget: number, feed: Feed): Player {
+export function playerOf(task: Task, feed: Feed): Player {
   const source = "batches" in feed ? feed : undefined;
+  const { fromAddresses } = feed.names;
   if (!source) refuseCopies(task.options);
-  if (task.kind === "profile") return new Profiler(task.options, tableBudget);
+  if (task.kind === "profile") return new Profiler(task.options, fromAddresses);
   const settings = resolveSettings(task.options);
-  if (task.kind === "lru-curve") return new LruCurve(settings, task.frames, tableBudget);
+  if (task.kind === "lru-curve") return new LruCurve(settings, task.frames, fromAddresses);
   if ((source?.references ?? Infinity) >= WORTH_REHEARSING) rehearse(settings);
   return task.kind === "timeline"
-    ? new TimelineRun(settings, source as Source, tableBudget)
-    : new Run(settings, source, { tableBudget, originalNumber: feed.names && originalNumberIn(feed.names) });
+    ? new TimelineRun(settings, source as Source)
+    : new Run(settings, source, { fromAddresses });
 }

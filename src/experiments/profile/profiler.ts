@@ -83,7 +83,7 @@ export class Profiler {
   private readonly writes = new Float64Array(LIMITS.processes.most);
   private last: number = NONE;
 
-  constructor(options: ProfileOptions, tableBudget?: number) {
+  constructor(options: ProfileOptions, fromAddresses: boolean) {
     const { window } = options;
     this.window = window === undefined ? window : wholeNumber("--window", window, 1, LIMITS.heldReferences.most);
     this.faultRate = rateOf(options.faultRate);
@@ -94,7 +94,7 @@ export class Profiler {
     this.walker = new PageWalker(
       new AddressLayout(options.pageSize, options.levels),
       (page, write) => this.visit(page, write),
-      { observer, tableBudget },
+      { observer, fromAddresses },
     );
   }
 
@@ -131,13 +131,13 @@ export class Profiler {
       frames,
       bytes: frames * pageSize,
       faults: faults[frames],
-      faultRate: faults[frames] / engine.now,
+      faultRate: faults[frames] / engine.timer.now,
     });
-    const needed = faults.findIndex((count, frames) => frames > 0 && count / engine.now <= this.faultRate);
+    const needed = faults.findIndex((count, frames) => frames > 0 && count / engine.timer.now <= this.faultRate);
     const once = pages - this.reused.reduce((total, each) => total + each, 0);
 
     const profile: Profile = {
-      ...usage(engine.now, sum(processes.map(({ writes }) => writes)), pages),
+      ...usage(engine.timer.now, sum(processes.map(({ writes }) => writes)), pages),
       pageSize,
       processes: processes.sort((a, b) => a.pid - b.pid),
       faultRate: this.faultRate,

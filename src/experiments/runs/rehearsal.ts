@@ -6,8 +6,8 @@ import { resolveSettings } from "../../settings/settings.js";
 const FRAMES = 12;
 const REFERENCES = 1500;
 
-/** In references. */
-export const WORTH_REHEARSING = 200_000;
+/** In references. A shorter run is over before V8 has compiled the one large loop, and is faster without it. */
+export const WORTH_REHEARSING = 2_000_000;
 
 /**
  * Takes a built-in pager down its common paths on a tiny machine. V8 throws a compiled loop away at each branch that

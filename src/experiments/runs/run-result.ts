@@ -74,10 +74,10 @@ export function resultOf(
 ): Result {
   const { warmup, allocation } = settings;
   const stated = statedSettings(settings, engine.partitions[0].pager.tick !== undefined);
-  checkWarmup(warmup, engine.now);
+  checkWarmup(warmup, engine.timer.now);
   // Later keys come last, so that the columns of the CSV stay where they are.
-  const { cowCopies, minorFaults, prefetches, prefetchHits, ...counters } = engine.counters();
-  const work = engine.bitWork();
+  const { cowCopies, minorFaults, prefetches, prefetchHits, ...counters } = engine.statistics.counters();
+  const work = engine.statistics.bitWork();
   const columns = settings.start?.columns;
   const warning = [engine.partitions[0].pager.warning, columns && assumedFor(settings.pager.traits, columns)]
     .filter(Boolean)
@@ -86,7 +86,7 @@ export function resultOf(
     pid: process.pid,
     ...(names.has(process.pid) && { name: names.get(process.pid) }),
     ...(allocation !== "global" && { frames: process.partition.allocator.count }),
-    ...engine.counters(process),
+    ...engine.statistics.counters(process),
     pages: process.pages,
   }));
   return {
@@ -102,7 +102,7 @@ export function resultOf(
     cowCopies,
     minorFaults,
     ...((settings.pager.definition.givesBack || engine.partitions.some(({ givesBack }) => givesBack)) && {
-      meanFrames: engine.meanFrames(),
+      meanFrames: engine.statistics.meanFrames(),
     }),
     ...(warning !== "" && { warning }),
     ...stated.after,

@@ -8,27 +8,21 @@ import type { Settings } from "../../settings/settings.js";
 import type { Preloaded } from "../../settings/start.js";
 import { Disk } from "../../synthetic/disk.js";
 import type { PageNames } from "../../traces/page-names.js";
-import { originalNumberIn, plainNames } from "../../traces/page-names.js";
+import { hasNamedPages } from "../../traces/page-names.js";
 import { firstUseOf, futureOf } from "../pages/next-uses.js";
 import { censusOf } from "../pages/page-census.js";
 import type { Naming, Source } from "../workloads/source.js";
 import { sharesOf } from "./allocation.js";
-import { ownNumbersIn } from "./own-numbers.js";
 import { checkWarmup, type Result, resultOf } from "./run-result.js";
 
 /** Whether a run must see the whole input before it can start. */
 export const needsSurvey = (settings: Settings): boolean =>
-  settings.pager.sees === "future" ||
-  settings.start !== undefined ||
-  settings.allocation !== "global" ||
-  userOfPageNumbers(settings) !== undefined;
+  settings.pager.sees === "future" || settings.start !== undefined || settings.allocation !== "global";
 
 /** An engine, told what it must know about its source beforehand. Without a source, batches are streamed in. */
 export class Run {
   readonly engine: Engine;
   readonly disk: Disk | undefined;
-  /** What the source calls the pages of this run. */
-  readonly names: PageNames;
 
   constructor(
     readonly settings: Settings,
@@ -45,10 +39,7 @@ export class Run {
       }
       this.disk = new Disk(source.diskLatency, warmup);
     }
-    const { names, numberingOf } = source
-      ? ownNumbersIn(source, settings)
-      : { names: plainNames(), numberingOf: undefined };
-    this.names = names;
+    for (const names of source ? [source.names, ...(source.replayed ?? [])] : []) refuseNames(settings, names);
     const withFirstUse = (page: Preloaded) => ({ ...page, firstUse: source && firstUseOf(source, page) });
     const start = source?.start;
     this.engine = new Engine(settings, {
@@ -57,8 +48,7 @@ export class Run {
         source && allocation !== "global" ? sharesOf(censusOf(source, layout).pages, frames, allocation) : undefined,
       observer: this.disk && observer ? combined(this.disk, observer) : (this.disk ?? observer),
       start: start && pager.sees === "future" ? { ...start, pages: start.pages.map(withFirstUse) } : start,
-      originalNumber: source && originalNumberIn(names),
-      numberingOf,
+      fromAddresses: source?.names.fromAddresses,
       ...given(extras),
     });
   }
@@ -72,13 +62,13 @@ export class Run {
    * Plays the source, and stops before each reference whose number `next` returns, with that reference not yet
    * played. Whoever takes it must play it.
    */
-  *pausing(next: () => number, batches = this.batches()): Generator<{ high: number; low: number; write: number }> {
+  *pausing(next: () => number, batches = this.batches()): Generator<{ high: number; low: number; op: number }> {
     const { engine } = this;
     for (const batch of batches) {
       for (let at = 0; at < batch.length; ) {
-        const clear = Math.min(batch.length - at, next() - 1 - engine.now);
-        if (clear > 0 || batch.ops[at] > Op.Write) engine.play(batch, at, at + Math.max(1, clear));
-        else yield { high: batch.high[at], low: batch.low[at], write: batch.ops[at] };
+        const clear = Math.min(batch.length - at, next() - 1 - engine.timer.now);
+        if (clear > 0 || batch.ops[at] > Op.Fetch) engine.play(batch, at, at + Math.max(1, clear));
+        else yield { high: batch.high[at], low: batch.low[at], op: batch.ops[at] };
         at += Math.max(1, clear);
       }
     }
@@ -94,8 +84,15 @@ export class Run {
     return this.finish(this.source as Source);
   }
 
-  finish({ processNames }: Naming): Result {
+  finish({ names, processNames }: Naming): Result {
+    // A stream may come to its first name only now.
+    refuseNames(this.settings, names);
     this.engine.close();
     return resultOf(this.engine, this.settings, processNames, this.disk?.cpuUtilization);
   }
+}
+
+function refuseNames(settings: Settings, names: PageNames): void {
+  const user = hasNamedPages(names) && userOfPageNumbers(settings);
+  if (user) throw usageError(`${user} needs page numbers, but the input's pages have names; give them numbers`);
 }

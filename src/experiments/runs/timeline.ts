@@ -33,9 +33,8 @@ export class TimelineRun {
   constructor(
     settings: Settings,
     private readonly source: Source,
-    tableBudget?: number,
   ) {
-    this.run = new Run(settings, source, { tableBudget, observer: { loaded: () => this.faults++ } });
+    this.run = new Run(settings, source, { observer: { loaded: () => this.faults++ } });
     this.disk = this.run.disk;
     // The pages that memory starts with are no faults.
     this.faults = 0;
@@ -46,9 +45,9 @@ export class TimelineRun {
     const { references } = this.source;
     const interval = Math.max(LEAST_INTERVAL, Math.ceil(references / SAMPLES));
     const last = () => samples.at(-1)?.reference ?? 0;
-    for (const { high, low, write } of run.pausing(() => Math.min(references, last() + interval), [batch])) {
-      run.engine.reference(high, low, write);
-      const { now } = run.engine;
+    for (const { high, low, op } of run.pausing(() => Math.min(references, last() + interval), [batch])) {
+      run.engine.reference(high, low, op);
+      const { now } = run.engine.timer;
       samples.push({ reference: now, faultRate: ratio(this.faults, now - last()), state: stateOf(run.engine) });
       this.faults = 0;
     }

@@ -29,7 +29,7 @@ function condensedBatch({ ops, high, low, length }: Batch, keep: number): Batch 
     /** All ones if this reference is left out. */
     const merges = (keep - run) >> 31;
     last += 1 + merges;
-    op = (op & merges) | ops[at];
+    op = (op & merges) | (ops[at] & Op.Write);
     lastHigh = high[at];
     lastLow = low[at];
     anyHigh |= lastHigh;

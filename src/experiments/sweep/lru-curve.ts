@@ -24,11 +24,11 @@ export class LruCurve {
   constructor(
     private readonly settings: Settings,
     private readonly sizes: readonly number[],
-    tableBudget: number,
+    fromAddresses: boolean,
   ) {
     this.faultSteps = new Float64Array(sizes.length + 1);
     this.writeSteps = new Float64Array(sizes.length + 1);
-    this.walker = new PageWalker(settings.layout, (page, write) => this.visit(page, write), { tableBudget });
+    this.walker = new PageWalker(settings.layout, (page, write) => this.visit(page, write), { fromAddresses });
   }
 
   play(batch: Batch): void {

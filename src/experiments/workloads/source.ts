@@ -2,6 +2,7 @@
 
 import { sum } from "../../base/arrays.js";
 import { usageError } from "../../base/errors.js";
+import { joined } from "../../base/uint64.js";
 import { wholeNumber } from "../../base/validate.js";
 import { AddressLayout } from "../../hardware/address-layout.js";
 import type { Batch } from "../../kernel/batch.js";
@@ -12,9 +13,9 @@ import { numberIn, preloadOf, startOf } from "../../settings/start.js";
 import type { Disk } from "../../synthetic/disk.js";
 import type { Scenario } from "../../synthetic/scenario.js";
 import { DEFAULT_QUANTUM, schedule } from "../../synthetic/scheduler.js";
-import { createTasks, filesOf, lengthOf, rosterOf } from "../../synthetic/task.js";
+import { createTasks, filesOf, lengthOf, regionNamesOf, rosterOf } from "../../synthetic/task.js";
 import type { PageNames } from "../../traces/page-names.js";
-import { plainNames, processNamesIn, Renumbering } from "../../traces/page-names.js";
+import { plainNames, processNamesIn, STRAY, WordNumbers } from "../../traces/page-names.js";
 import type { Trace } from "../../traces/trace.js";
 import type { SourceOptions } from "./workload.js";
 import { isScenario } from "./workload.js";
@@ -32,8 +33,8 @@ export interface Source extends Naming {
   hasSeveralProcesses: boolean;
   /** The pages in memory at the start. `names` has them too. */
   start?: Preload;
-  /** What the trace that a process replays calls its pages. */
-  replayedBy?(pid: number): PageNames | undefined;
+  /** What the traces that its processes replay call their pages. */
+  replayed?: PageNames[];
   /** Present if faulting processes block, so that the order of references depends on the pager. */
   diskLatency?: number;
   batches(disk?: Disk): Iterable<Batch>;
@@ -81,24 +82,23 @@ export function sourceOf(workload: Trace | Scenario, options: SourceOptions): So
   );
   const { quantum = DEFAULT_QUANTUM, diskLatency } = workload.scheduler ?? {};
   return {
-    names: { ...plainNames(), files: filesOf(workload) },
+    names: { ...plainNames(), files: filesOf(workload), regions: regionNamesOf(workload) },
     references: sum(roster.map(({ spec }) => lengthOf(spec, workload))),
     processNames: new Map(roster.map(({ pid, name }) => [pid, name])),
     hasSeveralProcesses: roster.length > 1,
     diskLatency,
-    replayedBy: (pid) => workload.traces?.[roster[pid - 1].spec.trace as string]?.names,
+    replayed: roster.flatMap(({ spec }) => workload.traces?.[spec.trace as string]?.names ?? []),
     batches: (disk) => schedule(createTasks(roster, workload, layout, seed), quantum, disk),
   };
 }
 
 /** The start's pages under the numbers that the trace gave them, and its names with those that only the start has. */
 function startIn(own: PageNames, start: Start): { names: PageNames; pages: Preload } {
-  const names = Renumbering.from(own);
+  const names = { ...own, words: [...own.words], strays: [...own.strays] };
+  const [words, strays] = [names.words, names.strays].map((each) => new WordNumbers(each));
   const pages = preloadOf(start, (label) => {
-    const page = own.words.length > 0 ? undefined : numberIn(label);
-    if (page !== undefined) return names.ofPage(page);
-    if (own.words.length > 0) return BigInt(names.ofWord(label));
-    return own.strays.length > 0 ? BigInt(names.ofWordAmongNumbers(label)) : undefined;
+    if (own.words.length > 0) return BigInt(words.numberOf(label));
+    return numberIn(label) ?? (own.strays.length > 0 ? joined(STRAY, strays.numberOf(label)) : undefined);
   });
-  return { names: names.toData(), pages };
+  return { names, pages };
 }

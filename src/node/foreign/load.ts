@@ -62,6 +62,7 @@ export function loadForeignPager(path: string, assignments: readonly string[], o
       };
       const onDirtyHeap = () => {
         soiled ??= processesWith(built.dirtyHeap);
+        soiled.seesFuture = remote.seesFuture;
         return definitionOf(more, soiled);
       };
       loaded.origin = {

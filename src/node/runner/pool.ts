@@ -3,7 +3,7 @@
 import { Worker } from "node:worker_threads";
 import { messageOf } from "../../base/errors.js";
 import type { Ending } from "../../experiments/plans/executor.js";
-import type { Plan, Task } from "../../experiments/plans/task.js";
+import type { Feed, Plan, Task } from "../../experiments/plans/task.js";
 import { pagerOf } from "../../experiments/plans/task.js";
 import type { Naming } from "../../experiments/workloads/source.js";
 import type { PagerOption } from "../../pagers/choice.js";
@@ -13,8 +13,8 @@ import type { Ring } from "./ring.js";
 /** What a thread can be asked. It answers each request with the endings of the tasks that this finished. */
 export type Request =
   | { do: "hold"; workloads: Plan["workloads"] }
-  | { do: "perform"; task: Task; machines: number }
-  | { do: "stream"; tasks: Task[]; machines: number; ring: Ring; player: number }
+  | { do: "perform"; task: Task }
+  | { do: "stream"; tasks: Task[]; feed: Feed; ring: Ring; player: number }
   | { do: "finish"; naming: Naming };
 
 /** A worker thread, which takes requests in order and never leaves one hanging. */

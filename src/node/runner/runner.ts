@@ -2,7 +2,7 @@
 // It never decides what a task is, so no outcome depends on it.
 
 import { availableParallelism } from "node:os";
-import { NONE, sum, upTo } from "../../base/arrays.js";
+import { sum, upTo } from "../../base/arrays.js";
 import { wholeNumber } from "../../base/validate.js";
 import type { Ending } from "../../experiments/plans/executor.js";
 import { Executor, outcomesOf } from "../../experiments/plans/executor.js";
@@ -20,7 +20,6 @@ import type { Trace } from "../../traces/trace.js";
 import { TraceBuilder } from "../../traces/trace.js";
 import type { Input, OnRead } from "../input.js";
 import { sizeOf, streamInput } from "../input.js";
-import { Rereadable } from "../rereadable.js";
 import type { Thread } from "./pool.js";
 import { Pool, portable } from "./pool.js";
 import { GaveUp, Stream } from "./stream.js";
@@ -71,7 +70,7 @@ export async function runPlan<Some extends Task>(
   let done = 0;
 
   /** Takes tasks from the queue until it is empty, or until one has not come to an outcome. */
-  async function work(queue: number[], machines: number): Promise<void> {
+  async function work(queue: number[]): Promise<void> {
     let last: { thread: Thread; pager: unknown } | undefined;
     for (let place = queue.shift(); place !== undefined; place = queue.shift()) {
       const task = tasks[place];
@@ -84,9 +83,9 @@ export async function runPlan<Some extends Task>(
       let played = 0;
       [endings[place]] =
         sent && last
-          ? await last.thread.ask({ do: "perform", task: sent, machines })
+          ? await last.thread.ask({ do: "perform", task: sent })
           : [
-              executor.perform(task, machines, (records) => {
+              executor.perform(task, (records) => {
                 // With a disk a batch is one reference, far too often to report.
                 if ((played + records) >> 16 !== played >> 16) onProgress?.(Math.min(1, (done + played) / total));
                 played += records;
@@ -102,20 +101,12 @@ export async function runPlan<Some extends Task>(
   try {
     const queue = upTo(tasks.length);
     const lanes = Math.min(tasks.length, Math.max(1, threads));
-    await Promise.all(upTo(lanes).map(() => work(queue, Math.max(lanes, thresholds.leastMachines))));
-    // Machines that do not fit together run one after another. Those after a failure need not run at all.
-    const failed = endings.findIndex((ending) => ending && "failure" in ending);
-    await work(
-      upTo(failed === NONE ? tasks.length : failed).filter((place) => !hasOutcome(endings[place])),
-      1,
-    );
+    await Promise.all(upTo(lanes).map(() => work(queue)));
     return outcomesOf(endings);
   } finally {
     pool.stop();
   }
 }
-
-const hasOutcome = (ending: Ending | undefined) => ending !== undefined && "outcome" in ending;
 
 /**
  * Reads an input and does tasks on it. A short input is held. A long one is streamed, if every task can take it so.
@@ -131,8 +122,8 @@ export async function runOnInput<Some extends Task>(
   const { workers, onProgress, tunes, thresholds = THRESHOLDS } = runner;
   const mostThreads = workers ?? (availableParallelism() > 1 ? Math.max(STREAM_THREADS, availableParallelism()) : 0);
   const pool = new Pool(tunes);
-  if (mostThreads > 0 && sizeOf(origin) >= thresholds.largeFileBytes) pool.warm();
-  const input = new Rereadable(origin);
+  const isLarge = sizeOf(origin) >= thresholds.largeFileBytes;
+  if (mostThreads > 0 && isLarge) pool.warm();
   const builder = new TraceBuilder();
   let tasks: Some[] | undefined;
   let streams = false;
@@ -142,10 +133,9 @@ export async function runOnInput<Some extends Task>(
     if (!tasks) {
       tasks = tasksOf();
       streams = tasks.every(canStream);
-      if (!streams || Math.max(tasks.length, thresholds.leastMachines) === 1) input.close();
     }
-    if (!stream && streams && builder.records + batch.length > thresholds.streamedRecords) {
-      stream = new Stream(tasks, pool, mostThreads, Math.max(tasks.length, thresholds.leastMachines), names);
+    if (!stream && streams && (isLarge || builder.records + batch.length > thresholds.streamedRecords)) {
+      stream = new Stream(tasks, pool, mostThreads, names);
       for (const held of builder.batches.splice(0)) stream.play(held);
     }
     if (stream) stream.play(batch);
@@ -153,24 +143,12 @@ export async function runOnInput<Some extends Task>(
   }
 
   try {
-    const read = await streamInput(input, options, take, onProgress).catch(async (thrown) => {
+    const read = await streamInput(origin, options, take, onProgress).catch(async (thrown) => {
       if (thrown instanceof GaveUp) outcomesOf((await stream?.finish(plainNames())) ?? []);
       throw thrown;
     });
     if (stream && tasks && !("processes" in read)) {
       const endings = await stream.finish(read.names);
-      pool.stop();
-      // Machines that do not fit together run one after another, each on a new reading of the input.
-      for (const [place, task] of tasks.entries()) {
-        if ("failure" in endings[place]) break;
-        if (hasOutcome(endings[place])) continue;
-        const alone = new Stream([task], pool, 0, 1, read.names);
-        await streamInput(input, options, (batch) => alone.play(batch), onProgress).catch((thrown) => {
-          if (!(thrown instanceof GaveUp)) throw thrown;
-        });
-        [endings[place]] = await alone.finish(read.names);
-        if (!hasOutcome(endings[place])) break;
-      }
       return { input: read.input, outcomes: outcomesOf(endings), guessedPages: read.guessedPages };
     }
     const workload = "processes" in read ? read : builder.finish(read);
@@ -179,6 +157,5 @@ export async function runOnInput<Some extends Task>(
     return { input: inputOf(workload, origin.name), outcomes: await runPlan(plan, runner), workload, guessedPages };
   } finally {
     pool.stop();
-    input.close();
   }
 }

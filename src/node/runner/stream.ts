@@ -20,14 +20,14 @@ export class Stream {
   private readonly there: { places: number[]; thread: Thread }[];
   private readonly writer: RingWriter | undefined;
 
-  /** @param machines How many share the limit on page tables. */
-  constructor(tasks: readonly Task[], pool: Pool, mostThreads: number, machines: number, names: PageNames) {
+  constructor(tasks: readonly Task[], pool: Pool, mostThreads: number, { fromAddresses }: PageNames) {
+    const feed = { names: { fromAddresses } };
     // A user's pager stays here: if it ended its thread, the reader would wait for that thread in vain.
     const sent = upTo(tasks.length).filter((place) => mostThreads > 0 && typeof pagerOf(tasks[place]) !== "object");
     const kept = upTo(tasks.length).filter((place) => !sent.includes(place));
     const tasksAt = (places: number[]) => places.map((place) => tasks[place]);
     if (kept.length > 0 && pool.tunes) tuneForLongRun();
-    this.here = { places: kept, pass: new Pass(tasksAt(kept), machines, { names }) };
+    this.here = { places: kept, pass: new Pass(tasksAt(kept), feed) };
 
     const threads = Math.min(sent.length, mostThreads);
     const ring = threads > 0 ? ringFor(threads) : undefined;
@@ -35,7 +35,7 @@ export class Stream {
     this.there = upTo(threads).map((player) => {
       const places = sent.filter((_, index) => index % threads === player);
       const thread = pool.take();
-      void thread.ask({ do: "stream", tasks: tasksAt(places), machines, ring: ring as Ring, player });
+      void thread.ask({ do: "stream", tasks: tasksAt(places), feed, ring: ring as Ring, player });
       return { places, thread };
     });
   }

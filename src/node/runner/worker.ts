@@ -26,13 +26,13 @@ async function loaded(task: Task): Promise<Task> {
 }
 
 async function answer(request: Request): Promise<Ending[]> {
-  if (request.do === "perform") return [executor.perform(await loaded(request.task), request.machines)];
+  if (request.do === "perform") return [executor.perform(await loaded(request.task))];
   if (request.do === "finish") return pass.finish(request.naming);
   if (request.do === "hold") {
     executor = new Executor(request.workloads);
   } else {
     readRing(request.ring, request.player, () => {
-      pass = new Pass(request.tasks, request.machines);
+      pass = new Pass(request.tasks, request.feed);
       return pass;
     });
   }

@@ -29,7 +29,7 @@ const layoutOf = (dataOnly: boolean): BinaryLayout => ({
     view.getUint8(at + At.IsBranch) <= 1 &&
     view.getUint8(at + At.IsTaken) <= view.getUint8(at + At.IsBranch),
   read(view, at, out) {
-    if (!dataOnly) access(view, at, Op.Read, out);
+    if (!dataOnly) access(view, at, Op.Fetch, out);
     for (let place = At.Loads; place < At.End; place += 8) access(view, at + place, Op.Read, out);
     for (let place = At.Stores; place < At.Loads; place += 8) access(view, at + place, Op.Write, out);
   },

@@ -86,7 +86,7 @@ class DinReader extends LineReader {
 
   /** Returns false if the bytes run past 64 bits. */
   private access(label: Label, high: number, low: number, size: number): boolean {
-    const op = label === Label.Write ? Op.Write : Op.Read;
+    const op = label === Label.Write ? Op.Write : label === Label.Fetch ? Op.Fetch : Op.Read;
     if (label === Label.Flush) this.flushes++;
     else if (label === Label.Fetch && this.dataOnly) return true;
     else if (size === 1) this.out.address(op, high, low);

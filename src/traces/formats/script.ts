@@ -108,7 +108,7 @@ class ScriptReader extends LineReader {
   }
 
   private fork(line: string, child: number): void {
-    if (child === this.pid || this.regions.get(child)?.all.length)
+    if (child === this.pid || this.regions.get(child)?.size)
       throw this.unexpected(line, `a child that is not running, as ${child} is`);
     const copy = new Regions();
     for (const region of this.regions.get(this.pid)?.all ?? []) copy.map(region.first, region.last, region);

@@ -5,16 +5,19 @@ import { highOf, joined, LARGEST, lowOf, shiftedHigh, shiftedLow } from "../../b
 import type { AddressLayout } from "../../hardware/address-layout.js";
 import type { BatchSink } from "../../kernel/batch.js";
 import { BatchWriter, mapOp, Op } from "../../kernel/batch.js";
-import { BARE_PID } from "../../kernel/engine.js";
+import { BARE_PID } from "../../kernel/process.js";
 import type { DecodeOptions, ValueKind } from "../format.js";
 import { isAddress } from "../format.js";
-import { Direct, Renumbering } from "../page-names.js";
+import { plainNames, STRAY, strayClash, WordNumbers } from "../page-names.js";
 import { parseValue } from "./tokens.js";
 
 /** Turns the values that readers find into records for the machine. */
 export class RecordWriter {
   readonly batch: BatchWriter;
-  readonly names = new Renumbering();
+  readonly names = plainNames();
+  private readonly words = new WordNumbers(this.names.words);
+  private readonly strays = new WordNumbers(this.names.strays);
+  private hasStrayNumber = false;
   /** Records of size 0, which touch no page. */
   emptyExtents = 0;
   /** The offset bits, or NONE where the page size is no power of two. */
@@ -53,7 +56,17 @@ export class RecordWriter {
   }
 
   page(op: number, high: number, low: number): void {
-    this.batch.push(op, 0, (high | (low >>> Direct.Bits)) === 0 ? low : this.names.ofNumber(high, low));
+    if (high === STRAY) {
+      this.hasStrayNumber = true;
+      if (this.names.strays.length > 0) throw strayClash();
+    }
+    this.batch.push(op, high, low);
+  }
+
+  /** A named page, in an input whose other pages have numbers. */
+  stray(op: number, name: string): void {
+    if (this.hasStrayNumber) throw strayClash();
+    this.batch.push(op, STRAY, this.strays.numberOf(name));
   }
 
   address(op: number, high: number, low: number): void {
@@ -84,7 +97,7 @@ export class RecordWriter {
   text(kind: ValueKind, op: number, text: string, size?: number): boolean {
     if (kind === "name") {
       const sound = text !== "" && printable(text) === text;
-      if (sound) this.batch.push(op, 0, this.names.ofWord(text));
+      if (sound) this.batch.push(op, 0, this.words.numberOf(text));
       return sound;
     }
     const value = parseValue(text, kind === "hex-address" || kind === "hex-page");
@@ -130,7 +143,7 @@ export class RecordWriter {
 
   private open(pid: number): void {
     this.batch.push(Op.Switch, 0, pid);
-    this.batch.pushRange(mapOp({ writable: true, backing: "file" }), 0n, this.layout.lastPage);
+    this.batch.pushRange(mapOp({ writable: true, backing: "file" }), 0n, this.layout.reach(this.names.fromAddresses));
   }
 
   private cut(high: number, low: number): void {

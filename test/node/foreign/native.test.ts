@@ -129,12 +129,12 @@ describe.skipIf(process.platform !== "linux" || !hasProgram("cc") || !hasProgram
     });
   });
 
-  test("a failing report has the compiler's warnings, a misspelt function, and a score", () => {
+  test("a failing report has the compiler's warnings, a misspelt function, and a mark", () => {
     const text = `void pager_relase(int f) { int unused; }\n${CLOCK_IN_C.replace("\n  hand = (hand + 1) % count;", "")}`;
     const { stdout } = check(alone("a.c", text));
     expect(stdout).toMatch(/pager_relase, which is never called, and may mean pager_release/);
     expect(stdout).toMatch(/The compiler warned:\n.*a.c:1.*unused/);
-    expect(stdout).toMatch(/Score 0\.(?!00)\d\d/);
+    expect(stdout).toMatch(/Mark 0\.(?!00)\d\d/);
   });
 
   test("a pager that takes too much memory fails", () => {

@@ -22,15 +22,8 @@ const LOWEST = {
   largeFileBytes: 0,
   threadedReferences: 0,
   freshThreadReferences: 0,
-  leastMachines: 1,
 };
-const WAYS = [
-  {},
-  { thresholds: { ...LOWEST, streamedRecords: 5000 }, workers: 1 },
-  { thresholds: LOWEST, workers: 2 },
-  // No machine has room beside the others.
-  { thresholds: { ...LOWEST, leastMachines: 2 ** 30 }, workers: 2 },
-];
+const WAYS = [{}, { thresholds: { ...LOWEST, streamedRecords: 5000 }, workers: 1 }, { thresholds: LOWEST, workers: 2 }];
 
 /** Bytes that can be read only once. */
 function pipeOf(text) {
@@ -75,7 +68,7 @@ test("a sweep is the same on any threads", async () => {
   const property = fc.asyncProperty(cases, async ({ options: { memory: _, ...options }, seed }) => {
     const text = drawnTrace(seed, 500, 1, options.pageSize);
     const asked = { ...withoutStart(options), frames: options.readAhead ? "6,50" : "1,6,50" };
-    const { results } = await sweepInputs([pipeOf(text)], { ...asked, ...WAYS[2 + (seed % 2)] });
+    const { results } = await sweepInputs([pipeOf(text)], { ...asked, ...WAYS[1 + (seed % 2)] });
     expect(results).toMatchObject(sweep(text, asked).results);
   });
   await fc.assert(property, { numRuns: 6 });

@@ -66,7 +66,7 @@ export function readLackeyLines(view: DataView, from: number, end: number, shift
     const low = (a << 24) | (b << 16) | (c << 8) | d;
     if ((low ^ (low + size - 1)) >>> shift !== 0) break;
 
-    ops[length] = writes ? Op.Write : Op.Read;
+    ops[length] = writes ? Op.Write : opening === Opening.Load ? Op.Read : Op.Fetch;
     highs[length] = high >>> shift;
     lows[length++] = (high << (32 - shift)) | (low >>> shift);
     at = next;

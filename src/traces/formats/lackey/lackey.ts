@@ -123,7 +123,9 @@ class LackeyReader extends LineReader {
   private access(letter: number, high: number, low: number, size: number): boolean {
     if (size < 1 || size > MOST_BYTES) return false;
     if (letter === Byte.UpperI && this.layout.dataOnly) return true;
-    return this.out.extent(letter === Byte.UpperS || letter === Byte.UpperM ? Op.Write : Op.Read, high, low, size);
+    const op =
+      letter === Byte.UpperI ? Op.Fetch : letter === Byte.UpperS || letter === Byte.UpperM ? Op.Write : Op.Read;
+    return this.out.extent(op, high, low, size);
   }
 }
 

@@ -1,5 +1,4 @@
 import { BATCH_RECORDS, type Batch } from "../../../kernel/batch.js";
-import { Direct } from "../../page-names.js";
 import { Byte } from "../../reading/bytes.js";
 
 const enum Bytes {
@@ -46,7 +45,7 @@ export function readNumberLines(view: DataView, from: number, end: number, batch
 
     const ending = view.getUint16(stop, true);
     const next = (stop + ((ending & 0xff) === Byte.Lf ? 1 : ending === Bytes.CrLf ? 2 : 0)) | 0;
-    if (stop === at || next === stop || next > end || page >>> Direct.Bits !== 0) break;
+    if (stop === at || next === stop || next > end) break;
     low[count] = page;
     batch.length = ++count;
     at = next;

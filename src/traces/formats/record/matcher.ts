@@ -24,8 +24,6 @@ const enum Kind {
 
 const LONGEST_NUMBER = 64;
 const LONGEST_OP = 8;
-/** Beside Op.Read and Op.Write, as the meaning of a word. */
-const FETCH = 2;
 /** blkparse's flags, such as WS or RA. */
 const BLOCK_FLAGS = /^F?([RW])[FASM]*$/;
 
@@ -81,7 +79,6 @@ export class Matcher {
   readonly fields: Partial<Record<Field, Step>> = {};
   /** The operation of the last match, and whether it fetched an instruction. */
   op: number = Op.Read;
-  isFetch = false;
   private readonly steps: Step[];
   private readonly hasChoice: boolean;
   private readonly scanner = new Scanner();
@@ -175,7 +172,6 @@ export class Matcher {
 
   private operation(bytes: Uint8Array, from: number, next: Uint8Array): number {
     const digit = bytes[from] - Byte.Zero;
-    this.isFetch = false;
     if (digit === Op.Read || digit === Op.Write) {
       this.op = digit;
       return DIGITS[bytes[from + 1]] === 1 && next.length === 0 ? NONE : from + 1;
@@ -187,8 +183,7 @@ export class Matcher {
       to - from === 1 && opOfLetter(bytes[from]) !== NONE
         ? opOfLetter(bytes[from])
         : this.meaningOf(key, bytes, from, to);
-    this.isFetch = meaning === FETCH;
-    this.op = this.isFetch ? Op.Read : meaning;
+    this.op = meaning;
     return meaning === NONE ? NONE : to;
   }
 
@@ -196,7 +191,7 @@ export class Matcher {
     let meaning = this.ops.get(key);
     if (meaning !== undefined) return meaning;
     const word = String.fromCharCode(...bytes.subarray(from, to));
-    meaning = /^(i|ifetch)$/i.test(word) ? FETCH : opOfCell(BLOCK_FLAGS.exec(word)?.[1] ?? word, "write-flag");
+    meaning = /^(i|ifetch)$/i.test(word) ? Op.Fetch : opOfCell(BLOCK_FLAGS.exec(word)?.[1] ?? word, "write-flag");
     if (meaning !== NONE) this.ops.set(key, meaning);
     return meaning;
   }

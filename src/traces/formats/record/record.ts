@@ -5,6 +5,7 @@ import { inputError } from "../../../base/errors.js";
 import { counted, listed, printable, quoted } from "../../../base/text.js";
 import { joined } from "../../../base/uint64.js";
 import { byteSize, wholeNumber } from "../../../base/validate.js";
+import { Op } from "../../../kernel/batch.js";
 import type { FormatDefinition } from "../../detection/claim.js";
 import { soleClaim, Weight } from "../../detection/claim.js";
 import type { Sample } from "../../detection/sample.js";
@@ -84,7 +85,7 @@ class RecordReader extends LineReader {
       const { page, address, pid, exit } = matcher.fields;
       if (page === undefined && address === undefined) {
         if (exit === undefined) this.skipped[index]++;
-      } else if (!(matcher.isFetch && this.layout.dataOnly)) {
+      } else if (!(matcher.op === Op.Fetch && this.layout.dataOnly)) {
         if (pid !== undefined) this.space.enter(bytes, pid.from, pid.to);
         else this.out.resume();
         if (address !== undefined) this.writeAddress(matcher.op, address, matcher.fields.size);
@@ -127,7 +128,7 @@ class RecordReader extends LineReader {
     const name = isNumber ? String(joined(scanner.high, scanner.low)) : decodeText(bytes.subarray(from, to));
     if (printable(name) !== name) throw this.unexpected(name, EXPECTED_VALUE.name);
     if (layout.namesPages) out.text("name", op, name);
-    else out.batch.push(op, 0, out.names.ofWordAmongNumbers(name));
+    else out.stray(op, name);
     if (LIST_OF_NUMBERS.test(name))
       this.warnOnce(
         "list",

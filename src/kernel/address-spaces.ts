@@ -1,0 +1,133 @@
+// Which page stands behind an address: a process's regions say so, and its entries remember it.
+
+import { NONE } from "../base/arrays.js";
+import { inputError } from "../base/errors.js";
+import { hex } from "../base/text.js";
+import { joined } from "../base/uint64.js";
+import type { AddressLayout } from "../hardware/address-layout.js";
+import { Entry, Payload } from "../hardware/page-table.js";
+import { FilePages } from "./file-pages.js";
+import type { Core, Memory } from "./memory.js";
+import type { FilePlace } from "./observer.js";
+import { Backing } from "./pages.js";
+import type { Process } from "./process.js";
+import type { Mapping, SharedFile } from "./regions.js";
+
+const placeIn = ({ file, origin }: SharedFile, high: number, low: number): FilePlace => ({
+  file,
+  page: joined(high, low) - origin,
+});
+
+const isTouched = (entry: number) => (entry & (Entry.Present | Entry.Untouched)) !== Entry.Untouched;
+
+export class AddressSpaces {
+  private filePages: FilePages | undefined = undefined;
+  private unnamedFiles = 0;
+
+  constructor(
+    private readonly core: Core,
+    private readonly memory: Memory,
+    private readonly layout: AddressLayout,
+    /** That of a bare trace. */
+    readonly lastPage: bigint,
+  ) {}
+
+  /** The first reference to a page that has no entry. Returns the new entry's slot, or NONE if the access is refused. */
+  firstTouch(process: Process, high: number, low: number, write: number): number {
+    const region = process.regions.find(high, low);
+    if (region === undefined) {
+      if (process.bare && joined(high, low) > this.lastPage) throw this.outOfReach(high, low);
+      process.counters.segFaults++;
+      return NONE;
+    }
+    if (write && !region.writable) {
+      process.counters.protectionFaults++;
+      return NONE;
+    }
+    return this.addEntry(process, region, high, low);
+  }
+
+  /** Makes an untouched entry, for a page that others may have already. Returns its slot. */
+  addEntry(process: Process, region: Mapping, high: number, low: number): number {
+    const slot = process.table.add(high, low);
+    let page = this.sharedPage(region, high, low);
+    if (page !== NONE) {
+      this.core.pages.addSharer(page, slot);
+    } else {
+      const place = region.shared && placeIn(region.shared, high, low);
+      page = this.newPage(process, slot, high, low, region.backing === "file" ? Backing.File : Backing.Zeros, place);
+      if (place) this.files.set(place, page);
+    }
+    const rights = region.writable ? Entry.ReadWrite : Entry.ReadOnly;
+    this.core.tables.words[slot] = (page << Payload.Shift) | rights | Entry.Untouched;
+    return slot;
+  }
+
+  newPage({ pid }: Process, slot: number, high: number, low: number, backing: Backing, place?: FilePlace): number {
+    const page = this.core.pages.create(backing, slot);
+    this.core.observer?.identified?.(page, pid, high, low, place);
+    return page;
+  }
+
+  /** The page of the region's file at this address, if some process has it; otherwise NONE. */
+  sharedPage({ shared }: Mapping, high: number, low: number): number {
+    const page = shared ? this.files.find(placeIn(shared, high, low)) : NONE;
+    return page !== NONE && this.core.pages.firstSharer(page) !== 0 ? page : NONE;
+  }
+
+  /** An untouched entry is used. The page counts for this process, unless another that still has it used it first. */
+  countUse(process: Process, slot: number, page: number): void {
+    const { pages, tables } = this.core;
+    if (!pages.isShared(page) || !pages.hasEntry(page, isTouched)) process.pages++;
+    tables.words[slot] &= ~Entry.Untouched;
+  }
+
+  /** Gives the child, which has nothing yet, the parent's regions and pages. Anonymous ones are copied at a write. */
+  fork(parent: Process, child: Process): void {
+    const { pages, tables, mmu, observer } = this.core;
+    for (const region of parent.regions.all) {
+      // A file without a name gets one, so that the two find each other's pages.
+      const named = region.backing === "file" && !region.shared && { file: -++this.unnamedFiles, origin: 0n };
+      if (named) {
+        region.shared = named;
+        observer?.fileNamed?.(parent.pid, named.file, region.first, region.last);
+      }
+      child.regions.map(region.first, region.last, region);
+      parent.table.forEachSlot(region.first, region.last, (slot, high, low) => {
+        const entry = tables.words[slot];
+        const page = pages.of(entry);
+        if (named) this.files.set(placeIn(named, high, low), page);
+        if (pages.backingOf(page) !== Backing.File && (entry & Entry.Rights) === Entry.ReadWrite) {
+          tables.words[slot] = (entry & ~Entry.Writable) | Entry.CopyOnWrite;
+          if (pages.frameOf(page) !== NONE) mmu.clearDirtyCopies(pages.frameOf(page));
+        }
+        const own = child.table.add(high, low);
+        tables.words[own] = tables.words[slot];
+        pages.addSharer(page, own);
+      });
+    }
+  }
+
+  unmap(process: Process, first: bigint, last: bigint): void {
+    process.regions.unmap(first, last);
+    process.table.forEachSlot(first, last, (slot) => this.memory.release(slot));
+  }
+
+  /** Forgets one page, and leaves its region. */
+  discard(process: Process, high: number, low: number): void {
+    const slot = process.table.find(high, low);
+    if (this.core.tables.words[slot] !== 0) this.memory.release(slot);
+  }
+
+  private get files(): FilePages {
+    this.filePages ??= new FilePages();
+    return this.filePages;
+  }
+
+  private outOfReach(high: number, low: number): Error {
+    const page = joined(high, low);
+    return inputError(
+      `page ${hex(page)} (${page}) lies outside the ${this.layout.addressBits}-bit address space; add bits to --levels, or leave it out`,
+    );
+  }
+}

@@ -1,0 +1,111 @@
+// What a pager is given of the machine.
+
+import { NONE } from "../base/arrays.js";
+import { usageError } from "../base/errors.js";
+import { Random } from "../base/random.js";
+import type { FrameBits } from "../hardware/frame-bits.js";
+import { Bit } from "../hardware/frame-bits.js";
+import type { HeldPager, MachineView, PagerContext } from "../pagers/contract.js";
+import { valuesAt } from "../pagers/parameters.js";
+import type { Settings } from "../settings/settings.js";
+import { guardedPager } from "./guard.js";
+import { takeOver, unmapFrame } from "./manual-paging.js";
+import type { Core, Memory } from "./memory.js";
+import type { FrameCall } from "./observer.js";
+import { Backing } from "./pages.js";
+import type { Partition } from "./partition.js";
+import type { Timer } from "./timer.js";
+
+/** What some pagers need to be told beforehand. */
+export interface PagerExtras {
+  /** For each reference, the number of the next one to the same page, or 0. */
+  future?: Int32Array;
+  /** The processor time that one call may take, of a pager in another process. */
+  callMilliseconds?: number;
+  /** With more than one, the observer may make another CPU act between any two calls of the pager. */
+  cpus?: number;
+}
+
+interface PagerHost {
+  core: Core;
+  memory: Memory;
+  timer: Timer;
+  settings: Settings;
+  extras: PagerExtras;
+}
+
+const CALL_MILLISECONDS = 5000;
+
+/** Starts the pager of a partition. */
+export function startPager(partition: Partition, { core, memory, timer, settings, extras }: PagerHost): HeldPager {
+  const { future, cpus = 1, callMilliseconds = CALL_MILLISECONDS } = extras;
+  const { base } = partition;
+  const frames = partition.allocator.count;
+  const { pages, mmu, observer } = core;
+  const { pager: choice, seed } = settings;
+  const { definition } = choice;
+  if (choice.sees === "future" && future === undefined)
+    throw usageError(`${choice.label} must know the whole input beforehand; use simulate() or explain() for it`);
+  const now = () => timer.now;
+  const nextUse = () => (timer.now === 0 ? partition.firstUse : future?.[timer.now - 1]) || Infinity;
+  const inUse = (frame: number) => pages.in(base + frame) !== NONE;
+  let random: Random | undefined;
+  const bits = mmu.bits.subarray(base, base + frames);
+
+  /** The call, with the observer hearing of it before and after. */
+  const observed = <Answer>(call: FrameCall, make: (frame: number) => Answer) =>
+    !observer?.calling
+      ? make
+      : (frame: number) => {
+          observer.calling?.(call, base + frame);
+          const answer = make(frame);
+          observer.called?.(call, base + frame, answer);
+          return answer;
+        };
+  const observedBits = (): FrameBits => ({
+    referenced: observed("referenced", (frame) => partition.bits.referenced(frame)),
+    dirty: observed("dirty", (frame) => partition.bits.dirty(frame)),
+    clearReferenced: observed("clearReferenced", (frame) => partition.bits.clearReferenced(frame)),
+    clearDirty: observed("clearDirty", (frame) => partition.bits.clearDirty(frame)),
+  });
+
+  const context: PagerContext<never> = {
+    frames,
+    bits: observer?.calling ? observedBits() : partition.bits,
+    params: valuesAt(definition.parameters ?? {}, choice.params, frames) as never,
+    now,
+    random: () => {
+      random ??= new Random(seed, `pager/${base}`);
+      return random.fraction();
+    },
+    writeBack: observed("writeBack", (frame) => memory.writeBack(base + frame)),
+    giveBack: observed("giveBack", (frame) => {
+      partition.givesBack = true;
+      memory.giveBack(base + frame);
+    }),
+    pageNumber: (frame) => (inUse(frame) ? Number(memory.numberIn(base + frame)) : NONE),
+    anonymous: (frame) => inUse(frame) && pages.backingOf(pages.in(base + frame)) !== Backing.File,
+    pinned: observed("pinned", (frame) => (bits[frame] & Bit.Pinned) !== 0),
+    unmap: observed("unmap", (frame) => unmapFrame(core, base + frame)),
+    flushTlb: observed("flushTlb", (frame) => mmu.flush(base + frame)),
+    writeOut: observed("writeOut", (frame) => void (inUse(frame) && memory.writeOut(base + frame))),
+    nextUse: choice.sees === "future" ? nextUse : refuseFuture,
+    say: observer?.said && ((frame, text) => observer.said?.(base + frame, String(text))),
+  };
+  const machine: MachineView = {
+    isWatched: cpus > 1 && observer?.calling !== undefined,
+    handOver(frame, pagedOut) {
+      observed(pagedOut ? "pageOut" : "evict", () => {})(frame);
+      if (pagedOut) takeOver(core, memory, base + frame);
+    },
+    bits,
+    now,
+    callMilliseconds,
+    inUse,
+  };
+  return choice.origin.kind === "built-in" ? definition.create(context) : guardedPager(choice, context, machine);
+}
+
+function refuseFuture(): never {
+  throw usageError('only a pager with sees: "future" may call nextUse');
+}

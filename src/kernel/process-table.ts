@@ -1,0 +1,93 @@
+import { inputError } from "../base/errors.js";
+import { enforce } from "../base/limits.js";
+import { LARGEST } from "../base/uint64.js";
+import type { AddressLayout } from "../hardware/address-layout.js";
+import { PageTable } from "../hardware/page-table.js";
+import type { AddressSpaces } from "./address-spaces.js";
+import type { Core } from "./memory.js";
+import type { Partition } from "./partition.js";
+import { BARE_PID, Process } from "./process.js";
+
+/** Starts, switches and ends processes. */
+export class ProcessTable {
+  current: Process;
+  private readonly byPid = new Map<number, Process>();
+  /** Tables only grow until an exit, so their peak is found just before one, or at the end. */
+  private peak = 0;
+  private total = 0;
+  /** The processes that may have grown since `total` was summed, each with its part of that. */
+  private readonly ran = new Map<Process, number>();
+
+  /** It starts with the one process of a bare trace, which has a file mapped everywhere. */
+  constructor(
+    private readonly core: Core,
+    private readonly spaces: AddressSpaces,
+    private readonly layout: AddressLayout,
+    private readonly partitionOf: (pid: number) => Partition,
+  ) {
+    this.current = this.living(BARE_PID);
+    this.current.regions.map(0n, spaces.lastPage, { writable: true, backing: "file" });
+    this.current.bare = true;
+  }
+
+  /** For an input that begins by naming a process or mapping a region, and so is no bare trace. */
+  startAfresh(pid: number): void {
+    this.exit();
+    this.core.processes.length = 0;
+    this.byPid.clear();
+    this.switchTo(pid);
+  }
+
+  switchTo(pid: number): void {
+    this.current = this.living(pid);
+  }
+
+  fork(pid: number): void {
+    const child = this.living(pid);
+    if (child === this.current || child.regions.size > 0)
+      throw inputError(`cannot fork to pid ${pid}, which is running`);
+    this.current.bare = false;
+    this.spaces.fork(this.current, child);
+  }
+
+  exit(): void {
+    const { current } = this;
+    const { size } = current.table;
+    this.spaces.unmap(current, 0n, LARGEST);
+    this.peak = this.peakTableSize;
+    this.total -= size;
+    this.ran.delete(current);
+    current.earlierTableSize = Math.max(current.earlierTableSize, size);
+    current.table.destroy();
+    current.bare = false;
+    current.exited = true;
+  }
+
+  /** The most entries that the page tables of all processes have had at once. */
+  get peakTableSize(): number {
+    for (const [process, before] of this.ran) this.total += process.table.size - before;
+    this.ran.clear();
+    if (!this.current.exited) this.ran.set(this.current, this.current.table.size);
+    return Math.max(this.peak, this.total);
+  }
+
+  /** The process with this pid, started or started again if need be. */
+  private living(pid: number): Process {
+    const { processes, tables } = this.core;
+    let process = this.byPid.get(pid);
+    if (process && !process.exited) {
+      if (!this.ran.has(process)) this.ran.set(process, process.table.size);
+      return process;
+    }
+    const index = process?.index ?? processes.length;
+    enforce("processes", index + 1);
+    const table = new PageTable(this.layout, tables, index);
+    process ??= new Process(pid, index, table, this.partitionOf(pid));
+    process.table = table;
+    process.exited = false;
+    processes[index] = process;
+    this.byPid.set(pid, process);
+    this.ran.set(process, 0);
+    return process;
+  }
+}

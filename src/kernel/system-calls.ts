@@ -1,0 +1,55 @@
+import { usageError } from "../base/errors.js";
+import { joined } from "../base/uint64.js";
+import type { AddressSpaces } from "./address-spaces.js";
+import { kindOf, Op } from "./batch.js";
+import { BARE_PID } from "./process.js";
+import type { ProcessTable } from "./process-table.js";
+
+/** Carries out the records that are no references. After an Exit, the next must be a Switch. */
+export class SystemCalls {
+  // What the records before a Map or an Unmap have said of it.
+  private first = 0n;
+  private file: number | undefined = undefined;
+  private name: number | undefined = undefined;
+
+  /** @param isLocal Each process has frames of its own. */
+  constructor(
+    private readonly table: ProcessTable,
+    private readonly spaces: AddressSpaces,
+    private readonly isLocal: boolean,
+  ) {}
+
+  /** @param isFirst No reference has been made yet. */
+  perform(op: number, high: number, low: number, isFirst: boolean): void {
+    const { table, spaces } = this;
+    const opens = op === Op.Switch || op >= Op.Map;
+    if (opens && isFirst && table.current.bare && table.current.pages === 0)
+      table.startAfresh(op === Op.Switch ? low : BARE_PID);
+    if ((op === Op.Fork || op === Op.File) && this.isLocal)
+      throw usageError(
+        "local replacement cannot say whose frame a shared page takes; leave out --allocation for forks and named files",
+      );
+
+    if (op === Op.Switch) table.switchTo(low);
+    else if (op === Op.Fork) table.fork(low);
+    else if (op === Op.Exit) table.exit();
+    else if (op === Op.Free) spaces.discard(table.current, high, low);
+    else if (op === Op.RangeStart) this.first = joined(high, low);
+    else if (op === Op.File) this.file = low;
+    else if (op === Op.Name) this.name = low;
+    else if (op === Op.Unmap) this.unmap(joined(high, low));
+    else this.map(op, joined(high, low));
+  }
+
+  private map(op: number, last: bigint): void {
+    const { first, file, name } = this;
+    this.file = this.name = undefined;
+    const shared = file === undefined ? undefined : { file, origin: first };
+    this.table.current.regions.map(first, last, { ...kindOf(op), shared, name });
+  }
+
+  private unmap(last: bigint): void {
+    this.table.current.bare = false;
+    this.spaces.unmap(this.table.current, this.first, last);
+  }
+}

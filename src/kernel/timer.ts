@@ -1,0 +1,28 @@
+/** Time, counted in references, and what is due after them. */
+export class Timer {
+  /** References so far, the current one and the warm-up included. */
+  now = 0;
+  /** The next reference after which something is due, or 0. */
+  alarm = 0;
+  private events: { at: number; period: number; action(): void }[] = [];
+
+  /** With a period of 0, the action runs only once. Actions that are due together run in the order of these calls. */
+  set(at: number, period: number, action: () => void): void {
+    this.events.push({ at, period, action });
+    this.wind();
+  }
+
+  ring(): void {
+    for (const event of this.events) {
+      if (event.at !== this.now) continue;
+      event.at += event.period;
+      event.action();
+    }
+    this.wind();
+  }
+
+  private wind(): void {
+    this.alarm = 0;
+    for (const { at } of this.events) if (at > this.now && (this.alarm === 0 || at < this.alarm)) this.alarm = at;
+  }
+}
