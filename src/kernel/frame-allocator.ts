@@ -7,6 +7,9 @@ export class FrameAllocator {
   private fresh = 0;
   private readonly freed: BitTree;
   private free: number;
+  /** Free frames that go before any other, the last one first; and how many frames are not to be had at all. */
+  private planned: number[] = [];
+  private withheld = 0;
   /** The frames in use after each reference, summed over the references up to `summedTo`. */
   private summed = 0;
   private summedTo = 0;
@@ -25,8 +28,14 @@ export class FrameAllocator {
     return this.free === 0 ? NONE : this.takeLowest();
   }
 
-  /** Takes these frames, before any other has been taken. */
-  reserve(frames: ReadonlySet<number>): void {
+  /** Takes these frames, before any other has been taken. @param onlyFree If given, no others are ever handed out. */
+  reserve(frames: ReadonlySet<number>, onlyFree?: readonly number[]): void {
+    if (onlyFree) {
+      this.planned = onlyFree.toReversed();
+      this.free = onlyFree.length;
+      this.withheld = this.count - frames.size - this.free;
+      return;
+    }
     for (; this.count - this.free < frames.size; this.fresh++) {
       if (frames.has(this.fresh)) this.free--;
       else this.freed.add(this.fresh);
@@ -43,7 +52,7 @@ export class FrameAllocator {
   /** The sum of the frames in use after each reference, from the last restart up to this one. */
   sumTo(reference: number): number {
     if (reference > this.summedTo) {
-      this.summed += (this.count - this.free) * (reference - this.summedTo);
+      this.summed += (this.count - this.withheld - this.free) * (reference - this.summedTo);
       this.summedTo = reference;
     }
     return this.summed;
@@ -57,6 +66,6 @@ export class FrameAllocator {
   private takeLowest(): number {
     this.sumTo(this.finished());
     this.free--;
-    return this.freed.size > 0 ? this.freed.shift() : this.fresh++;
+    return this.planned.pop() ?? (this.freed.size > 0 ? this.freed.shift() : this.fresh++);
   }
 }

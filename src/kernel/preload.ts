@@ -15,7 +15,14 @@ export function preload(core: Core, spaces: AddressSpaces, memory: Memory, setti
   const [process] = core.processes;
   const { allocator, pager } = process.partition;
   for (const page of invalid) process.regions.unmap(page, page);
-  allocator.reserve(new Set(pages.map(({ frame }) => frame)));
+  const taken = pages.map(({ frame }) => frame);
+  const free = settings.start?.free;
+  allocator.reserve(new Set(taken), free);
+  if (free) {
+    // The other frames are someone else's, so no pager may take them.
+    mmu.bits.fill(Bit.Pinned);
+    for (const frame of [...taken, ...free]) mmu.bits[frame] = 0;
+  }
   for (const { high, low, frame, firstUse = 0 } of pages) {
     const slot = spaces.firstTouch(process, high, low, 0);
     const page = core.pages.of(tables.words[slot]);

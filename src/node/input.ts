@@ -1,11 +1,11 @@
 import { existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { inputError, located, PagelabError } from "../base/errors.js";
+import { inputError, located } from "../base/errors.js";
 import { given, suggestion } from "../base/validate.js";
+import { feed } from "../experiments/workloads/feed.js";
 import type { Batch } from "../kernel/batch.js";
 import { warnOfUnknown } from "../settings/unknown-options.js";
 import type { Scenario } from "../synthetic/scenario.js";
-import { compressionOf, MAGIC_BYTES } from "../traces/compression.js";
 import { type Decoded, TraceDecoder } from "../traces/decoder.js";
 import type { DecodeOptions } from "../traces/format.js";
 import type { ReadOptions } from "../traces/input-info.js";
@@ -54,57 +54,17 @@ export const inputOfText = (text: string, guard?: Guard): Input => ({
   chunks: () => [new TextEncoder().encode(text)],
 });
 
-/** Feeds an input to a decoder, unpacked if need be. Returns what the decoder found. */
-export async function feed(input: Input, decoder: TraceDecoder, onRead?: OnRead): Promise<Decoded> {
-  const raw = (async function* () {
-    yield* input.chunks(onRead);
-  })();
-  let head: Uint8Array = new Uint8Array();
-  while (head.length < MAGIC_BYTES) {
-    const next = await raw.next();
-    if (next.done) break;
-    head = Buffer.concat([head, next.value]);
-  }
-  const whole = (async function* () {
-    yield head;
-    yield* raw;
-  })();
-  const compression = compressionOf(head);
-  if (compression) decoder.input.compression = compression;
-  const chunks = compression ? (await import("./decompress.js")).decompressed(input.name, compression, whole) : whole;
-
-  try {
-    for (let next = await chunks.next(); !next.done; next = await chunks.next()) {
-      try {
-        decoder.write(next.value);
-      } catch (thrown) {
-        // A bad record may be the first sign of a corrupt archive, which is the more useful thing to hear.
-        if (compression && thrown instanceof PagelabError && thrown.kind === "input") await drain(chunks);
-        throw thrown;
-      }
-    }
-  } finally {
-    await chunks.return(undefined);
-    await raw.return(undefined);
-  }
-  return decoder.end();
-}
-
-/** Reads on for a bounded time, only to see whether that throws. */
-async function drain(chunks: AsyncIterator<Uint8Array>): Promise<void> {
-  for (let left = 2 ** 27; left > 0; ) {
-    const next = await chunks.next();
-    if (next.done) return;
-    left -= next.value.length;
-  }
-}
+export const feedInput = (input: Input, decoder: TraceDecoder, onRead?: OnRead): Promise<Decoded> =>
+  feed(input.chunks(onRead), decoder, async (compression, packed) =>
+    (await import("./decompress.js")).decompressed(input.name, compression, packed),
+  );
 
 /** Takes each batch, with the names of the pages so far. */
 type NamedSink = (batch: Batch, names: PageNames) => void;
 
 async function decode(input: Input, options: DecodeOptions, sink: NamedSink, onRead?: OnRead): Promise<Decoded> {
   const decoder: TraceDecoder = new TraceDecoder(input.name, options, (batch) => sink(batch, decoder.names));
-  return feed(input, decoder, onRead);
+  return feedInput(input, decoder, onRead);
 }
 
 /** Streams a trace into a sink. A scenario sends nothing, and is returned parsed. */

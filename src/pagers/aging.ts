@@ -10,28 +10,33 @@ import { QueuePager } from "./structures/queue-pager.js";
 import { queueView } from "./structures/views.js";
 
 class Aging extends QueuePager {
-  private readonly counters: Uint8Array;
+  private readonly counters: Uint32Array;
   private readonly top: number;
+  /** A rank is a counter, or for wide counters its place among those in use. */
+  private readonly ranks: number;
   private readonly recent: boolean;
   // Counters change only at a tick, so between ticks the frames stay sorted: a bucket per rank, each in loading order.
-  // The ranks from 2 × top up are for pages found referenced since. Buckets are chains through `next`.
+  // The ranks from `ranks` up are for pages found referenced since. Buckets are chains through `next`.
   private readonly heads: Int32Array;
   private readonly tails: Int32Array;
   private readonly next: Int32Array;
   /** One bit for each bucket that is not empty. */
   private readonly occupied: Int32Array;
+  /** No word before this one has a bit set. */
+  private firstWord = 0;
   /** Whether a tick or a release has outdated the buckets. */
   private stale = false;
 
   constructor(context: PagerContext<{ bits: number; recent: boolean }>) {
     super(context);
     this.recent = context.params.recent;
-    this.counters = new Uint8Array(context.frames);
-    this.top = 1 << (context.params.bits - 1);
-    this.heads = new Int32Array(4 * this.top);
-    this.tails = new Int32Array(4 * this.top);
+    this.counters = new Uint32Array(context.frames);
+    this.top = 2 ** (context.params.bits - 1);
+    this.ranks = Math.min(2 * this.top, Math.max(256, context.frames + 1));
+    this.heads = new Int32Array(2 * this.ranks);
+    this.tails = new Int32Array(2 * this.ranks);
     this.next = new Int32Array(context.frames);
-    this.occupied = new Int32Array(Math.ceil(this.top / 8));
+    this.occupied = new Int32Array(Math.ceil(this.ranks / 16));
   }
 
   override admit(frame: number): void {
@@ -47,9 +52,9 @@ class Aging extends QueuePager {
       const frame = this.heads[rank];
       if (frame === this.tails[rank]) this.occupied[rank >> 5] &= ~(1 << rank);
       else this.heads[rank] = this.next[frame];
-      if (!this.recent || rank >= 2 * this.top || !this.bits.referenced(frame))
+      if (!this.recent || rank >= this.ranks || !this.bits.referenced(frame))
         return this.take(frame, "has the lowest counter");
-      this.file(frame, rank + 2 * this.top);
+      this.file(frame, rank + this.ranks);
     }
   }
 
@@ -62,7 +67,7 @@ class Aging extends QueuePager {
     const { queue, bits, counters } = this;
     if (queue.size === 0) return;
     for (let frame = queue.front; frame !== NONE; frame = queue.after(frame)) {
-      counters[frame] >>= 1;
+      counters[frame] >>>= 1;
       if (!bits.referenced(frame)) continue;
       counters[frame] |= this.top;
       bits.clearReferenced(frame);
@@ -82,9 +87,12 @@ class Aging extends QueuePager {
   }
 
   private sort(): void {
-    const { queue } = this;
+    const { queue, counters } = this;
     this.occupied.fill(0);
-    for (let frame = queue.front; frame !== NONE; frame = queue.after(frame)) this.file(frame, this.counters[frame]);
+    const inUse = this.ranks < 2 * this.top && new Set([0, ...counters.toSorted()]);
+    const places = inUse && new Map([...inUse].map((counter, place) => [counter, place]));
+    for (let frame = queue.front; frame !== NONE; frame = queue.after(frame))
+      this.file(frame, places ? (places.get(counters[frame]) as number) : counters[frame]);
     this.stale = false;
   }
 
@@ -93,11 +101,12 @@ class Aging extends QueuePager {
     else this.heads[rank] = frame;
     this.tails[rank] = frame;
     this.occupied[rank >> 5] |= 1 << rank;
+    this.firstWord = Math.min(this.firstWord, rank >> 5);
   }
 
   private lowestRank(): number {
-    let word = 0;
-    while (this.occupied[word] === 0) word++;
+    while (this.occupied[this.firstWord] === 0) this.firstWord++;
+    const word = this.firstWord;
     return 32 * word + 31 - Math.clz32(this.occupied[word] & -this.occupied[word]);
   }
 }
@@ -106,7 +115,7 @@ export const aging = definePager({
   name: "aging",
   summary: "Each tick shifts the reference bit into a counter; the lowest counter goes",
   parameters: {
-    bits: { default: 8, min: 1, max: 8, integer: true, about: "width of the counter" },
+    bits: { default: 8, min: 1, max: 32, integer: true, about: "width of the counter" },
     recent: { default: true, about: "a bit set since the last tick counts above the counter" },
   },
   traits: {

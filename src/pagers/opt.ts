@@ -5,7 +5,7 @@
 import { Heap } from "../base/heap.js";
 import { definePager, type Pager, type PagerContext, type PagerView } from "./contract.js";
 
-class Opt implements Pager {
+export class Opt implements Pager {
   /** Keyed by minus the next use, so that the furthest comes first. */
   private readonly heap: Heap;
   private readonly loadedAt: Float64Array;
@@ -15,7 +15,7 @@ class Opt implements Pager {
   private readonly withNews: Int32Array;
   private newsCount = 0;
 
-  constructor(private readonly context: PagerContext<unknown>) {
+  constructor(protected readonly context: PagerContext<unknown>) {
     this.heap = new Heap(context.frames);
     this.loadedAt = new Float64Array(context.frames);
     this.news = new Float64Array(context.frames);

@@ -12,6 +12,7 @@ import { fifo } from "./fifo.js";
 import { forecast } from "./forecast/forecast.js";
 import { gclock } from "./gclock.js";
 import { lfu } from "./lfu.js";
+import { lifo } from "./lifo.js";
 import { linux } from "./linux/linux.js";
 import { lirs } from "./lirs.js";
 import { lrfu } from "./lrfu.js";
@@ -30,6 +31,7 @@ import { s3Fifo } from "./s3-fifo.js";
 import { sieve } from "./sieve.js";
 import { twoHandedClock } from "./two-handed-clock.js";
 import { twoQueue } from "./two-queue.js";
+import { vmin } from "./vmin.js";
 import { ws } from "./ws.js";
 import { wsclock } from "./wsclock.js";
 
@@ -53,6 +55,7 @@ export const BUILT_IN: readonly PagerDefinition[] = [
   sieve,
   pff,
   fifo,
+  lifo,
   random,
   lru,
   mru,
@@ -67,5 +70,6 @@ export const BUILT_IN: readonly PagerDefinition[] = [
   mq,
   lirs,
   s3Fifo,
+  vmin,
   opt,
 ];

@@ -72,9 +72,15 @@ export function runNamer(runs: readonly Named[]): (run: Named) => string {
     printable(differing.length === 0 ? run.pager : `${run.pager} (${differing.map((key) => run[key]).join(", ")})`);
 }
 
-/** A short input as it was read, so that a wrong reading can be seen at a glance. */
-export const readAsLines = ({ readAs }: InputInfo): string[] =>
-  readAs === undefined ? [] : [wrapped(`Pages as read: ${readAs}`, PROSE_WIDTH)];
+/** The first lines, and all of a short input, as they were read, so that a wrong reading can be seen at a glance. */
+export const readAsLines = ({ readAs, firstLines = [] }: InputInfo): string[] => {
+  const places = firstLines.map(({ line, text }) => `Line ${line}:  ${text}`);
+  const width = Math.max(...places.map((place) => place.length));
+  return [
+    ...firstLines.map((each, index) => `${places[index].padEnd(width)}  →  ${each.readAs}`),
+    ...(readAs === undefined ? [] : [wrapped(`Pages as read: ${readAs}`, PROSE_WIDTH)]),
+  ];
+};
 
 /** The start of a sentence about the load bit that was not used. */
 export const underOtherLoadBit = (used: LoadBit): string =>

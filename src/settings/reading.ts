@@ -2,10 +2,16 @@
 
 import type { Flag } from "./declaration.js";
 
+export type Base = 2 | 8 | 10 | 16;
+
 /** The options that only some formats have a use for. */
 export interface FormatOptions {
   /** What a line holds, such as "{pid} {op} {address:x}". Of several patterns, the first that matches counts. */
   record?: string | readonly string[];
+  /** The same for records that share a line or span several. They are looked for all through the text. */
+  each?: string | readonly string[];
+  /** The base of numbers that have no 0x: 2, 8, 10 or 16. */
+  base?: number | string;
   /** The bytes that 1 stands for in a pattern's {address} and {size}, such as 512 for sectors. */
   unit?: number | string;
   /** The column of pages or addresses: its name in the header, or its number counted from 1. */
@@ -28,6 +34,8 @@ export interface FormatOptions {
 
 export const FORMAT_FLAGS: Record<keyof FormatOptions, Flag> = {
   record: ["<pattern>", 'what a line holds, such as "{pid} {op} {address:x}"; repeat it for other kinds of line'],
+  each: ["<pattern>", "like --record, for records that share a line or span several, such as pairs or JSON"],
+  base: ["<n>", "read bare numbers in base 2, 8 or 16"],
   unit: ["<size>", "bytes in one unit of a pattern's {address} and {size}, such as 512 for sectors"],
   column: ["<name|n>", "a table's column of pages or addresses"],
   opColumn: ["<name|n>", "a table's column of R and W, or none"],

@@ -77,6 +77,7 @@ export interface StatedSettings {
   /** Memory at the start, as it was given. */
   start?: string;
   tlbStart?: string;
+  freeFrames?: string;
   readAhead?: number;
   /** Present unless it is 8. */
   entrySize?: number;
@@ -149,13 +150,16 @@ export const SETTINGS = {
     allows: ({ start }) => onlyIf(start === undefined),
     lab: { since: 2, label: "Memory at the start", hint: "4* 9w >2* .   or page:frame pairs, 0:2 1:0", wide: true },
     stated: {
-      value: ({ start }) => start?.text,
+      value: ({ start }) => start?.text || undefined,
       words: (start: string) => `starting with ${printable(start)}`,
       beforeCounts: true,
     },
   },
   pageTable: {
-    flag: ["<pairs>", 'memory at the start as page:frame pairs, such as "0:6 1:0x1e 2:-", where - is invalid'],
+    flag: [
+      "<pairs>",
+      'memory at the start as page:frame pairs, such as "0:6 1:0x1e 2:-", where - is invalid and disk is absent',
+    ],
     group: "start",
     allows: ({ start }) => onlyIf(start === undefined),
   },
@@ -176,6 +180,15 @@ export const SETTINGS = {
     stated: {
       value: ({ start }) => start?.inTlb.join(" ") || undefined,
       words: (pages: string) => `${printable(pages)} in the TLB at the start`,
+    },
+  },
+  freeFrames: {
+    flag: ["<frames>", 'the frames that are free at the start, in the order of their use, such as "0x17 0x18"'],
+    group: "start",
+    allows: ({ start }) => onlyIf(start === undefined),
+    stated: {
+      value: ({ start }) => start?.free?.join(" "),
+      words: (frames: string) => `free frames ${frames}`,
     },
   },
   entrySize: {
@@ -246,7 +259,7 @@ export const SETTINGS = {
   },
   copies: { flag: ["<n>", "run this many of each process of a scenario"], group: "alone", allows: always },
   costs: {
-    flag: ["<list>", "show the effective access time, with costs such as memory=100ns,walk=100ns,fault=8ms"],
+    flag: ["<list>", "show the effective access time, with costs such as memory=100ns,tlb=20ns,walk=100ns,fault=8ms"],
     group: "alone",
     allows: always,
   },

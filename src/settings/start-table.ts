@@ -16,10 +16,15 @@ export interface StartPage {
   used?: number;
 }
 
-type Column = "page" | "frame" | TableColumn;
+type Column = "page" | "frame" | "valid" | "unneeded" | TableColumn;
 
 /** How books word each heading. The first that fits at a place counts, so the longer wordings stand first. */
 const HEADINGS: [Column, string][] = [
+  ["valid", "(valid( invalid)?|present( absent)?|resident|in memory|v i|v|p)( bit)?"],
+  [
+    "unneeded",
+    "(protection|prot|permissions?|rights|access rights|notes?|comments?|remarks?|entry|index|row)( bits?)?",
+  ],
   ["referenced", "(r|ref(erenced?)?|used?|access(ed)?|a|u) ?bit|bit r"],
   ["dirty", "(m|d|w|mod(ify|ified)?|dirty|changed?|write) ?bit|bit m"],
   ["loaded", "time (of )?(loaded|load(ing)?|arriv(al|ed)|in)|(loaded|load(ing)?|arriv(al|ed))( (time|at))?"],
@@ -37,17 +42,19 @@ const HEADINGS: [Column, string][] = [
   ["referenced", "r|ref(erenced?)?|accessed|use"],
   ["dirty", "m|d|mod(ify|ified)?|dirty"],
 ];
+const MOST_COLUMNS = 64;
+const KNOWN = "page, frame, valid, loaded, last used, R and M";
 
 /** The columns that a heading of one or more cells names; and the words from the first that is unknown. */
 function columnsIn(heading: string, prefersShort = false): { columns: Column[]; unknown: string } {
   let rest = heading
     .replace(/(?<=[a-z])(?=[A-Z][a-z])/g, " ")
     .toLowerCase()
-    .replace(/\([^)]*\)|[^\p{L}\d]+/gu, " ")
+    .replace(/\([^()]*\)|[^\p{L}\d]+/gu, " ")
     .replace(/ +/g, " ")
     .trim();
   const columns: Column[] = [];
-  while (rest !== "") {
+  while (rest !== "" && columns.length < MOST_COLUMNS) {
     // "page frame" is one heading in some books, and two in others.
     const wordings: typeof HEADINGS = prefersShort ? [["page", "page(?= frame)"], ...HEADINGS] : HEADINGS;
     const found = wordings
@@ -69,7 +76,7 @@ const cellsOf = (row: string) =>
 const fail = (problem: string) => usageError(`--start-table ${problem}`);
 
 function columnsOf(heading: string, width: number): Column[] {
-  const cells = heading.split(/\s*[\t,;|&]\s*|\s{2,}/).filter((cell) => /\p{L}/u.test(cell));
+  const cells = heading.split(/[\t,;|&]| {2}/, 1000).filter((cell) => /\p{L}/u.test(cell));
   const byCell = cells.map((cell) => columnsIn(cell));
   const readings = [
     {
@@ -80,17 +87,33 @@ function columnsOf(heading: string, width: number): Column[] {
     columnsIn(heading, true),
   ];
   const { columns, unknown } = readings.find((each) => !each.unknown && each.columns.length === width) ?? readings[0];
+  // An unknown heading can be passed over only where it cannot be one that is missing.
+  const lenient = byCell.map((cell) => (cell.unknown || cell.columns.length !== 1 ? "unneeded" : cell.columns[0]));
+  const isWhole = (["page", ...Object.keys(ASSUMED)] as Column[]).every((column) => lenient.includes(column));
+  const couldMatter = byCell.some(
+    (cell, at) => cell.unknown && /time|ref|use|load|bit|mod|dirt|frame|page|\b.\b/i.test(cells[at]),
+  );
+  if (
+    unknown &&
+    lenient.length === width &&
+    lenient.includes("page") &&
+    (isWhole || !couldMatter) &&
+    lenient.filter((column) => column !== "unneeded").length > 1
+  )
+    return lenient;
   if (unknown)
-    throw fail(`has the heading ${quoted(unknown)}; the ones it knows are page, frame, loaded, last used, R and M`);
-  const twice = columns.find((column, index) => columns.indexOf(column) < index);
-  if (twice) throw fail(`has two headings that mean "${twice}"; use page, frame, loaded, last used, R and M`);
+    throw fail(
+      `has the heading ${quoted(unknown)}; in the table's first row, rename it to one of ${KNOWN}, or to notes if it is not needed`,
+    );
+  const twice = columns.find((column, index) => column !== "unneeded" && columns.indexOf(column) < index);
+  if (twice) throw fail(`has two headings that mean "${twice}"; use ${KNOWN}`);
   if (!columns.includes("page") && !columns.includes("frame")) throw fail("needs a column with the heading page");
   return columns;
 }
 
 function numberInCell(column: Column, cell: string, row: string): number {
-  const isBit = column === "referenced" || column === "dirty";
-  const bit = /^(1|y|yes|true)$/i.test(cell) ? 1 : /^(0|n|no|false)$/i.test(cell) ? 0 : Number.NaN;
+  const isBit = column === "referenced" || column === "dirty" || column === "valid";
+  const bit = /^(1|y|yes|true|v|valid)$/i.test(cell) ? 1 : /^(0|n|no|false|i|invalid)$/i.test(cell) ? 0 : Number.NaN;
   const [, hours, minutes, seconds = "0"] = /^(\d+):(\d\d)(?::(\d\d))?$/.exec(cell) ?? [];
   const time = hours === undefined ? Number(cell) : 3600 * Number(hours) + 60 * Number(minutes) + Number(seconds);
   const value = isBit ? bit : column === "frame" ? Number(cell) : time;
@@ -105,7 +128,7 @@ export function startTableOf(given: string) {
   enforce("startTableBytes", given.length);
   const lines = given
     .split(/[\r\n]/.test(given) ? /[\r\n]+/ : ";")
-    .map((line) => line.replace(/^\s*#.*|\\hline/g, "").trim())
+    .map((line) => line.replace(/^\s*#(?!N\/A\b|[A-Z/0]+[!?]).*|\\hline/g, "").trim())
     .filter((line) => /[\p{L}\d]|^[-–—.]$/u.test(line));
   const isHeading = (line: string) => !/\d/.test(line) && columnsIn(line).columns.length > 0;
   // Titles may stand above the headings.
@@ -120,17 +143,21 @@ export function startTableOf(given: string) {
     const cellOf = (column: Column): string | undefined => cells[columns.indexOf(column)];
     const numberOf = (column: Column) =>
       cellOf(column) === undefined ? undefined : numberInCell(column, cellOf(column) as string, row);
+    const damaged = cells.find((cell) => /^#(N\/A$|[A-Z/0]+[!?]$)/.test(cell));
+    if (damaged) throw fail(`cannot read ${quoted(damaged)} in the row ${quoted(row)}; put its value there`);
+    // A page that is not valid is on disk, and has no frame, whatever the rest of its row says.
+    if (numberOf("valid") === 0) return [];
     const isEmpty = /^[-–—.]+$/.test(cellOf("page") ?? "");
     if (cells.length !== columns.length && !isEmpty)
       throw fail(
         `has ${counted(columns.length, "heading")}, but the row ${quoted(row)} has ${counted(cells.length, "value")}`,
       );
-    const frame = numberOf("frame") ?? index;
+    const frame = numberOf("frame") ?? frames;
     frames = Math.max(frames, frame + 1);
     if (isEmpty) return [];
     const [referenced, dirty] = [numberOf("referenced") === 1, numberOf("dirty") === 1];
     return {
-      label: cellOf("page") ?? String(frame),
+      label: cellOf("page") ?? String(columns.includes("valid") ? index : frame),
       frame,
       referenced,
       dirty,
@@ -145,7 +172,7 @@ export function startTableOf(given: string) {
       .join("; "),
     frames,
     pages: pages.sort((a, b) => a.loaded - b.loaded) as StartPage[],
-    columns: columns.filter((column): column is TableColumn => column !== "page" && column !== "frame"),
+    columns: columns.filter((column): column is TableColumn => column in ASSUMED),
   };
 }
 

@@ -11,12 +11,14 @@ import { startTableOf } from "./start-table.js";
 export interface StartOptions {
   /** Frame 0 first, in the step table's marks: "4* 9w >2* ." has * referenced, w dirty, > the hand and . empty. */
   start?: string;
-  /** The same as page:frame pairs: "0:6 1:7 3:5". "2:-" is an invalid page. */
+  /** The same as page:frame pairs: "0:6 1:7 3:5". "2:-" is an invalid page, and "2:disk" an absent one. */
   pageTable?: string;
   /** The same as a table with headings, on several lines or with ; between its rows. */
   startTable?: string;
   /** The pages that the TLB holds at the start, oldest first: "3 0xf". */
   tlbStart?: string;
+  /** The frames that are free at the start, in the order of their use: "0x17 0x18". */
+  freeFrames?: string;
 }
 
 /** The same, as the machine knows the page; and for a pager that sees the future, its first use or 0. */
@@ -37,6 +39,8 @@ export interface Start {
   invalid: string[];
   /** The pages in the TLB, oldest first. */
   inTlb: string[];
+  /** Present if only these frames are free, in the order of their use. */
+  free?: number[];
   /** Present if it was a table: which of these it has. */
   columns?: TableColumn[];
 }
@@ -63,23 +67,31 @@ function markedOf(token: string): { value: string; write: boolean } {
 
 const tokensOf = (text: string) =>
   text
-    .replace(/\s*(?::|->|→|=)\s*/g, ":")
+    .replace(/\s+/g, " ")
+    .replace(/ ?(?::|->|→|=) ?/g, ":")
     .split(/[\s,;]+/)
     .filter(Boolean);
+
+/** A valid page that is absent is like any that the table leaves out. */
+const ON_DISK = /^[^:]+:(disk|swap|absent)$/i;
 
 /** Whether a page table is in hex without 0x, as the letter in a frame such as 1E or a page such as 0C shows. */
 export const isHexTable = (pageTable: string): boolean =>
   tokensOf(pageTable).some((token) => /:(?!0[xb])\d*[a-f][\da-f]*[*w']*$|^0(?![xb])\d*[a-f][\da-f]*:/i.test(token));
 
+const prefixed = (digits: string) => (/^[\da-f]+$/i.test(digits) ? `0x${digits}` : digits);
+
 /** Each token of a page table as the token of a page, and its frame; NONE for an invalid page. */
 function pairsOf(text: string): { token: string; frame: number }[] {
-  const prefixed = (digits: string) => (isHex && /^[\da-f]+$/i.test(digits) ? `0x${digits}` : digits);
-  const isHex = isHexTable(text);
-  return tokensOf(text).map((token) => {
+  const inBase = isHexTable(text) ? prefixed : String;
+  return tokensOf(text).flatMap((token) => {
+    if (ON_DISK.test(token)) return [];
     const [, hand, page, frame, marks] = /^(>?)([^:]+):((?:0x)?[\da-f]+|0b[01]+|-)([*w']*)$/i.exec(token) ?? [];
-    if (page === undefined || (frame !== "-" && Number.isNaN(Number(prefixed(frame)))))
-      throw usageError(`--page-table takes pairs of page and frame, as in "0:6 1:0x1e 2:-"; got ${quoted(token)}`);
-    return { token: hand + prefixed(page) + marks, frame: frame === "-" ? NONE : Number(prefixed(frame)) };
+    if (page === undefined || (frame !== "-" && Number.isNaN(Number(inBase(frame)))))
+      throw usageError(
+        `--page-table takes pairs of page and frame, as in "0:6 1:0x1e 2:- 3:disk"; got ${quoted(token)}`,
+      );
+    return { token: hand + inBase(page) + marks, frame: frame === "-" ? NONE : Number(inBase(frame)) };
   });
 }
 
@@ -105,7 +117,8 @@ export function startOf(options: StartOptions): Start | undefined {
   if (key === undefined) {
     if (inTlb.length > 0)
       throw usageError("--tlb-start names pages that are in memory, so add --page-table or --start");
-    return undefined;
+    if (options.freeFrames === undefined) return undefined;
+    return withFree({ text: "", frames: 0, pages: [], invalid: [], inTlb }, options.freeFrames, false);
   }
   const flag = flagOf(key);
   if (other !== undefined) throw usageError(`give ${flag} or ${flagOf(other)}, not both`);
@@ -120,7 +133,21 @@ export function startOf(options: StartOptions): Start | undefined {
   const [shared] = [...groupBy(memory.pages, ({ frame }) => frame)].find(([, held]) => held.length > 1) ?? [];
   if (shared !== undefined) throw usageError(`${flag} puts two pages in frame ${shared}`);
   const isHex = key === "pageTable" && isHexTable(text);
-  return { ...memory, inTlb: inTlb.map((label) => (isHex ? label.replace(/^(?=[\da-f]+$)/i, "0x") : label)) };
+  const start = { ...memory, inTlb: inTlb.map((label) => (isHex ? prefixed(label) : label)) };
+  return options.freeFrames === undefined ? start : withFree(start, options.freeFrames, isHex);
+}
+
+function withFree(start: Start, text: string, isHex: boolean): Start {
+  const taken = new Set(start.pages.map(({ frame }) => frame));
+  const free = tokensOf(String(text)).map((token) => {
+    const frame = Number(numberIn(isHex ? prefixed(token) : token));
+    if (Number.isNaN(frame)) throw usageError(`--free-frames takes numbers, as in "0x17 3"; got ${quoted(token)}`);
+    if (taken.has(frame)) throw usageError(`--free-frames names frame ${token}, which holds a page or is named twice`);
+    taken.add(frame);
+    return frame;
+  });
+  if (taken.size === 0) throw usageError("--free-frames is empty, and no frame holds a page; name one at least");
+  return { ...start, free, frames: free.reduce((most, frame) => Math.max(most, frame + 1), start.frames) };
 }
 
 /** @param numberOf The machine's number for a label; undefined for one that can be no page. */

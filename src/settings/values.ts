@@ -27,12 +27,22 @@ export interface Costs {
   fault?: number | string;
   writeback?: number | string;
   softFault?: number | string;
+  /** A lookup in the TLB, at every reference. */
+  tlb?: number | string;
   tlbMiss?: number | string;
   /** For each level of the page table: on a TLB miss, or at every reference without a TLB. */
   walk?: number | string;
 }
 
-const DEFAULT_COSTS = { memory: 100, fault: 100_000, writeback: 100_000, softFault: 1000, tlbMiss: 100, walk: 0 };
+const DEFAULT_COSTS = {
+  memory: 100,
+  fault: 100_000,
+  writeback: 100_000,
+  softFault: 1000,
+  tlb: 0,
+  tlbMiss: 100,
+  walk: 0,
+};
 
 /** Every cost, in nanoseconds. */
 export function costsOf(option: Costs | undefined): Record<keyof Costs, number> {

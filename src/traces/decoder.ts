@@ -5,22 +5,23 @@ import { oneOf } from "../base/validate.js";
 import { AddressLayout } from "../hardware/address-layout.js";
 import type { Batch } from "../kernel/batch.js";
 import { type BatchSink, Op } from "../kernel/batch.js";
-import { BARE_PID } from "../kernel/process.js";
-import { detect, isStatedBinary } from "./detection/detect.js";
+import { advised, warningsOf } from "./detection/advice.js";
+import { detect, isStatedBinary, Undecided } from "./detection/detect.js";
+import { type Sample, sampleOf } from "./detection/sample.js";
 import type { DecodeOptions, Radix } from "./format.js";
 import { isAddress } from "./format.js";
-import { offeredRecords } from "./formats/record/offer.js";
 import type { Format } from "./formats/registry.js";
 import { FORMATS, REPLAYABLE_FORMATS } from "./formats/registry.js";
 import { ScenarioTextReader } from "./formats/scenario.js";
 import type { InputInfo } from "./input-info.js";
 import { doubtsAboutOptions } from "./option-doubts.js";
 import type { PageNames } from "./page-names.js";
-import { pageLabel } from "./page-names.js";
-import { decodeLine, decodeText, utf16Of } from "./reading/encoding.js";
+import { utf16Of } from "./reading/encoding.js";
 import type { Reader } from "./reading/reader.js";
 import { LayoutError, LOOK_AHEAD_BYTES } from "./reading/reader.js";
 import { RecordWriter } from "./reading/record-writer.js";
+import { baseIn } from "./reading/tokens.js";
+import { shownReading } from "./shown-reading.js";
 
 /** What is known of an input once all of it has been read. */
 export interface Decoded {
@@ -39,8 +40,7 @@ export interface Decoded {
 
 /** Small enough to leave the processor's cache to the machine. A record must fit in one block. */
 const BLOCK_BYTES = LIMITS.lineBytes.most;
-/** Up to this many records are shown as they were read. */
-const SHORT_RECORDS = 60;
+const SHOWN_RECORDS = 60;
 
 /**
  * Turns the bytes of any input into batches. The bytes are gathered into blocks of one size before anything looks
@@ -59,10 +59,10 @@ export class TraceDecoder {
   private guessedPages = false;
   private radix: Radix = 10;
   private hasReferences = false;
-  private firstBlock: Uint8Array | undefined;
+  private sample: Sample | undefined;
   private offersPatterns: boolean;
-  /** The first batch, while it is the only one and short. */
-  private short: Batch | undefined;
+  /** The first records, which are shown as they were read. */
+  private first: Batch | undefined;
 
   constructor(name: string, options: DecodeOptions, sink: BatchSink) {
     this.options = { ...options, format: options.format && oneOf("--format", options.format, FORMATS) };
@@ -72,8 +72,8 @@ export class TraceDecoder {
     const watched = (batch: Batch) => {
       const { ops, high, low, length } = batch;
       this.hasReferences ||= ops.subarray(0, length).some((op) => op <= Op.Fetch);
-      if (this.out.records === length && length <= SHORT_RECORDS)
-        this.short = { length, ops: ops.slice(0, length), high: high.slice(0, length), low: low.slice(0, length) };
+      const kept = Math.min(length, SHOWN_RECORDS);
+      this.first ??= { length: kept, ops: ops.slice(0, kept), high: high.slice(0, kept), low: low.slice(0, kept) };
       sink(batch);
     };
     this.out = new RecordWriter(layout, watched, !options.exactAddresses, options.onAddress);
@@ -122,8 +122,7 @@ export class TraceDecoder {
       input.warnings.push(
         `${counted(out.emptyExtents, "record")} of size 0 touched no page, and counted as no reference`,
       );
-    if (this.short && input.format !== "script" && input.format !== "mmu-lab")
-      input.readAs = pagesText(this.short, out.names);
+    Object.assign(input, shownReading(input.format, this.first as Batch, out));
     return decoded;
   }
 
@@ -144,10 +143,7 @@ export class TraceDecoder {
 
   private readBlock(last: boolean): void {
     if (this.convertUtf16()) return;
-    const used = this.offeringPatterns(last, () => {
-      this.reader ??= this.chooseReader(last);
-      return this.reader.read(this.block, this.length, last);
-    });
+    const used = this.readWithAdvice(last);
     if (last) return;
     if (used === 0)
       throw located(
@@ -158,57 +154,45 @@ export class TraceDecoder {
     this.length -= used;
   }
 
-  /** Runs `read`. If the lines are refused, adds to the message the patterns that would read them. */
-  private offeringPatterns(last: boolean, read: () => number): number {
-    this.firstBlock ??= this.block.slice(0, this.length);
+  /** If the lines are refused, adds to the message whatever would read them. */
+  private readWithAdvice(last: boolean): number {
+    const isFirst = this.reader === undefined;
     try {
-      return read();
+      this.reader ??= this.chooseReader(last);
+      return this.reader.read(this.block, this.length, last);
     } catch (thrown) {
-      if (!(thrown instanceof LayoutError) || !this.offersPatterns) throw thrown;
-      const offer = offeredRecords([
-        ...(this.firstBlock.length < BLOCK_BYTES ? [] : wholeLinesIn(this.firstBlock, false)),
-        ...wholeLinesIn(this.block.subarray(0, this.length), last),
-      ]);
-      if (offer === undefined) throw thrown;
-      throw inputError(
-        `${thrown.message}\n  Or say what each line holds. Here is a guess from the file's own lines; check it before you use it:\n  ${offer}`,
+      if (!(thrown instanceof LayoutError)) throw thrown;
+      const head = this.block.slice(0, this.length);
+      const sample = thrown instanceof Undecided ? thrown.sample : this.sample;
+      throw advised(
+        thrown,
+        sample ?? sampleOf(this.input.name, head, last, false, this.options),
+        this.offersPatterns,
+        isFirst ? undefined : head,
       );
     }
   }
 
   private chooseReader(whole: boolean): Reader {
     const { input, out, options } = this;
-    const plan = detect(input.name, this.block.subarray(0, this.length), whole, options);
+    const detected = detect(input.name, this.block.slice(0, this.length), whole, options);
+    const { plan } = detected;
+    const doubts = warningsOf(detected);
+    this.sample = detected.sample;
     const { format, kind, above = [], label, warnings = [] } = plan;
     input.format = format as Format;
-    this.skips.push(...plan.skips);
+    this.skips.push(...doubts.skips);
     input.skipped = [
-      ...above.map(({ raw, text }) => (text || raw).replace(/[,;\s]+$/, "").replaceAll("\t", " ")),
+      ...above.map(({ raw, text }) => (text || raw).replace(/(?<![,;\s])[,;\s]+$/, "").replaceAll("\t", " ")),
       ...(label ? [label] : []),
       ...(plan.skipped ?? []),
     ].map(printable);
-    input.warnings.push(...warnings, ...doubtsAboutOptions(input.name, plan, options));
+    input.warnings.push(...doubts.warnings, ...warnings, ...doubtsAboutOptions(input.name, plan, options));
     this.offersPatterns &&= REPLAYABLE_FORMATS.includes(input.format) && format !== "record";
     out.names.fromAddresses = isAddress(kind);
-    this.radix = kind === "hex-address" ? 16 : (plan.radix ?? 10);
+    out.base = plan.uses?.includes("base") ? baseIn(options) : undefined;
+    this.radix = out.base === 2 || out.base === 16 ? out.base : kind === "hex-address" ? 16 : (plan.radix ?? 10);
     this.guessedPages = plan.guessedPages === true;
     return plan.reader({ info: { ...input, skips: this.skips }, out, skipLines: above.at(-1)?.number ?? 0 });
   }
-}
-
-function wholeLinesIn(block: Uint8Array, isLast: boolean): string[] {
-  const lines = decodeText(block).split(/\r\n?|\n/);
-  return (isLast ? lines : lines.slice(0, -1)).map((line) => decodeLine(new TextEncoder().encode(line)));
-}
-
-/** The references of a batch, as in "7 0 1w", with the process in front where there are several. */
-function pagesText({ ops, high, low }: Batch, names: PageNames): string {
-  let process = names.processes[0];
-  const tokens = Array.from(ops).flatMap((op, at) => {
-    if (op === Op.Switch) process = names.processes[low[at] - BARE_PID];
-    if (op > Op.Fetch && op !== Op.Free) return [];
-    const page = `${names.processes.length > 1 ? `${process}:` : ""}${pageLabel(names, high[at], low[at])}`;
-    return op === Op.Free ? `free:${page}` : `${page}${op === Op.Write ? "w" : ""}`;
-  });
-  return tokens.join(" ");
 }

@@ -16,4 +16,6 @@ export interface InputInfo extends Omit<ReaderNotes, "skips"> {
   description?: string;
   /** The pages of a short input, such as "7 0 1w". */
   readAs?: string;
+  /** The first pieces of text that gave references, each with what it was read as. */
+  firstLines?: { line: number; text: string; readAs: string }[];
 }

@@ -21,7 +21,7 @@ export function doubtsAboutOptions(name: string, plan: Reading, options: DecodeO
   const overruled = format === "record" && (options.format ?? format) !== format;
   return [
     ...idle.map((key) => `${flagOf(key)} has no effect on the format ${format}`),
-    ...(overruled ? ["--format has no effect beside --record"] : []),
+    ...(overruled ? [`--format has no effect beside ${options.each ? "--each" : "--record"}`] : []),
     ...aboutPageSize(plan, options),
     ...aboutPageTable(plan, options),
   ];
@@ -29,7 +29,7 @@ export function doubtsAboutOptions(name: string, plan: Reading, options: DecodeO
 
 function aboutPageSize({ kind, format, guessedPages }: Reading, options: DecodeOptions): string[] {
   if (options.pageSize === undefined || isAddress(kind) || options.needsPageSize) return [];
-  const remedy = `if the values are addresses, ${format === "record" ? "write {address} in --record" : "add --format addresses"}`;
+  const remedy = `if the values are addresses, ${format === "record" ? `write {address} in ${options.each ? "--each" : "--record"}` : "add --format addresses"}`;
   if (options.memory === undefined) return [`--page-size has no effect on page numbers or names; ${remedy}`];
   return guessedPages
     ? [

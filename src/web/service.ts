@@ -1,7 +1,7 @@
 // What the lab asks of the engine. It runs in a worker, so that the page never waits for it.
 
 import { withRoom } from "../base/arrays.js";
-import { inputError, messageOf, PagelabError } from "../base/errors.js";
+import { inputError, messageOf } from "../base/errors.js";
 import { expandRange } from "../base/ranges.js";
 import { hex } from "../base/text.js";
 import { joined } from "../base/uint64.js";
@@ -17,6 +17,7 @@ import { PagePainter } from "../experiments/profile/page-picture.js";
 import { prepareOne } from "../experiments/runs/compare.js";
 import { framesAround } from "../experiments/sweep/ranges.js";
 import { sweep } from "../experiments/sweep/sweep.js";
+import { type Chunks, feed } from "../experiments/workloads/feed.js";
 import type { Source } from "../experiments/workloads/source.js";
 import { isScenario } from "../experiments/workloads/workload.js";
 import type { AddressLayout } from "../hardware/address-layout.js";
@@ -25,9 +26,9 @@ import { leastFramesOf, withoutStart } from "../settings/lookup.js";
 import type { SimulateOptions } from "../settings/settings.js";
 import { parseScenario } from "../synthetic/parse.js";
 import type { Scenario } from "../synthetic/scenario.js";
-import { compressionOf, MAGIC_BYTES } from "../traces/compression.js";
 import { TraceDecoder } from "../traces/decoder.js";
 import type { Format } from "../traces/formats/registry.js";
+import type { ReadOptions } from "../traces/input-info.js";
 import { type Trace, TraceBuilder } from "../traces/trace.js";
 import type { FieldValues, Side } from "./link.js";
 import { fieldValuesIn } from "./link.js";
@@ -58,6 +59,30 @@ const SHORT_BYTES = 2 ** 16;
 /** One field takes memory at the start in both forms. */
 const isPageTable = (start: string | undefined) => start?.includes(":") === true;
 
+async function* chunksIn(name: string, stream: ReadableStream<Uint8Array>): Chunks {
+  const reader = stream.getReader();
+  try {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
+  } catch (thrown) {
+    throw inputError(`${name} is truncated, corrupt or unreadable (${messageOf(thrown)})`);
+  }
+}
+
+/** The lab's box of patterns, as options. A line may also be a flag, as a message gives it. */
+function readingIn(box = ""): Pick<ReadOptions, "record" | "each" | "base" | "skip"> {
+  const lines = box.split("\n").filter((line) => line.trim());
+  const flagged = (name: string) =>
+    lines.flatMap((line) => new RegExp(`^--${name} +(["']?)(.*)\\1$`).exec(line.trim())?.[2] ?? []);
+  const record = lines.filter((line) => !/^\s*--(each|base|skip) /.test(line));
+  const [skip] = flagged("skip").map(Number);
+  return given({
+    record: record.length > 0 ? record : undefined,
+    each: flagged("each").length > 0 ? flagged("each") : undefined,
+    base: flagged("base")[0],
+    skip,
+  });
+}
+
 /** @returns With the workload, the two halves of the address of each record. */
 async function read({
   name,
@@ -86,29 +111,18 @@ async function read({
       onAddress,
       unit,
       frames,
-      record: patterns?.split("\n").filter((line) => line.trim()),
+      ...readingIn(patterns),
       pageTable: isPageTable(start) ? start : undefined,
     },
     builder.add,
   );
   const blob = typeof content === "string" ? new Blob([content]) : content;
-  const compression = compressionOf(new Uint8Array(await blob.slice(0, MAGIC_BYTES).arrayBuffer()));
-  if (compression && compression !== "gzip")
+  const decoded = await feed(chunksIn(name, blob.stream()), decoder, (compression) => {
+    if (compression === "gzip") return chunksIn(name, blob.stream().pipeThrough(new DecompressionStream(compression)));
     throw inputError(
       `${name} is compressed with ${compression}; the lab opens plain and gzip files, so unpack it first`,
     );
-
-  const reader = (
-    compression ? blob.stream().pipeThrough(new DecompressionStream(compression)) : blob.stream()
-  ).getReader();
-  try {
-    for (let next = await reader.read(); !next.done; next = await reader.read()) decoder.write(next.value);
-  } catch (thrown) {
-    throw thrown instanceof PagelabError
-      ? thrown
-      : inputError(`${name} is truncated, corrupt or unreadable (${messageOf(thrown)})`);
-  }
-  const decoded = decoder.end();
+  });
   const { scenarioText } = decoded;
   return {
     workload: scenarioText === undefined ? builder.finish(decoded) : parseScenario(scenarioText, { name }),

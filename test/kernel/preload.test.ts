@@ -132,3 +132,24 @@ test("more pages than a TLB with one set has room for are refused", () => {
     "2 pages in a TLB that has room for 1",
   );
 });
+
+test("only the free frames are used, in their order, and then the pager's victims", () => {
+  const { steps } = explain("2 3 4", { pageTable: "1:5 2:disk", freeFrames: "0x17 3", pager: "fifo" });
+  expect(steps.map(({ frame }) => frame)).toEqual([23, 3, 5]);
+});
+
+test.each([
+  [{ pageTable: "1:5", freeFrames: "5" }, /names frame 5, which holds a page/],
+  [{ freeFrames: "x" }, /takes numbers/],
+  [{ startTable: "page,R\n#DIV/0!,1\n2,0" }, /cannot read "#DIV\/0!" in the row/],
+  [{ startTable: "page,birth time\n1,2" }, /rename it to one of page/],
+])("%j is refused", (options, message) => expect(() => explain("1", options)).toThrow(message));
+
+test("a row that is not valid is a page on disk, and columns that are not needed are passed over", () => {
+  const startTable = "page | valid bit | colour | frame\n0 | 1 | red | 1\n1 | 0 | blue | -\n2 | 1 | red | 0";
+  expect(explain("0 1 2", { startTable, frames: 3 }).steps.map(({ frame, outcome }) => [frame, outcome])).toEqual([
+    [1, "hit"],
+    [2, "fault"],
+    [0, "hit"],
+  ]);
+});

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Random } from "../../src/base/random.js";
-import { explain, Machine } from "../../src/index.js";
+import { explain, Machine, simulate } from "../../src/index.js";
 import { ALL_PAGERS, act, refsOf, trials } from "../support/workloads.js";
 import * as adaptive from "./models/adaptive.js";
 import * as clocks from "./models/clocks.js";
@@ -18,6 +18,7 @@ const MODELS = {
   forecast,
   arc: adaptive.arc,
   fifo: clocks.fifo,
+  lifo: (_, pages = []) => queued(pages, () => pages.at(-1)),
   random,
   clock: clocks.clock,
   gclock: clocks.gclock(3, 1),
@@ -28,6 +29,8 @@ const MODELS = {
   sieve: clocks.sieve,
   aging: clocks.aging(8),
   "aging:bits=2": clocks.aging(2),
+  "aging:bits=11": clocks.aging(11),
+  "aging:bits=32": clocks.aging(32),
   "aging:recent=false": clocks.aging(8, false),
   nfu: clocks.nfu,
   pff: clocks.pff(10),
@@ -67,7 +70,7 @@ function victimsOf(pager, { frames, loadBit, actions }) {
 }
 
 test("every pager has a model, or a test of its own below", () => {
-  expect(new Set([...Object.keys(MODELS).map((name) => name.split(":")[0]), "opt", "nru"])).toEqual(
+  expect(new Set([...Object.keys(MODELS).map((name) => name.split(":")[0]), "opt", "vmin", "nru"])).toEqual(
     new Set(ALL_PAGERS),
   );
 });
@@ -87,6 +90,32 @@ test("opt picks the victims of its plain model", () => {
     }),
   );
 });
+
+test.each([1, 3, 9])(
+  "vmin with a window of %i faults as its definition says, and holds no more than it must",
+  (window) => {
+    fc.assert(
+      fc.property(trials(), ({ frames, actions }) => {
+        const pages = actions.map(({ page }) => page);
+        const nextUse = (page, at) => pages.indexOf(page, at + 1) + 1 || Infinity;
+        let held = [];
+        let [faults, inUse] = [0, 0];
+        for (const [at, page] of pages.entries()) {
+          if (!held.includes(page)) {
+            faults++;
+            if (held.length === frames) held = held.toSorted((a, b) => nextUse(a, at) - nextUse(b, at)).slice(0, -1);
+            held.push(page);
+          }
+          inUse += held.length;
+          if (nextUse(page, at) - (at + 1) > window) held = held.filter((other) => other !== page);
+        }
+        const result = simulate(refsOf(actions), { frames, pager: `vmin:window=${window}` });
+        expect(result.faults).toBe(faults);
+        if (result.meanFrames !== undefined) expect(result.meanFrames).toBeCloseTo(inUse / pages.length);
+      }),
+    );
+  },
+);
 
 test("nru takes a page of the lowest class, as a plain model of the bits has them", () => {
   fc.assert(

@@ -7,7 +7,7 @@ export const BELADY = "1 2 3 4 1 2 5 1 2 3 4 5";
 
 export const ALL_PAGERS = listPagers().map(({ name }) => name);
 /** Those that can be driven access by access. */
-export const ONLINE_PAGERS = ALL_PAGERS.filter((name) => name !== "opt");
+export const ONLINE_PAGERS = ALL_PAGERS.filter((name) => !["opt", "vmin"].includes(name));
 
 /** A machine and a string of reads, writes and, if wanted, frees of single pages. */
 export function trials({ frees = false, mostFrames = 10 } = {}) {

@@ -102,7 +102,7 @@ test.each([
   ["t1 K\nt2 L\nt3 K", {}, /--column/],
   [`${"K\nL\n".repeat(150)}Faults: many`, {}, /line 301/],
   [`${"5\n".repeat(300)}1 9`, {}, /line 301 is a second value/],
-  ["K L M K L M ... N", {}, /"..." on line 1 is unlike/],
+  ["K L M K L M ... N", {}, /"..." on line 1 stands for nothing/],
   ["0x1000 0x2000 3000", {}, /decimal among hex/],
   ["Ran it with 1 2 3 as a first warm up\n8 0 1", {}, /skipped as a title, but holds several values/],
   ["8 0 1", { pageSize: 128 }, /--page-size has no effect.*--format addresses/],

@@ -1,6 +1,6 @@
 import { usageError } from "../../base/errors.js";
 import { AddressLayout } from "../../hardware/address-layout.js";
-import { feed, loadScenario } from "../../node/input.js";
+import { feedInput, loadScenario } from "../../node/input.js";
 import { Spool } from "../../node/output-file.js";
 import { bytes } from "../../report/units.js";
 import { TraceDecoder } from "../../traces/decoder.js";
@@ -23,7 +23,7 @@ export async function main(argument: string | undefined, flags: OutputFlags): Pr
     { ...options, needsPageSize: format !== "pages" },
     (batch) => spool.write(encoder.encode(batch, decoder.names)),
   );
-  const { scenarioText: text } = await feed(input, decoder, progressLine());
+  const { scenarioText: text } = await feedInput(input, decoder, progressLine());
   if (text !== undefined) {
     for (const part of scenarioText(await loadScenario(input, text, options), options, format)) spool.write(part);
   }

@@ -55,7 +55,7 @@ export function effectiveAccessNs(
 ): number {
   const traps = faults * costs.fault + writebacks * costs.writeback + softFaults * costs.softFault;
   const walks = (tlbMisses ?? 0) * costs.tlbMiss + (tlbMisses ?? references) * layout.levels.length * costs.walk;
-  return costs.memory + ratio(traps + walks, references);
+  return costs.memory + (tlbMisses === undefined ? 0 : costs.tlb) + ratio(traps + walks, references);
 }
 
 export function checkWarmup(warmup: number, references: number): void {

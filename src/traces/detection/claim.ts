@@ -1,5 +1,5 @@
 import type { FormatOptions } from "../../settings/reading.js";
-import type { Radix, ValueKind } from "../format.js";
+import type { DecodeOptions, Radix, ValueKind } from "../format.js";
 import type { Reader, ReaderContext } from "../reading/reader.js";
 import type { Sample } from "./sample.js";
 import type { SampleLine } from "./titles.js";
@@ -42,9 +42,8 @@ export interface Claim {
   reading: string;
   /** What asks for this reading. */
   flag: string;
-  /** Present if that flag is --format, or --skip: its value. */
-  format?: string;
-  skip?: number;
+  /** The same as options, with which it is tried before it is advised. */
+  options?: DecodeOptions;
   /** Where the evidence is, if not on the first line of records. */
   at?: { number: number; text: string };
   /** Needed by any claim that can be taken. */
@@ -64,11 +63,12 @@ export interface FormatDefinition<Name extends string> {
 }
 
 /** A reading that is worth naming. */
-export const rival = (reading: string, flag: string, at?: Claim["at"]): Claim => ({
+export const rival = (reading: string, flag: string, at?: Claim["at"], options?: DecodeOptions): Claim => ({
   weight: Weight.Fits,
   reading,
   flag,
   at,
+  options,
 });
 
 /** The claim of a format that has one reading: with this weight, if any, unless the format is stated. */
@@ -80,7 +80,7 @@ export function soleClaim({ options }: Sample, weight: Weight | undefined, readi
       weight: options.format ? Weight.Declared : (weight as Weight),
       reading,
       flag,
-      format: plan.format,
+      options: { format: plan.format },
       plan: () => plan,
     },
   ];

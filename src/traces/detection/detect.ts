@@ -2,13 +2,10 @@
 // strongest is taken if it stands alone, and a toss-up is refused with the flags that settle it.
 
 import { inputError } from "../../base/errors.js";
-import { listed, quoted } from "../../base/text.js";
-import { AddressLayout } from "../../hardware/address-layout.js";
 import type { DecodeOptions } from "../format.js";
 import { DEFINITIONS } from "../formats/registry.js";
 import { foreignFileOf, isBinary } from "../reading/encoding.js";
-import { LayoutError, LOOK_AHEAD_BYTES } from "../reading/reader.js";
-import { RecordWriter } from "../reading/record-writer.js";
+import { LayoutError } from "../reading/reader.js";
 import type { Claim, Reading } from "./claim.js";
 import { Weight } from "./claim.js";
 import type { Sample } from "./sample.js";
@@ -18,8 +15,8 @@ import { sampleOf } from "./sample.js";
 const OPENING_COMMENT = /^# pagelab (pages|rw|script)\b/;
 
 /** The format that a flag or the file's name states, looking past any compression suffix. */
-function statedFormat(name: string, { format, record }: DecodeOptions): string | undefined {
-  if ([record ?? []].flat().length > 0) return "record";
+function statedFormat(name: string, { format, record, each }: DecodeOptions): string | undefined {
+  if ([record ?? [], each ?? []].flat().length > 0) return "record";
   const plain = name.toLowerCase().replace(/\.(gz|zst|zstd|xz)$/, "");
   return format ?? DEFINITIONS.find(({ extension }) => extension?.test(plain))?.names[0];
 }
@@ -35,7 +32,7 @@ export function detect(
   head: Uint8Array,
   whole: boolean,
   options: DecodeOptions,
-): Reading & { skips: number[] } {
+): { plan: Reading; sample: Sample; taken: Claim; doubts: Claim[] } {
   const statedBinary = isStatedBinary(name, options);
   const foreign = !statedBinary && foreignFileOf(head);
   if (foreign) throw inputError(`${name} is ${foreign}`);
@@ -52,60 +49,18 @@ export function detect(
   const weight = Math.max(...claims.map((claim) => claim.weight));
   const strongest = claims.filter((claim) => claim.weight === weight);
   const [taken] = strongest;
-  if (strongest.length !== 1 || weight === Weight.Fits || !taken.plan)
-    throw refusal(
-      sample,
-      strongest.filter((claim) => couldWork(sample, claim)),
-      binary,
-    );
-
-  const plan = taken.plan();
+  if (strongest.length !== 1 || weight === Weight.Fits || !taken.plan) throw new Undecided(sample, strongest, binary);
   const doubts = weight === Weight.Likely && !format ? claims.filter((claim) => claim !== taken) : [];
-  const warnings = doubts.map((other) => {
-    const { number, text } = other.at ?? sample.body[0];
-    return `read as ${taken.reading} (${taken.flag} confirms that), but ${quoted(text)} on line ${number} could be ${other.reading}; if so, add ${other.flag}`;
-  });
-  return {
-    ...plan,
-    warnings: [...warnings, ...(plan.warnings ?? [])],
-    skips: doubts.flatMap(({ skip }) => skip ?? []),
-  };
+  return { plan: taken.plan(), sample, taken, doubts };
 }
 
-/** A format is advised only if the first block can be read in it. */
-function couldWork({ name, head, whole, options }: Sample, { format }: Claim): boolean {
-  if (format === undefined || options.format) return true;
-  try {
-    const { reader, above } = detect(name, head, whole, { ...options, format });
-    const info = { name, skipped: [], warnings: [], skips: [] };
-    const out = new RecordWriter(new AddressLayout(), () => {}, false, undefined);
-    const block = new Uint8Array(head.length + LOOK_AHEAD_BYTES);
-    block.set(head);
-    reader({ info, out, skipLines: above?.at(-1)?.number ?? 0 }).read(block, head.length, whole);
-    return true;
-  } catch (thrown) {
-    return !(thrown instanceof LayoutError);
+/** No reading stands alone. advice.ts puts into words which of them would work. */
+export class Undecided extends LayoutError {
+  constructor(
+    readonly sample: Sample,
+    readonly rivals: readonly Claim[],
+    readonly binary: boolean,
+  ) {
+    super(`${sample.name} is in no format that pagelab knows`);
   }
-}
-
-function refusal({ name, body }: Sample, rivals: readonly Claim[], binary: boolean): Error {
-  const readings = listed(
-    rivals.map(({ reading, flag }) => `${reading} (${flag})`),
-    "or",
-  );
-  if (binary) {
-    const advice =
-      rivals.length > 0 ? `it could be ${readings}; add that flag if it is` : "it is in no format that pagelab knows";
-    return inputError(
-      `${name} is binary data, not text: ${advice}. For plain page numbers, add --format int32le, int32be, int64le or int64be`,
-    );
-  }
-  const { number, text } = rivals.find(({ at }) => at)?.at ?? body[0];
-  if (rivals.length === 0)
-    return new LayoutError(`${name}:${number}: ${quoted(text)} is in no format that pagelab knows`);
-  const [doubt, remedy] =
-    rivals.length > 1
-      ? ["could be", "add the flag that fits"]
-      : ["does not look like a trace, unless it is", "add that flag if so"];
-  return new LayoutError(`${name}:${number}: ${quoted(text)} ${doubt} ${readings}; ${remedy}`);
 }

@@ -2,7 +2,7 @@ import { shareOf } from "../../base/arrays.js";
 import type { DecodeOptions } from "../format.js";
 import { afterLineEnd, isLineEnd } from "../reading/bytes.js";
 import { decodeLine } from "../reading/encoding.js";
-import { fieldsOf, withoutComment } from "../reading/tokens.js";
+import { baseIn, fieldsOf, HEX, withoutComment } from "../reading/tokens.js";
 import type { SampleLine } from "./titles.js";
 import { countTitles } from "./titles.js";
 
@@ -43,14 +43,20 @@ export function sampleOf(
     const decoded = decodeLine(head.subarray(at, end));
     // The last field of a line that we cut short may be half a field.
     const lastOf = (marks: string) => Math.max(0, ...[...marks].map((mark) => decoded.lastIndexOf(mark)));
-    const raw = cut ? decoded.slice(0, lastOf(" \t,;") || lastOf("-–—→|&")).replace(/\s*[-–—]$/, "") : decoded;
+    const raw = cut
+      ? decoded
+          .slice(0, lastOf(" \t,;") || lastOf("-–—→|&"))
+          .replace(/[-–—]$/, "")
+          .trimEnd()
+      : decoded;
     const text = withoutComment(raw);
     const line = { number: all.length + 1, raw, text, fields: fieldsOf(text) };
     all.push(line);
     if (line.fields.length > 0 && text !== "*") lines.push(line);
     at = afterLineEnd(head, stop);
   }
-  const count = options.literal ? 0 : countTitles(lines);
+  const isHexRow = ({ fields }: SampleLine) => baseIn(options) === 16 && fields.every((field) => HEX.test(field));
+  const count = options.literal || (lines.length > 0 && isHexRow(lines[0])) ? 0 : countTitles(lines);
   return { name, options, head, whole, all, lines, titles: lines.slice(0, count), body: lines.slice(count) };
 }
 

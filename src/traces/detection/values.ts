@@ -39,7 +39,16 @@ export function hexOrName(values: readonly string[]): string | undefined {
 }
 
 /** Decides from a sample what the values of a trace are. */
-export function kindOfValues(values: readonly string[], meaning: Meaning | undefined, heading?: string): ValueKind {
+export function kindOfValues(
+  values: readonly string[],
+  meaning: Meaning | undefined,
+  heading: string | undefined,
+  options: DecodeOptions,
+): ValueKind {
+  if (options.base !== undefined) {
+    const areAddresses = meaning ? meaning !== "pages" : options.pageSize !== undefined;
+    return areAddresses ? "address" : "page";
+  }
   if (meaning === "rw") return "hex-address";
   if (radixOf(values) === 2 && meaning !== "pages") return "address";
   if (saysHex(heading) && meaning) return meaning === "pages" ? "hex-page" : "hex-address";

@@ -1,19 +1,14 @@
-import { arcRuns } from "./arc.js";
-import { byu } from "./byu.js";
-import { champsim } from "./champsim.js";
+import { BINARY_FORMATS } from "./binary.js";
 import { csv } from "./csv/csv.js";
 import { din } from "./din.js";
-import { integers } from "./integers.js";
 import { lackey } from "./lackey/lackey.js";
 import { list } from "./list/list.js";
 import { mmuLab } from "./mmu-lab.js";
-import { msr } from "./msr.js";
-import { oracleGeneral } from "./oracle-general.js";
-import { record } from "./record/record.js";
+import { record } from "./record.js";
 import { rw } from "./rw.js";
 import { scenario } from "./scenario.js";
 import { script } from "./script.js";
-import { spc } from "./spc.js";
+import { arcRuns, msr, spc } from "./storage.js";
 
 /** Every format. Their order is that of messages, and decides nothing. */
 export const DEFINITIONS = [
@@ -24,10 +19,7 @@ export const DEFINITIONS = [
   arcRuns,
   msr,
   spc,
-  byu,
-  oracleGeneral,
-  champsim,
-  ...integers,
+  ...BINARY_FORMATS,
   csv,
   record,
   script,

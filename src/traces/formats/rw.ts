@@ -20,7 +20,7 @@ import { afterBlanks, afterDigits, Byte, isBlank, isLineEnd } from "../reading/b
 import type { ReaderContext } from "../reading/reader.js";
 import { LineReader } from "../reading/reader.js";
 import { EXPECTED_VALUE } from "../reading/record-writer.js";
-import { fieldsOf, opOfLetter, pairOf, withoutComment } from "../reading/tokens.js";
+import { baseIn, fieldsOf, opOfLetter, pairOf, withoutComment } from "../reading/tokens.js";
 import { isDineroIv } from "./din.js";
 
 /** Hex digits that vary this much, with never a letter among them, are decimal. */
@@ -89,16 +89,27 @@ export const rw: FormatDefinition<"rw" | "pages" | "addresses"> = {
       weight,
       reading: { rw: "hex addresses", addresses: "decimal addresses", pages: "page numbers" }[meaning],
       flag: `--format ${meaning}`,
-      format: meaning,
+      options: { format: meaning },
       plan() {
-        const kind = kindOfValues(values, meaning, heading);
+        const kind = kindOfValues(values, meaning, heading, options);
         const settled = stated === "rw" || options.pidColumn === "none" || options.sizeColumn === "none";
         const reader = (context: ReaderContext) => new RwReader(context, kind, settled);
-        return { format: meaning, kind, above: titles, uses: settled ? ["pidColumn", "sizeColumn"] : [], reader };
+        return {
+          format: meaning,
+          kind,
+          above: titles,
+          uses: settled ? ["base", "pidColumn", "sizeColumn"] : ["base"],
+          reader,
+        };
       },
     });
     const meaning =
-      stated ?? (hintOf(sample) === "pages" ? "pages" : showHex(values) || saysHex(heading) ? "rw" : undefined);
+      stated ??
+      (hintOf(sample) === "pages"
+        ? "pages"
+        : showHex(values) || saysHex(heading) || baseIn(options) === 16
+          ? "rw"
+          : undefined);
     if (meaning) return [claim(Weight.Plain, meaning)];
 
     const loadsAndStores = body.some(

@@ -11,7 +11,9 @@ import { pageRange, Regions } from "../../kernel/regions.js";
 import type { FormatDefinition } from "../detection/claim.js";
 import { soleClaim, Weight } from "../detection/claim.js";
 import { mostLines } from "../detection/sample.js";
-import { afterBlanks, isBlank, isLineEnd } from "../reading/bytes.js";
+import { Matcher } from "../patterns/matcher.js";
+import { parsePattern } from "../patterns/pattern.js";
+import { afterDigits } from "../reading/bytes.js";
 import { LineReader } from "../reading/reader.js";
 import { DECIMAL, fieldsOf, opOf, opOfLetter, parseValue, withoutComment } from "../reading/tokens.js";
 
@@ -32,19 +34,16 @@ class ScriptReader extends LineReader {
   private readonly files = new Numbering(this.out.names.files);
   private mapped = false;
 
+  private readonly access = new Matcher(parsePattern("{size} {op} {address}"), "raw");
+
   protected override readCleanLine(bytes: Uint8Array, from: number): number {
-    const { scanner } = this;
-    let at = scanner.decimal(bytes, from);
-    if (at === NONE || !isBlank(bytes[at]) || scanner.high !== 0 || scanner.low < 0) return NONE;
-    const pid = scanner.low;
-    at = afterBlanks(bytes, at);
-    const op = opOfLetter(bytes[at]);
-    if (op === NONE || !isBlank(bytes[at + 1])) return NONE;
-    at = scanner.number(bytes, afterBlanks(bytes, at + 1));
-    if (at === NONE || !isLineEnd(bytes[at])) return NONE;
-    this.switchTo(pid);
-    this.out.address(op, scanner.high, scanner.low);
-    return at;
+    const end = this.access.match(bytes, from);
+    const { values } = this.access;
+    if (end === NONE || values[0].value > MOST_PID || opOfLetter(bytes[values[1].from]) === NONE) return NONE;
+    if (values[1].to - values[1].from > 1 || afterDigits(bytes, from) !== values[0].to) return NONE;
+    this.switchTo(values[0].low);
+    this.out.address(this.access.op, values[2].high, values[2].low);
+    return end;
   }
 
   protected readText(line: string): void {

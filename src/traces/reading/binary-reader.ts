@@ -1,7 +1,5 @@
-import { upTo } from "../../base/arrays.js";
 import { inputError } from "../../base/errors.js";
 import { counted, grouped } from "../../base/text.js";
-import type { Sample } from "../detection/sample.js";
 import type { Reader, ReaderContext } from "./reader.js";
 import type { RecordWriter } from "./record-writer.js";
 
@@ -9,17 +7,12 @@ import type { RecordWriter } from "./record-writer.js";
 export interface BinaryLayout {
   bytes: number;
   /** Whether the record at this place could be one, after those before it. */
-  isSound(view: DataView, at: number): boolean;
+  isSound?(view: DataView, at: number): boolean;
+  /** A warning for any input that is read so. */
+  note?: string;
   read(view: DataView, at: number, out: RecordWriter): void;
   /** Records that are read like the others, but deserve a warning. The words follow "3 records". */
   doubt?: { holds(view: DataView, at: number): boolean; words: string };
-}
-
-/** Whether every record of the first block is sound, and none is cut short. */
-export function holdsRecords({ head, whole }: Sample, { bytes, isSound }: BinaryLayout): boolean {
-  const view = new DataView(head.buffer, head.byteOffset);
-  const records = upTo(Math.floor(head.length / bytes));
-  return (!whole || head.length % bytes === 0) && records.every((record) => isSound(view, record * bytes));
 }
 
 export class BinaryReader implements Reader {

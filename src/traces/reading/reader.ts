@@ -53,13 +53,19 @@ export abstract class LineReader implements Reader {
   read(bytes: Uint8Array, length: number, last: boolean): number {
     if (last) bytes.fill(Byte.Lf, length, length + 2);
     const end = last ? length + 1 : this.cut(bytes, length);
+    const { out } = this;
     let at = 0;
     while (at < end) {
-      if (this.line > this.skipLines) at = this.readClean(bytes, at, end);
+      // The first lines are shown to the user, so they are read one by one.
+      if (this.line > this.skipLines && !out.wantsOrigins && !out.base) at = this.readClean(bytes, at, end);
       if (at >= end) break;
       let stop = at;
       while (stop < end && !isLineEnd(bytes[stop])) stop++;
-      if (this.line > this.skipLines) this.readText(decodeLine(bytes.subarray(at, stop)), stop < end);
+      if (this.line > this.skipLines) {
+        const text = decodeLine(bytes.subarray(at, stop));
+        this.readText(text, stop < end);
+        out.origin(this.line, () => text);
+      }
       if (stop === end) break;
       at = afterLineEnd(bytes, stop);
       this.line++;
@@ -101,20 +107,24 @@ export abstract class LineReader implements Reader {
   }
 
   /** Says what is doubtful about some text on this line, unless the topic has come up before. */
-  protected warnOnce(topic: string, text: string, problem: string | undefined): void {
+  warnOnce(topic: string, text: string, problem: string | undefined): void {
     if (problem && !this.hasWarned(topic))
       this.info.warnings.push(`${quoted(text.trim())} on line ${this.line} ${problem}`);
     this.warned.add(topic);
   }
 
-  protected unexpected(text: string, expected: string): PagelabError {
-    return new LayoutError(`${this.place}: cannot read ${quoted(text)}: expected ${expected}`);
+  unexpected(text: string, expected: string, otherwise = ""): PagelabError {
+    return new LayoutError(`${this.place}: cannot read ${quoted(text)}: expected ${expected}`, otherwise);
   }
 }
 
 /** The lines of an input are not what they were taken for. Patterns might describe them. */
 export class LayoutError extends PagelabError {
-  constructor(message: string) {
+  /** @param otherwise More advice, for when no pattern does. */
+  constructor(
+    message: string,
+    readonly otherwise = "",
+  ) {
     super("input", message);
   }
 }

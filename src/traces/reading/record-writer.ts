@@ -6,10 +6,13 @@ import type { AddressLayout } from "../../hardware/address-layout.js";
 import type { BatchSink } from "../../kernel/batch.js";
 import { BatchWriter, mapOp, Op } from "../../kernel/batch.js";
 import { BARE_PID } from "../../kernel/process.js";
+import type { Base } from "../../settings/reading.js";
 import type { DecodeOptions, ValueKind } from "../format.js";
 import { isAddress } from "../format.js";
 import { plainNames, STRAY, strayClash, WordNumbers } from "../page-names.js";
 import { parseValue } from "./tokens.js";
+
+const SHOWN_ORIGINS = 3;
 
 /** Turns the values that readers find into records for the machine. */
 export class RecordWriter {
@@ -28,6 +31,10 @@ export class RecordWriter {
   private lastProcess = "";
   private readonly exited = new Set<number>();
   private flushed = 0;
+  /** That of --base. Values are then read through `text` alone. */
+  base: Base | undefined = undefined;
+  /** The first pieces of text that gave records, and the number of the record after each. */
+  readonly origins: { line: number; text: string; end: number }[] = [];
   // The page that `cut` found.
   private high = 0;
   private low = 0;
@@ -50,9 +57,23 @@ export class RecordWriter {
     return this.flushed + this.batch.length;
   }
 
+  get wantsOrigins(): boolean {
+    return this.origins.length < SHOWN_ORIGINS;
+  }
+
+  /** Any records since the last call came from this text. */
+  origin(line: number, text: () => string): void {
+    const end = this.records;
+    if (this.wantsOrigins && end > (this.origins.at(-1)?.end ?? 0)) this.origins.push({ line, text: text(), end });
+  }
+
   /** The offset bits, if a reader may cut addresses itself with 32-bit shifts and fill the batch; else NONE. */
   get plainShift(): number {
     return this.onAddress === undefined && this.shift >= 1 && this.shift < 32 ? this.shift : NONE;
+  }
+
+  baseOf(kind: ValueKind): Base {
+    return this.base ?? (kind === "hex-address" || kind === "hex-page" ? 16 : 10);
   }
 
   page(op: number, high: number, low: number): void {
@@ -93,6 +114,21 @@ export class RecordWriter {
     return true;
   }
 
+  /** An address that is counted in units of so many bytes, and any size in bytes. False if it runs past 64 bits. */
+  units(op: number, address: { high: number; low: number }, unit: number, size?: number): boolean {
+    let { high, low } = address;
+    if (unit !== 1) {
+      const wide = (low >>> 0) * unit;
+      const top = (high >>> 0) * unit + Math.floor(wide / 2 ** 32);
+      if (top >= 2 ** 32) return false;
+      high = top | 0;
+      low = wide | 0;
+    }
+    if (size !== undefined) return this.extent(op, high, low, size);
+    this.address(op, high, low);
+    return true;
+  }
+
   /** Returns false, and writes nothing, if the text is no value of this kind. */
   text(kind: ValueKind, op: number, text: string, size?: number): boolean {
     if (kind === "name") {
@@ -100,7 +136,7 @@ export class RecordWriter {
       if (sound) this.batch.push(op, 0, this.words.numberOf(text));
       return sound;
     }
-    const value = parseValue(text, kind === "hex-address" || kind === "hex-page");
+    const value = parseValue(text, this.baseOf(kind));
     if (value === undefined || value > LARGEST) return false;
     if (size !== undefined) return this.extent(op, highOf(value), lowOf(value), size);
     if (isAddress(kind)) this.address(op, highOf(value), lowOf(value));

@@ -1,7 +1,9 @@
 // The small words of text formats: numbers, operations, comments and fields.
 
 import { NONE } from "../../base/arrays.js";
+import { oneOf } from "../../base/validate.js";
 import { Op } from "../../kernel/batch.js";
+import type { Base } from "../../settings/reading.js";
 import { Byte, lower } from "./bytes.js";
 
 export const DECIMAL = /^\d+$/;
@@ -19,13 +21,16 @@ export const isMarkedHex = (token: string): boolean => PREFIXED_HEX.test(token) 
 
 export const isNumber = (token: string): boolean => DECIMAL.test(token) || isMarkedHex(token);
 
-/** A whole number: hex with 0x or H, and otherwise decimal unless stated. */
-export function parseValue(text: string, alwaysHex = false): bigint | undefined {
-  if (text.length > 64) return undefined;
-  const [, digits] = /^([\da-f]+)h$/i.exec(text) ?? (alwaysHex ? /^(?:0x)?([\da-f]+)$/i.exec(text) : null) ?? [];
-  if (digits !== undefined) return BigInt(`0x${digits}`);
-  if (alwaysHex) return undefined;
-  return isNumber(text) || BINARY.test(text) ? BigInt(text) : parseFloatingWhole(text);
+const DIGITS_IN = { 2: /^[01]+$/, 8: /^[0-7]+$/, 16: /^[\da-f]+$/i };
+const PREFIXES = { 2: "0b", 8: "0o", 16: "0x" };
+
+/** A whole number: hex with 0x or H, and otherwise in this base. */
+export function parseValue(text: string, base: Base = 10): bigint | undefined {
+  if (text.length > 66) return undefined;
+  if (/^[\da-f]+h$/i.test(text)) return BigInt(`0x${text.slice(0, -1)}`);
+  if (base !== 10 && DIGITS_IN[base].test(text)) return BigInt(PREFIXES[base] + text);
+  if (PREFIXED_HEX.test(text) || BINARY.test(text)) return BigInt(text);
+  return base !== 10 ? undefined : DECIMAL.test(text) ? BigInt(text) : parseFloatingWhole(text);
 }
 
 /** 3.0, 1.200000e+01 or 1e+05. Not 3.000, which could be three thousand, nor 1.23457E+11, which has lost digits. */
@@ -102,7 +107,7 @@ const NOT_A_NUMBER = /^([-+]?(nan|inf|infinity)|null|nil|none|undefined|na|#.*)$
 /** Something that a record could hold: a number, a letter or an operation. */
 export function isField(token: string): boolean {
   if (NOT_A_NUMBER.test(token) || /^free:\d+$/i.test(token)) return true;
-  const { value } = markedOf(token.replace(/^[[({$\\]+|(?<!\([rwRW])[\])}.:$\\]+$/g, ""));
+  const { value } = markedOf(token.replace(/^[[({$\\]+|(?<!\([rwRW])[\])}.:$\\]{1,16}$/g, ""));
   const isHex = HEX.test(value) && (/\d/.test(value) || value.length > 5);
   return isHex || isMarkedHex(value) || /^\p{L}$/u.test(value) || opOf(value) !== NONE;
 }
@@ -115,4 +120,13 @@ export function isWord(token: string): boolean {
 }
 
 /** A row of plain cells with commas between them, however a spreadsheet has saved it. */
-export const commaRow = (text: string): string => text.replace(/[;\t]/g, ",").replace(/"|,+$/g, "");
+export const commaRow = (text: string): string =>
+  withoutComment(text)
+    .replace(/[;\t]/g, ",")
+    .replace(/"|(?<!,),+$/g, "");
+
+/** The fields of a line without its comment, with one blank between them. */
+export const spacedRow = (line: string): string => fieldsOf(withoutComment(line)).join(" ");
+
+export const baseIn = ({ base }: { base?: number | string }): Base | undefined =>
+  base === undefined ? undefined : (Number(oneOf("--base", String(base), ["2", "8", "10", "16"])) as Base);

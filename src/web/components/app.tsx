@@ -108,6 +108,21 @@ export function App() {
                 {note}
               </p>
             ))}
+        {info?.firstLines && (
+          <table class="note first-lines" aria-label="How the input was read">
+            <tbody>
+              {info.firstLines.map(({ line, text, readAs }) => (
+                <tr key={`${line} ${text}`}>
+                  <th scope="row">Line {line}</th>
+                  <td>
+                    <code>{text}</code>
+                  </td>
+                  <td>→ {readAs}</td>
+                </tr>
+              ))}
+            </tbody>
+          </table>
+        )}
         {view === "curves" ? (
           <CurvesView state={state} change={change} setup={problem ? undefined : setup} />
         ) : (

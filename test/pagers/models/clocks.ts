@@ -73,7 +73,7 @@ export const aging =
       },
       tick() {
         for (const page of queue)
-          counters[page] = (counters[page] >> 1) + (referenced.delete(page) ? 2 ** (bits - 1) : 0);
+          counters[page] = (counters[page] >>> 1) + (referenced.delete(page) ? 2 ** (bits - 1) : 0);
       },
     });
 

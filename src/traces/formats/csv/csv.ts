@@ -63,12 +63,12 @@ function readingOf(sample: Sample, grid: Grid): Reading {
     values.some((value) => /^0|[a-f]/i.test(value) && value !== "0") &&
     shareOf(values, (value) => HEX.test(value)) >= 0.5 &&
     !/\bdec/i.test(heading);
-  const hex = meaning || isRw ? undefined : hexOrName(values);
+  const hex = meaning || isRw || options.base ? undefined : hexOrName(values);
   if (hex)
     throw inputError(
       `${name}: ${quoted(hex)} could be a hex address or a page's name; add --format addresses or --format pages`,
     );
-  const kind = kindOfValues(values, isRw ? "rw" : meaning, heading);
+  const kind = kindOfValues(values, isRw ? "rw" : meaning, heading, options);
   if (side.size !== NONE && !isAddress(kind))
     throw usageError(
       `--size-column counts bytes, and column ${column + 1} holds pages; add --format addresses if they are byte addresses`,
@@ -111,7 +111,7 @@ function readingOf(sample: Sample, grid: Grid): Reading {
     radix: radixOf(values),
     above: grid.above,
     skipped: spare.skipped,
-    uses: ["column", "opColumn", "pidColumn", "sizeColumn", "thousands"],
+    uses: ["column", "opColumn", "pidColumn", "sizeColumn", "thousands", "base"],
     warnings,
     guessedPages: kind === "page" && !meaning && !isUnsure,
     reader: (context) => new CsvReader(context, layout),

@@ -131,7 +131,7 @@ export class CsvReader extends LineReader {
     if (
       cells.length !== width ||
       width < 2 ||
-      (kind !== "name" && parseValue(cells[column], kind.startsWith("hex")) === undefined)
+      (kind !== "name" && parseValue(cells[column], this.out.baseOf(kind)) === undefined)
     )
       return false;
     const isRow = !numbered && !/^\s*# /.test(line);

@@ -1,6 +1,6 @@
 // Other readings of a list that can be read as it stands.
 
-import { groupBy } from "../../../base/arrays.js";
+import { groupBy, shareOf } from "../../../base/arrays.js";
 import { quoted } from "../../../base/text.js";
 import type { Claim } from "../../detection/claim.js";
 import { rival } from "../../detection/claim.js";
@@ -8,26 +8,28 @@ import type { Sample } from "../../detection/sample.js";
 import { SAMPLE_LINES } from "../../detection/sample.js";
 import type { SampleLine } from "../../detection/titles.js";
 import { countsUp } from "../../detection/values.js";
-import type { ValueKind } from "../../format.js";
+import type { DecodeOptions, ValueKind } from "../../format.js";
 import { isAddress } from "../../format.js";
-import { DECIMAL, isField } from "../../reading/tokens.js";
+import { DECIMAL, isField, isNumber, isWord, markedOf } from "../../reading/tokens.js";
 import { isSetting, longestRun, looseValuesOf } from "./grammar.js";
 
 const MOST_OPENING_LINES = 3;
+const MOST_IN_PREAMBLE = 8;
 /** A column is at least this long. */
 const LEAST_IN_COLUMN = 4;
 /** Among this many references that all repeat, a first value that does not is hardly chance. */
 const LEAST_REPEATING = 30;
 
-const skipping = (reading: string, skip: number): Claim => ({ ...rival(reading, `--skip ${skip}`), skip });
+const skipping = (reading: string, skip: number): Claim => rival(reading, `--skip ${skip}`, undefined, { skip });
 
-/** @param rows The values of each line. */
+/** @param rows The values of each line, after the `skipped` first ones. */
 export function doubtsAbout(
   body: readonly SampleLine[],
   rows: readonly string[][],
   kind: ValueKind,
   hinted: boolean,
   sample: Sample,
+  skipped: number,
 ): Claim[] {
   const values = rows.flat();
   const at = (value: string) => ({ number: body[rows.findIndex((row) => row.includes(value))].number, text: value });
@@ -39,8 +41,9 @@ export function doubtsAbout(
       : DECIMAL.test(value) && value.length >= (values.length === 1 ? 3 : 6);
   const run = !isAddress(kind) && values.length <= 4 ? values.find(isRun) : undefined;
   const padded = kind === "page" && !hinted ? values.find((value) => /^0\d{2,}[rw]?$/.test(value)) : undefined;
-  if (run !== undefined) doubts.push(rival("pages run together, one for each digit or letter", "--digits", at(run)));
-  if (padded !== undefined)
+  if (run !== undefined && skipped === 0)
+    doubts.push(rival("pages run together, one for each digit or letter", "--digits", at(run), { digits: true }));
+  if (padded !== undefined && skipped === 0 && !sample.options.base)
     doubts.push(rival("a zero-padded address", "--format addresses, with its --page-size", at(padded)));
 
   const long = rows.findIndex((row) => row.length > 2);
@@ -53,7 +56,8 @@ export function doubtsAbout(
     !/[,→]$/.test(body[0].text) &&
     rows[long].length > opening.length + 1
   )
-    doubts.push(skipping("a count of frames, or the length of the string", opening.length));
+    doubts.push(skipping("a count of frames, or the length of the string", skipped + opening.length));
+  else if (skipped > 0) return doubts;
   else if (
     rows.length === 2 &&
     rows[0].length > 2 &&
@@ -117,11 +121,78 @@ export function warningsAbout({ titles, body, whole }: Sample, rows: readonly st
   return warnings;
 }
 
-/** The first values, each if it could be the length of the rest, which only the end can tell. */
-export function possibleCounts(rows: readonly string[][]): string[] {
-  if (rows[0]?.length <= 2 && rows.some((row) => row.length > 2)) return [];
+/** A value at the start that could be the length of the rest, which only the end can tell; and where that rest starts. */
+export interface PossibleCount {
+  count: number;
+  skip: number;
+}
+
+export function possibleCounts(rows: readonly string[][], afterSkip: boolean): PossibleCount[] {
+  const [first = [], second = []] = rows;
+  if (first.length <= 2 && rows.slice(0, MOST_OPENING_LINES + 1).some((row) => row.length > 2) && !afterSkip) return [];
   const values = rows.flat().map((value) => Number.parseInt(value, 10));
-  if (rows[0]?.length === 1) return values.slice(0, MOST_OPENING_LINES).map(String);
-  const standsOut = (value: number) => values.slice(2).every((other) => other + 2 < value);
-  return values.slice(0, 2).map((value) => (standsOut(value) ? String(value) : ""));
+  const standsOut = (value: number) => first.length === 1 || values.slice(2).every((other) => other + 2 < value);
+  const endsShortLine = rows.length > 1 && first.length <= MOST_IN_PREAMBLE && second.length !== first.length;
+  const within = (skip: number) => values.slice(0, skip).flatMap((count) => (standsOut(count) ? { count, skip } : []));
+  return [
+    ...(afterSkip && first.length > 1 ? [] : [1, 2, 3].flatMap(within)),
+    ...(endsShortLine ? [{ count: values[first.length - 1], skip: first.length }] : []),
+  ];
+}
+
+/** How many values at the start are settings: up to a word, and then any short lines above the first long one. */
+export function preambleOf(rows: readonly string[][]): number {
+  const values = rows.flat();
+  const length = values.findLastIndex((value) => !isNumber(markedOf(value).value) && value !== "-1") + 1;
+  if (length > MOST_IN_PREAMBLE || values.length <= 2 * length || !isWord(values[length - 1] ?? "")) return 0;
+  const above = rows
+    .slice(
+      0,
+      Math.max(
+        0,
+        rows.findIndex((row) => row.length > 2),
+      ),
+    )
+    .flat().length;
+  const counted = values.findIndex((value, at) => at >= length && Number(value) === values.length - at - 1) + 1;
+  return Math.max(length, ...[above, counted].filter((end) => end <= MOST_IN_PREAMBLE));
+}
+
+/** What no --format settles: values in another base, and pairs that are no two references. */
+export function misreadings(
+  body: readonly SampleLine[],
+  values: readonly string[],
+  kind: ValueKind,
+  options: DecodeOptions,
+): string[] {
+  if (kind === "name") return [];
+  const value = isAddress(kind) || options.pageSize !== undefined ? "{address}" : "{page}";
+  const [firsts, seconds] = [0, 1].map((side) => values.filter((_, at) => at % 2 === side).map(Number));
+  const [tags, others] = Math.max(...firsts) < Math.max(...seconds) ? [firsts, seconds] : [seconds, firsts];
+  const tag = Math.max(...tags) <= 1 ? "{op}" : "{pid}";
+  const alternates = tags.length >= 4 && Math.max(...tags) <= 16 && shareOf(others, (other) => other >= 100) > 0.7;
+  const groups = body.flatMap(({ text }) => text.split(/[\s;]+/));
+  const areJoined =
+    groups.every((group) => /^\d+,\d+$/.test(group)) && (options.exactAddresses || groups.length > body.length);
+  const areBits = values.every((each) => /^[01]+$/.test(each)) && shareOf(values, (each) => each.length > 3) > 0.5;
+  if (options.base !== undefined)
+    return kind === "page" && !options.format
+      ? [
+          "the values are read as page numbers (--format pages confirms that); if they are addresses, add --format addresses",
+        ]
+      : [];
+  if (areBits)
+    return [
+      "the values hold only 0 and 1, but are read as decimal (--base 10 confirms that); if they are binary, add --base 2",
+    ];
+  if (areJoined && !options.thousands)
+    return [
+      `${quoted(groups[0])} is read as two references; if it is a segment and an offset, add the segment's base to the offset yourself; if it is a process and a reference, add --each "{pid},${value}"`,
+    ];
+  const pattern = tags === firsts ? `${tag} ${value}` : `${value} ${tag}`;
+  return alternates && body.every(({ fields }) => fields.length !== 2)
+    ? [
+        `every second value is small, but all are read as references (--each "${value}" confirms that); if they are pairs, add --each "${pattern}"`,
+      ]
+    : [];
 }

@@ -2,7 +2,7 @@
 //
 //   list      = [lead-in] [bracket] value {separator value} [-1] [bracket] [.]
 //   separator = blank , ; arrow bullet | & dash, "and", or LaTeX's spacing
-//   value     = [R|W] (number | name) [r|w|(r)|(w)], or free:number
+//   value     = [R|W] (number | name) [r|w|(r)|(w)], or number*, or free:number, or dots between the ends of a range
 
 import { shareOf } from "../../../base/arrays.js";
 import { fieldsOf, isField, isNumber, isWord, parseValue } from "../../reading/tokens.js";
@@ -18,21 +18,25 @@ const ITEM =
 const JOINERS = /[-|&>]/;
 const SHORT_VALUE = [/^(\d+|0x[\da-f]+)[rw]?$|^[rw]\d+$|^\d+\([rw]\)$/i, /^\p{L}\d*(w|\([rwRW]\))?$/u];
 
+/** Between the ends of a range. */
+export const DOTS = "...";
+
 export const isSetting = (text: string): boolean => SETTING.test(text);
 
 /** A line with LaTeX, typographic marks and a leading bullet made plain. */
 export function plain(text: string): string {
   return text
-    .replace(/\\(?:text|math)\w*\{([^}]*)\}/g, "$1")
+    .replace(/\\[lc]?dots|[…⋯]|(?<![.\w])\.{3}(?!\.)|(?<=\d)\.{2,3}(?=\p{L}?\d)|\. \. \./gu, ` ${DOTS} `)
+    .replace(/\\(?:text|math)\w*\{([^{}]*)\}/g, "$1")
     .replace(/\\(to|rightarrow|Rightarrow|longrightarrow)(?![a-z])|=>|[⇒⟶➔➜➝]/g, "→")
     .replace(/\\(q?quad|hline|left|right(?!a)|[,;:! \\()[\]])|[•·●▪◦]/g, " ")
     .replace(/\\\{|\\langle|[⟨〈【]|^<(?=\s*\w+\s*,)/g, "[")
-    .replace(/\\\}|\\rangle|[⟩〉】]|(?<=,\s*\w+\s*)>(?=\.?$)/g, "]")
-    .replace(/(?<!\w)\$+([^$]+)\$+(?!\w)/g, "$1")
+    .replace(/\\\}|\\rangle|[⟩〉】]|>(?=\.?$)(?<=,\s*\w+\s*>)/g, "]")
+    .replace(/(?<![\w$])\$+([^$]+)\$+(?!\w)/g, "$1")
     .replace(/^\s*\$+(?=[^$\s]+[^$\w][^$]+$)|\${1,2}(?=\.?$)(?<=^[^$]+\$+)/g, "")
     .replace(/[–—‒−]/g, "-")
     .replace(/^\s*[-*]\s+|^[\w.]+\((?=\[)/, "")
-    .replace(/\s+(?=\((?:[rw]|read|write)\))/gi, "")
+    .replace(/(?<!\s)\s+(?=\((?:[rw]|read|write)\))/gi, "")
     .replace(/\((\w+)\s*,\s*([rw])\)/gi, "$1($2)")
     .trim();
 }
@@ -60,7 +64,7 @@ export function valuesOf(line: string, joinedUp: boolean): string[] {
 
 const unbracketed = (text: string) =>
   plain(text)
-    .replace(/^["']?[[({]+|(?<!\([rw])[\])}]*["';,]?\.?$/gi, "")
+    .replace(/^["']?[[({]+|(?<!\([rw])(?<!(?<!\([rw])[\])}])[\])}]*["';,]?(?<!\.)\.?$/gi, "")
     .trim();
 
 export const holdsJoined = (text: string): boolean => fieldsOf(unbracketed(text)).some(isJoined);
@@ -69,7 +73,12 @@ export const holdsJoined = (text: string): boolean => fieldsOf(unbracketed(text)
 export const looseValuesOf = (text: string, joinedUp = holdsJoined(text)): string[] =>
   valuesOf(unbracketed(text), joinedUp);
 
-const isValue = (token: string) => isField(token) || /^\p{L}\d+$/u.test(token) || parseValue(token) !== undefined;
+const isValue = (token: string) =>
+  token === DOTS ||
+  /^\d+\*$/.test(token) ||
+  isField(token) ||
+  /^\p{L}\d+$/u.test(token) ||
+  parseValue(token) !== undefined;
 
 /** The most values that stand in a row among the words of a text. */
 export function longestRun(text: string): number {

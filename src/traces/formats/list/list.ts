@@ -20,17 +20,18 @@ import {
 } from "../../detection/values.js";
 import { isAddress } from "../../format.js";
 import {
+  baseIn,
   fieldsOf,
   GROUPED_BY_COMMAS,
   GROUPED_BY_SPACES,
+  HEX,
   isMarkedHex,
-  isNumber,
   isWord,
   markedOf,
   RULER,
 } from "../../reading/tokens.js";
-import { doubtsAbout, possibleCounts, warningsAbout } from "./doubts.js";
-import { holdsJoined, leadInOf, looseValuesOf } from "./grammar.js";
+import { doubtsAbout, misreadings, possibleCounts, preambleOf, warningsAbout } from "./doubts.js";
+import { DOTS, holdsJoined, leadInOf, looseValuesOf } from "./grammar.js";
 import { NameShape } from "./name-shape.js";
 import type { ListLayout } from "./reader.js";
 import { ListReader, markedIn } from "./reader.js";
@@ -44,14 +45,15 @@ function survey({ titles, body: lines, options }: Sample) {
     meaningOfHeading(lines[0].fields[0]) !== undefined &&
     (titles.length === 0 || meaningOfHeading(titles[titles.length - 1].text) === undefined);
   const [first, ...rest] = lines.slice(headed ? 1 : 0).filter(({ text }) => options.literal || !RULER.test(text));
-  const label = first && !options.literal ? leadInOf(first.text, rest.length === 0) : "";
+  const isHexRow = baseIn(options) === 16 && first?.fields.every((field) => HEX.test(field));
+  const label = first && !options.literal && !isHexRow ? leadInOf(first.text, rest.length === 0) : "";
   const body = first ? [{ ...first, text: first.text.slice(label.length).trim() }, ...rest] : [];
   const isKey = ({ text, fields }: SampleLine) =>
     fields.length === 1 && /^[^\d[({]/.test(text) && !/^[rw]\d+$|^free:\d+$/i.test(text) && !holdsJoined(text);
   const isLong = ({ text }: SampleLine) => markedOf(looseValuesOf(text)[0] ?? text).value.length > 2;
   const areKeys =
     options.literal === true ||
-    (body.length > 1 && label === "" && shareOf(body, isKey) > 0.9 && shareOf(body, isLong) > 0.5);
+    (!options.base && body.length > 1 && label === "" && shareOf(body, isKey) > 0.9 && shareOf(body, isLong) > 0.5);
   const joinedUp = !areKeys && body.some(({ text }) => holdsJoined(text));
   const rows = body.map(({ text }) => (areKeys ? fieldsOf(text) : looseValuesOf(text, joinedUp)));
   return { above: headed ? [...titles, lines[0]] : titles, headed, label, body, rows, areKeys, joinedUp };
@@ -63,7 +65,7 @@ function commasOf(body: readonly SampleLine[]): ListLayout["commas"] | NonNullab
   const areGroups = spaced.length > 0 && spaced.every(({ text }) => GROUPED_BY_SPACES.test(text.replaceAll('"', "")));
   if (body.length > 1 && areGroups && !body.every(({ fields }) => fields.length > 3)) return spaced[0];
   const runs = body.flatMap(({ text, number }) =>
-    (text.match(/\d+(,\d+)+/g) ?? []).map((run) => ({ text: run, number })),
+    (text.match(/(?<!\d)\d+(,\d+)+/g) ?? []).map((run) => ({ text: run, number })),
   );
   if (runs.length === 0) return "unknown";
   if (runs.some(({ text }) => GROUPED_BY_COMMAS.exec(text)?.[0] !== text)) return "separate";
@@ -80,11 +82,14 @@ function proseIn(body: readonly SampleLine[], rows: readonly string[][]): Sample
   return isList && !isMostlyLetters ? undefined : body[rows.findIndex((row) => row.some(isWord))];
 }
 
-const MOST_IN_PREAMBLE = 4;
-
-function preambleOf(values: readonly string[]): number {
-  const length = values.findLastIndex((value) => !isNumber(value)) + 1;
-  return length <= MOST_IN_PREAMBLE && values.length > 2 * length && isWord(values[length - 1] ?? "") ? length : 0;
+/** The rows, with so many values taken from the first of them. */
+function withoutFirst(rows: readonly string[][], count: number): string[][] {
+  let left = count;
+  return rows.flatMap((row) => {
+    const rest = row.slice(left);
+    left -= row.length - rest.length;
+    return rest.length > 0 || count === 0 ? [rest] : [];
+  });
 }
 
 const marksWarning = (marked: readonly string[]) =>
@@ -102,7 +107,8 @@ export const list: FormatDefinition<"pages" | "addresses"> = {
     const tokens = rows
       .flat()
       .slice(skip)
-      .filter((token) => token !== "-1");
+      .filter((token) => token !== "-1" && token !== DOTS);
+    const rest = withoutFirst(rows, skip);
     const hint = headed ? meaningOfHeading(above[above.length - 1].text) : hintOf(sample);
 
     const prefixed = tokens.filter((token) => /^[rw]:?(\d+|0x[\da-f]+)$/i.test(token));
@@ -114,7 +120,7 @@ export const list: FormatDefinition<"pages" | "addresses"> = {
     const shape = new NameShape(tokens);
     const values = tokens.map((token) => (areKeys ? markedOf(token) : markedIn({ marksFirst, shape }, token)).value);
     const heading = `${above.at(-1)?.text ?? ""} ${label}`;
-    const kind = kindOfValues(digits ? [...values.join("")] : values, stated ?? hint, heading);
+    const kind = kindOfValues(digits ? [...values.join("")] : values, stated ?? hint, heading, options);
     const commas = options.thousands ? "group" : stated || digits ? "separate" : commasOf(body);
     const format = isAddress(kind) ? "addresses" : "pages";
     const settled = stated !== undefined || digits;
@@ -123,19 +129,20 @@ export const list: FormatDefinition<"pages" | "addresses"> = {
       weight,
       reading: isAddress(kind) ? "a list of addresses" : kind === "name" ? "a list of page names" : "a list of pages",
       flag: `--format ${format}`,
-      format,
+      options: { format },
       plan: () => ({
         format,
         kind,
         above,
         label,
         radix: radixOf(values),
-        uses: ["thousands", "digits", "skip"],
+        uses: ["thousands", "digits", "skip", "base"],
         warnings: [
           ...(kind === "hex-address" && !saysHex(heading)
             ? ["the addresses hold the letters a to f, so all are read as hex"]
             : []),
           ...(marksFirst && !digits ? [marksWarning(prefixed)] : []),
+          ...(digits ? [] : misreadings(body, values, kind, options)),
           ...(settled ? [] : warningsAbout({ ...sample, body }, rows)),
         ],
         guessedPages: kind === "page" && !settled && !hint,
@@ -144,13 +151,14 @@ export const list: FormatDefinition<"pages" | "addresses"> = {
             { ...context, skipLines: Math.max(context.skipLines, label ? body[0].number - 1 : 0) },
             {
               ...{ kind, label, areKeys, joinedUp, marksFirst, shape, digits, skip },
-              preamble: preambleOf(values),
-              mostlyNames: kind === "page" && kindOfValues(values, "pages") === "name",
+              preamble: preambleOf(rest),
+              hasRanges: !areKeys && rows.some((row) => row.includes(DOTS)),
+              mostlyNames: kind === "page" && kindOfValues(values, "pages", "", options) === "name",
               commas: commas as ListLayout["commas"],
               stated: settled,
               isColumn: rows.length > 3 && rows.slice(0, 4).every((row) => row.length === 1),
               allMarked: kind === "address" && shareOf(values, isMarkedHex) >= 0.5,
-              opening: settled || skip > 0 ? [] : possibleCounts(rows),
+              opening: settled ? [] : possibleCounts(rest, skip > 0),
             },
           ),
       }),
@@ -159,7 +167,7 @@ export const list: FormatDefinition<"pages" | "addresses"> = {
 
     if (typeof commas === "object")
       return [rival("one number", "--thousands", commas), rival("several", "--format pages, or addresses")];
-    const hex = hint ? undefined : hexOrName(values);
+    const hex = hint || options.base ? undefined : hexOrName(values);
     const at = hex && {
       number:
         body[
@@ -172,8 +180,8 @@ export const list: FormatDefinition<"pages" | "addresses"> = {
     };
     if (at)
       return [
-        { ...rival("a hex address", "--format addresses", at), format: "addresses" },
-        { ...rival("a page's name", "--format pages"), format: "pages" },
+        rival("a hex address", "--format addresses", at, { format: "addresses" }),
+        rival("a page's name", "--format pages", undefined, { format: "pages" }),
       ];
     if (!options.thousands && tableLikeness(body, rows) === "probable") return [claim(Weight.Fits)];
     const prose =
@@ -184,6 +192,6 @@ export const list: FormatDefinition<"pages" | "addresses"> = {
           )
         : undefined;
     if (prose) return [{ ...claim(Weight.Fits), at: prose }];
-    return [claim(Weight.Likely), ...(skip > 0 ? [] : doubtsAbout(body, rows, kind, hint !== undefined, sample))];
+    return [claim(Weight.Likely), ...doubtsAbout(body, rest, kind, hint !== undefined, sample, skip)];
   },
 };

@@ -1,5 +1,5 @@
 import { NONE } from "../../../base/arrays.js";
-import { inputError } from "../../../base/errors.js";
+import { inputError, within } from "../../../base/errors.js";
 import { counted, quoted } from "../../../base/text.js";
 import { BATCH_RECORDS, Op } from "../../../kernel/batch.js";
 import type { ValueKind } from "../../format.js";
@@ -18,9 +18,11 @@ import {
   ungrouped,
   withoutComment,
 } from "../../reading/tokens.js";
-import { plain, valuesOf } from "./grammar.js";
+import type { PossibleCount } from "./doubts.js";
+import { DOTS, plain, valuesOf } from "./grammar.js";
 import type { NameShape } from "./name-shape.js";
 import { readNumberLines } from "./number-lines.js";
+import { valuesBetween } from "./range.js";
 
 /** What the first lines of a list showed, which holds for the rest. */
 export interface ListLayout {
@@ -48,16 +50,22 @@ export interface ListLayout {
   /** Most values are names, and only a few numbers among them made this a list of numbers. */
   mostlyNames: boolean;
   skip: number;
-  /** The first three values, of which one may be the length of the rest. */
-  opening: readonly string[];
+  opening: readonly PossibleCount[];
+  /** 1, 2, ..., 9. */
+  hasRanges: boolean;
 }
+
+const RANGE = "a range such as 1, 2, ..., 9, whose ends are of one kind and have the same mark";
 
 /** In a shorter list, a first value that equals the length of the rest is as likely to be chance. */
 const LEAST_COUNTED = 8;
 
+const STARRED = /^(\p{L}|\p{L}?\d+|0x[\da-f]+)\*$/iu;
+
 /** Splits off the mark of a value, in whichever way this list has them. */
 export function markedIn({ marksFirst, shape }: Pick<ListLayout, "marksFirst" | "shape">, token: string) {
   if (/^free:\d+$/i.test(token)) return { value: token.slice("free:".length), op: Op.Free };
+  if (STARRED.test(token)) return { value: token.slice(0, -1), op: Op.Write };
   const [, mark, value] = (marksFirst && /^([rw]):?(\d+|0x[\da-f]+)$/i.exec(token)) || [];
   return value === undefined ? shape.markedOf(token) : { value, op: opOf(mark) };
 }
@@ -73,6 +81,10 @@ export class ListReader extends LineReader {
   private ended = false;
   private inComment = false;
   private lineOfLastValue = 0;
+  /** For a range: the last two values, the operation of the last, and whether dots have come since. */
+  private before: string[] = [];
+  private lastOp: number = Op.Read;
+  private inRange = false;
   /** Whether a second value on a line, or a bare number among hex ones, is yet to be reported. */
   private watchesColumn: boolean;
   private watchesHex: boolean;
@@ -93,7 +105,15 @@ export class ListReader extends LineReader {
   protected override readClean(bytes: Uint8Array, from: number, end: number): number {
     const { scanner, out, kind, layout } = this;
     const special = this.label !== "" || this.inComment || this.brackets === "closed" || this.ended || this.skip > 0;
-    if (kind === "name" || kind === "hex-page" || special || layout.commas === "group" || layout.digits) return from;
+    if (
+      kind === "name" ||
+      kind === "hex-page" ||
+      special ||
+      layout.commas === "group" ||
+      layout.digits ||
+      layout.hasRanges
+    )
+      return from;
 
     const isPage = kind === "page";
     let at = from;
@@ -169,15 +189,14 @@ export class ListReader extends LineReader {
 
   protected override finish(): void {
     if (this.brackets === "open") throw inputError(`${this.info.name} is truncated: its list has no closing bracket`);
-    const { records } = this.out;
-    const { opening } = this.layout;
-    const skip = [1, 2, 3].find(
-      (count) => records - count >= LEAST_COUNTED && opening.slice(0, count).includes(`${records - count}`),
-    );
-    if (skip === undefined) return;
-    this.info.skips.push(skip);
+    this.line = this.lineOfLastValue;
+    if (this.inRange) throw this.unexpected(DOTS, RANGE);
+    const { opening, skip: skipped } = this.layout;
+    const found = opening.find(({ count, skip }) => count >= LEAST_COUNTED && count === this.out.records - skip);
+    if (!found || this.info.skips.includes(skipped + found.skip)) return;
+    this.info.skips.push(skipped + found.skip);
     this.info.warnings.push(
-      `${records - skip} at the start is read as a reference (--format confirms that), but it could be a count: it is the length of the rest; if so, add --skip ${skip}`,
+      `${found.count} at the start is read as a reference (--format confirms that), but it could be a count: it is the length of the rest; if so, add --skip ${skipped + found.skip}`,
     );
   }
 
@@ -228,7 +247,20 @@ export class ListReader extends LineReader {
     this.ended = token === "-1" && this.lineOfLastValue > 0 && !layout.areKeys;
     if (this.ended) return;
 
+    if (token === DOTS && layout.hasRanges && !this.inRange) {
+      this.inRange = true;
+      return;
+    }
+
     const { value, op } = layout.areKeys ? markedOf(token) : markedIn(layout, token);
+    if (this.inRange) this.readRange(value, op);
+    if (layout.hasRanges) [this.before, this.lastOp] = [[...this.before.slice(-1), value], op];
+    if (!layout.areKeys && STARRED.test(token))
+      this.warnOnce(
+        "star",
+        token,
+        "is read as a write, which is what * is taken to mark; write w in its place to confirm that",
+      );
     if (kind === "page" && !layout.stated && isMarkedHex(value)) {
       throw this.unexpected(
         token,
@@ -247,11 +279,26 @@ export class ListReader extends LineReader {
       const format = layout.mostlyNames
         ? "; the list mixes names and numbers, so if all are names of pages, add --format pages"
         : "; if this is another format, name it with --format";
-      const other = skip || (layout.stated ? "" : format);
-      throw this.unexpected(token, `${EXPECTED_VALUE[kind]}, with w after it for a write${other}`);
+      throw this.unexpected(
+        token,
+        `${EXPECTED_VALUE[kind]}, with w after it for a write${skip}`,
+        skip || layout.stated ? "" : format,
+      );
     }
     if (!layout.stated) this.compareWithFirstLines(token, value);
     this.lineOfLastValue = this.line;
+  }
+
+  private readRange(end: string, op: number): void {
+    const { kind, out } = this;
+    const values = within(this.place, () =>
+      valuesBetween(this.before, end, kind === "name" ? undefined : out.baseOf(kind)),
+    );
+    if (!values || op !== this.lastOp) throw this.unexpected(`${DOTS} ${end}`, RANGE);
+    if (values.length === 0) this.warnOnce("dots", DOTS, `stands for nothing, since ${quoted(end)} comes next anyway`);
+    for (const value of values) out.text(kind, op, value);
+    this.before.push(...values.slice(-1));
+    this.inRange = false;
   }
 
   private compareWithFirstLines(token: string, value: string): void {

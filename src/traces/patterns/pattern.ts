@@ -1,9 +1,10 @@
-// The language of --record: a pattern's text becomes a list of parts. docs/formats.md describes it for users.
+// The language of --record and --each, in which line formats are declared too: a pattern's text becomes
+// a list of parts. docs/formats.md describes it for users.
 
-import { usageError } from "../../../base/errors.js";
-import { enforce } from "../../../base/limits.js";
-import { printable, quoted } from "../../../base/text.js";
-import { suggestion } from "../../../base/validate.js";
+import { usageError } from "../../base/errors.js";
+import { enforce } from "../../base/limits.js";
+import { printable, quoted } from "../../base/text.js";
+import { suggestion } from "../../base/validate.js";
 
 export type Field = "page" | "address" | "size" | "op" | "pid" | "exit";
 
@@ -28,9 +29,9 @@ const NUMBERS: readonly (Field | undefined)[] = ["page", "address", "size"];
 const PART = /\{[^{}]*\}|[{}]|\.\.\.|…|\s*[,;]\s*|\s+|(?:(?!\.\.\.)[^{}\s,;…])+/g;
 
 /** An error that shows the pattern, with a mark under the place that is wrong. */
-function patternError(pattern: string, at: number, problem: string): Error {
+function patternError(flag: string, pattern: string, at: number, problem: string): Error {
   const mark = `${" ".repeat([...printable(pattern.slice(0, at))].length)}^`;
-  return usageError(`--record ${problem}\n  ${printable(pattern)}\n  ${mark}`);
+  return usageError(`${flag} ${problem}\n  ${printable(pattern)}\n  ${mark}`);
 }
 
 function fieldPart(token: string, fail: (problem: string) => Error): Part {
@@ -52,14 +53,14 @@ function canTouch(one: Part | undefined, other: Part): boolean {
   return [one, other].some(({ field }) => field === "op") && [one, other].some(({ field }) => NUMBERS.includes(field));
 }
 
-function parsePattern(given: string): RecordPattern {
+export function parsePattern(given: string, flag = "--record"): RecordPattern {
   const text = given.trim();
   enforce("patternLength", text.length);
-  if (text === "") throw usageError('--record is empty; describe a line, as in --record "{op} {address:x}"');
+  if (text === "") throw usageError(`${flag} is empty; describe a record, as in ${flag} "{op} {address:x}"`);
   const parts: Part[] = [];
   const places = new Map<Field, number>();
   for (const { 0: token, index } of text.matchAll(PART)) {
-    const fail = (problem: string) => patternError(text, index, problem);
+    const fail = (problem: string) => patternError(flag, text, index, problem);
     const bare = token.trim();
     if (bare === "") parts.push({ kind: "blanks" });
     else if (bare === "," || bare === ";") parts.push({ kind: "separator", text: bare });
@@ -74,7 +75,7 @@ function parsePattern(given: string): RecordPattern {
       places.set(part.field, index);
     }
   }
-  const refuse = (field: Field, problem: string) => patternError(text, places.get(field) ?? 0, problem);
+  const refuse = (field: Field, problem: string) => patternError(flag, text, places.get(field) ?? 0, problem);
   if (places.has("page") && places.has("address")) throw refuse("address", "takes {page} or {address}, not both");
   if (places.has("page") && places.has("size")) throw refuse("size", "counts {size} in bytes, so it needs {address}");
   return { text, parts, fields: new Set(places.keys()) };
@@ -83,14 +84,14 @@ function parsePattern(given: string): RecordPattern {
 const isReference = ({ fields }: RecordPattern): boolean => fields.has("page") || fields.has("address");
 
 /** The patterns of one input, checked against each other. */
-export function parsePatterns(option: string | readonly string[] | undefined): RecordPattern[] {
+export function parsePatterns(option: string | readonly string[] | undefined, flag: string): RecordPattern[] {
   const texts = [option ?? []].flat();
   enforce("patterns", texts.length);
-  const patterns = texts.map((text) => parsePattern(String(text)));
+  const patterns = texts.map((text) => parsePattern(String(text), flag));
   const has = (field: Field) => patterns.some(({ fields }) => fields.has(field));
   if (!patterns.some(isReference))
-    throw usageError('one --record must have {page} or {address}, as in --record "{op} {address:x}"');
-  if (has("page") && has("address")) throw usageError("every --record must have {page}, or every one {address}");
-  if (has("exit") && !has("pid")) throw usageError("--record has {exit}, so the references need a {pid}");
+    throw usageError(`one ${flag} must have {page} or {address}, as in ${flag} "{op} {address:x}"`);
+  if (has("page") && has("address")) throw usageError(`every ${flag} must have {page}, or every one {address}`);
+  if (has("exit") && !has("pid")) throw usageError(`${flag} has {exit}, so the references need a {pid}`);
   return patterns;
 }
