@@ -10,6 +10,7 @@ import { library } from "./library.js";
 import { ownPagers } from "./own-pagers.js";
 import { course, program } from "./program.js";
 import { reading } from "./reading.js";
+import { recording } from "./recording.js";
 import { scaling } from "./scaling.js";
 import { throughput } from "./throughput.js";
 import { asText, peerCommand, storageLike } from "./workloads.js";
@@ -42,6 +43,7 @@ const SECTIONS: Record<string, () => void> = {
   library: () => library(text(), folder),
   pagers: () => ownPagers(text(), folder),
   reading,
+  recording: () => recording(folder),
   grading: () => grading(folder),
   scaling: () => scaling(folder),
 };

@@ -98,6 +98,7 @@ export const COMMANDS: CommandDefinition[] = [
       Output: [
         ...REPORTS,
         ["--svg <file>", "write a chart of the fault rate over time"],
+        ...settings("by"),
         ["--work", "show each pager's work on bits and hits"],
       ],
     },
@@ -109,12 +110,28 @@ export const COMMANDS: CommandDefinition[] = [
     load: () => import("./commands/run.js"),
   },
   {
+    name: "record",
+    argument: "<command...>",
+    summary: "run a program, and record the pages that it uses; needs Linux, Valgrind and a C compiler",
+    groups: {
+      Recording: [
+        ["--out <file>", "where to write the recording (default: pagelab.rec)"],
+        ["--limit <n>", "stop the program after this many references"],
+      ],
+    },
+    examples: ["record -- ls -l", 'record --out pipe.rec -- sh -c "ls | sort"'],
+    load: () => import("./commands/record.js"),
+  },
+  {
     name: "profile",
     argument: "[input]",
     summary: "describe a workload: the memory that it needs, its reuse and its working set",
     groups: {
       Profile: [
-        ["--fault-rate <share>", "find the memory that keeps LRU to this rate (default: 1%)"],
+        ["--fault-rate <share>", "find the memory that keeps the pager to this rate (default: 1%)"],
+        ["--faults <n>", "or to this many faults"],
+        ["--pager <name>", "the pager for that: a name or a file (default: lru)"],
+        ["--load-bit <bit>", "its load bit: clear (default), set or deferred"],
         ["--window <n>", "references in the working set (default: 10,000, or a tenth of a shorter input)"],
         PAGE_SIZE,
         LEVELS,

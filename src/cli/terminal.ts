@@ -41,16 +41,22 @@ export function tellOfInput(input: InputInfo, skippedIsShown: boolean): void {
 }
 
 /** Keeps one line of progress up to date on a terminal, once the command has run for a while. */
-export function progressLine(): (share: number | undefined) => void {
+export function statusLine(): (text: () => string) => void {
   let due = PROGRESS_DELAY_MS;
-  return (share) => {
+  return (text) => {
     const now = 1000 * process.uptime();
     if (now < due || !showsProgress()) return;
     due = now + PROGRESS_INTERVAL_MS;
-    const filled = Math.round(20 * (share ?? 0));
-    const bar = share === undefined ? "reading" : `[${"#".repeat(filled).padEnd(20, ".")}] ${Math.floor(100 * share)}%`;
-    process.stderr.write(`${bar}, ${(now / 1000).toFixed(1)} s\x1b[K\r`);
+    process.stderr.write(`${text()}, ${(now / 1000).toFixed(1)} s\x1b[K\r`);
   };
+}
+
+/** The same, with a bar for the share of the work that is done. */
+export function progressLine(): (share: number | undefined) => void {
+  const show = statusLine();
+  const barOf = (share: number) =>
+    `[${"#".repeat(Math.round(20 * share)).padEnd(20, ".")}] ${Math.floor(100 * share)}%`;
+  return (share) => show(() => (share === undefined ? "reading" : barOf(share)));
 }
 
 /** How a command runs its tasks. */

@@ -3,7 +3,7 @@
 import { NONE } from "../base/arrays.js";
 import { inputError } from "../base/errors.js";
 import { hex } from "../base/text.js";
-import { joined } from "../base/uint64.js";
+import { highOf, joined, lowOf } from "../base/uint64.js";
 import type { AddressLayout } from "../hardware/address-layout.js";
 import { Entry, Payload } from "../hardware/page-table.js";
 import { FilePages } from "./file-pages.js";
@@ -58,7 +58,7 @@ export class AddressSpaces {
       page = this.newPage(process, slot, high, low, region.backing === "file" ? Backing.File : Backing.Zeros, place);
       if (place) this.files.set(place, page);
     }
-    const rights = region.writable ? Entry.ReadWrite : Entry.ReadOnly;
+    const rights = !region.writable ? Entry.ReadOnly : region.isPrivate ? Entry.CopyOnWrite : Entry.ReadWrite;
     this.core.tables.words[slot] = (page << Payload.Shift) | rights | Entry.Untouched;
     return slot;
   }
@@ -70,9 +70,12 @@ export class AddressSpaces {
   }
 
   /** The page of the region's file at this address, if some process has it; otherwise NONE. */
-  sharedPage({ shared }: Mapping, high: number, low: number): number {
+  sharedPage({ shared, backing }: Mapping, high: number, low: number): number {
     const page = shared ? this.files.find(placeIn(shared, high, low)) : NONE;
-    return page !== NONE && this.core.pages.firstSharer(page) !== 0 ? page : NONE;
+    const { pages } = this.core;
+    if (page === NONE || pages.firstSharer(page) === 0) return NONE;
+    // A write to a private mapping may have taken it from the file.
+    return backing === "file" && pages.backingOf(page) !== Backing.File ? NONE : page;
   }
 
   /** An untouched entry is used. The page counts for this process, unless another that still has it used it first. */
@@ -82,7 +85,7 @@ export class AddressSpaces {
     tables.words[slot] &= ~Entry.Untouched;
   }
 
-  /** Gives the child, which has nothing yet, the parent's regions and pages. Anonymous ones are copied at a write. */
+  /** Gives the child, which has nothing yet, the parent's regions and pages. Private ones are copied at a write. */
   fork(parent: Process, child: Process): void {
     const { pages, tables, mmu, observer } = this.core;
     for (const region of parent.regions.all) {
@@ -97,7 +100,7 @@ export class AddressSpaces {
         const entry = tables.words[slot];
         const page = pages.of(entry);
         if (named) this.files.set(placeIn(named, high, low), page);
-        if (pages.backingOf(page) !== Backing.File && (entry & Entry.Rights) === Entry.ReadWrite) {
+        if ((region.isPrivate || !region.shared) && (entry & Entry.Rights) === Entry.ReadWrite) {
           tables.words[slot] = (entry & ~Entry.Writable) | Entry.CopyOnWrite;
           if (pages.frameOf(page) !== NONE) mmu.clearDirtyCopies(pages.frameOf(page));
         }
@@ -110,7 +113,26 @@ export class AddressSpaces {
 
   unmap(process: Process, first: bigint, last: bigint): void {
     process.regions.unmap(first, last);
+    this.discardRange(process, first, last);
+  }
+
+  discardRange(process: Process, first: bigint, last: bigint): void {
     process.table.forEachSlot(first, last, (slot) => this.memory.release(slot));
+  }
+
+  /** Like mremap, into a range that is mapped already. A page whose new place is taken stays behind. */
+  move({ table, regions }: Process, first: bigint, last: bigint, to: bigint): void {
+    const { pages, tables } = this.core;
+    const moving: [slot: number, page: bigint][] = [];
+    table.forEachSlot(first, last, (slot, high, low) => moving.push([slot, joined(high, low) - first + to]));
+    for (const [slot, page] of moving) {
+      const [high, low] = [highOf(page), lowOf(page)];
+      if (!regions.find(high, low) || tables.words[table.find(high, low)] !== 0) continue;
+      const own = table.add(high, low);
+      tables.words[own] = tables.words[slot];
+      pages.addSharer(pages.of(tables.words[own]), own);
+      this.memory.release(slot);
+    }
   }
 
   /** Forgets one page, and leaves its region. */

@@ -18,9 +18,17 @@ export const enum Op {
   File,
   /** The operand is the number of the next Map's name. */
   Name,
-  /** The first page of a range. The next Unmap or Map gives the last. */
+  /** The first page of a range. The next Unmap, Move, Discard or Map gives the last. */
   RangeStart,
   Unmap,
+  /** The operand is the number of the function that makes the next references. */
+  Function,
+  /** The page of its file at which the next Map starts; or the page to which the next Move takes its first. */
+  Offset,
+  /** Takes the pages of a range elsewhere, with their frames. */
+  Move,
+  /** Forgets the pages of a range, and leaves it mapped. */
+  Discard,
   /** Plus any MapFlags. */
   Map = 16,
 }
@@ -28,6 +36,9 @@ export const enum Op {
 const enum MapFlag {
   Writable = 1,
   File = 2,
+  Private = 4,
+  /** The range is more of the region that ends just below it. */
+  Grows = 8,
 }
 
 /** A run of records in typed arrays: the one form in which every input reaches the machine. */
@@ -61,10 +72,14 @@ export class BatchWriter implements Batch {
     if (this.length === BATCH_RECORDS) this.flush();
   }
 
-  /** Op.Unmap or a mapOp, for the pages first … last. */
+  pushNumber(op: number, operand: bigint): void {
+    this.push(op, highOf(operand), lowOf(operand));
+  }
+
+  /** A mapOp, or another operation on a range, for the pages first … last. */
   pushRange(op: number, first: bigint, last: bigint): void {
-    this.push(Op.RangeStart, highOf(first), lowOf(first));
-    this.push(op, highOf(last), lowOf(last));
+    this.pushNumber(Op.RangeStart, first);
+    this.pushNumber(op, last);
   }
 
   flush(): void {
@@ -80,12 +95,17 @@ export class BatchWriter implements Batch {
 export interface RegionKind {
   writable: boolean;
   backing: "anon" | "file";
+  /** Of a file: a page that is written becomes anonymous, and the file stays as it is. */
+  isPrivate?: boolean;
 }
 
-export function mapOp({ writable, backing }: RegionKind): number {
-  return Op.Map | (writable ? MapFlag.Writable : 0) | (backing === "file" ? MapFlag.File : 0);
+export function mapOp({ writable, backing, isPrivate }: RegionKind, grows = false): number {
+  const kind = (backing === "file" ? MapFlag.File : 0) | (isPrivate ? MapFlag.Private : 0);
+  return Op.Map | kind | (writable ? MapFlag.Writable : 0) | (grows ? MapFlag.Grows : 0);
 }
 
-export function kindOf(op: number): RegionKind {
-  return { writable: (op & MapFlag.Writable) !== 0, backing: op & MapFlag.File ? "file" : "anon" };
+export function kindOf(op: number): RegionKind & { grows: boolean } {
+  const has = (flag: MapFlag) => (op & flag) !== 0;
+  const backing = has(MapFlag.File) ? "file" : "anon";
+  return { writable: has(MapFlag.Writable), backing, isPrivate: has(MapFlag.Private), grows: has(MapFlag.Grows) };
 }

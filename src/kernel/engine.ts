@@ -42,7 +42,7 @@ const loopOver =
     for (let at = from; at < to; at++) {
       const op = ops[at];
       if (op > Op.Fetch) {
-        engine.control(op, high[at], low[at]);
+        if (op !== Op.Function) engine.control(op, high[at], low[at]);
       } else {
         // Not `reference`, which V8 would compile, with all that it calls, once more.
         engine.access(high[at], low[at], op);

@@ -8,7 +8,7 @@ import type { AddressSpaces } from "./address-spaces.js";
 import type { Core, Memory } from "./memory.js";
 import type { Observer, PageSource } from "./observer.js";
 import type { Pages } from "./pages.js";
-import { SOURCES } from "./pages.js";
+import { Backing, SOURCES } from "./pages.js";
 import type { Process } from "./process.js";
 
 /** What `handle` returns after a trap that needed no frame: the access is simply made again. */
@@ -50,12 +50,9 @@ export class FaultHandler {
       return NONE;
     }
     const page = pages.of(entry);
-    if ((entry & (Entry.Present | Entry.Untouched)) === Entry.Untouched) this.spaces.countUse(process, slot, page);
-    if (write && rights === Entry.CopyOnWrite) {
-      if (pages.isShared(page)) return this.copyOnWrite(process, slot, high, low, page);
-      // The others have gone, so the page is this process's own.
-      tables.words[slot] = (entry & ~Entry.Rights) | Entry.ReadWrite;
-    }
+    const isUntouched = (entry & (Entry.Present | Entry.Untouched)) === Entry.Untouched;
+    if (isUntouched) this.spaces.countUse(process, slot, page);
+    if (write && rights === Entry.CopyOnWrite) return this.writeFault(process, slot, high, low, page, isUntouched);
 
     return pages.frameOf(page) === NONE
       ? this.majorFault(process, slot, high, low, page, SOURCES[pages.backingOf(page)])
@@ -97,13 +94,35 @@ export class FaultHandler {
     return RETRY;
   }
 
+  /** A write to a page that may have to be copied first. */
+  private writeFault(
+    process: Process,
+    slot: number,
+    high: number,
+    low: number,
+    page: number,
+    isUntouched: boolean,
+  ): number {
+    const { pages, tables } = this;
+    const backing = pages.backingOf(page);
+    const isAbsent = pages.frameOf(page) === NONE;
+    if (pages.isShared(page) || (backing === Backing.File && !(isUntouched && isAbsent)))
+      return this.copyOnWrite(process, slot, high, low, page);
+    // No other has it, so it is this process's own. A file's page is read straight into anonymous memory.
+    tables.words[slot] = (tables.words[slot] & ~Entry.Rights) | Entry.ReadWrite;
+    if (backing === Backing.File) pages.setBacking(page, Backing.Swap);
+    return isAbsent
+      ? this.majorFault(process, slot, high, low, page, SOURCES[backing])
+      : this.minorFault(process, slot, page);
+  }
+
   /** The writer gets a page of its own, and the original is left as it is. */
   private copyOnWrite(process: Process, slot: number, high: number, low: number, original: number): number {
     const { pages } = this;
     const frame = pages.frameOf(original);
     const backing = pages.backingOf(original);
     this.memory.release(slot);
-    const page = this.spaces.newPage(process, slot, high, low, backing);
+    const page = this.spaces.newPage(process, slot, high, low, backing === Backing.File ? Backing.Swap : backing);
     process.pages++;
     this.tables.words[slot] = (page << Payload.Shift) | Entry.ReadWrite;
     this.observer?.copied?.(page, original, frame);

@@ -18,7 +18,7 @@ export interface Mapping extends RegionKind {
   name?: number;
 }
 
-interface Region extends Mapping {
+export interface Region extends Mapping {
   first: bigint;
   last: bigint;
   /** The same bounds as unsigned halves, so that a fault needs no BigInt. */
@@ -53,6 +53,14 @@ export class Regions {
     this.replace(first, 0, [region(first, last, kind)]);
   }
 
+  /** Maps the range as more of the region that ends just below it, if that has the same name. */
+  grow(first: bigint, last: bigint, kind: Mapping): void {
+    const below = first > 0n ? this.overlapping(first - 1n, first - 1n) : undefined;
+    const joins = below !== undefined && below.name === kind.name;
+    if (joins) this.unmap(below.first, first - 1n);
+    this.map(joins ? below.first : first, last, joins ? below : kind);
+  }
+
   /** Like munmap, this may cut regions in two, and may cover pages that were never mapped. */
   unmap(first: bigint, last: bigint): void {
     for (let old = this.overlapping(first, last); old; old = this.overlapping(first, last)) {
@@ -65,7 +73,8 @@ export class Regions {
     }
   }
 
-  private overlapping(first: bigint, last: bigint): Region | undefined {
+  /** The first region with a page in this range. */
+  overlapping(first: bigint, last: bigint): Region | undefined {
     const next = this.firstFrom(highOf(first) >>> 0, lowOf(first) >>> 0);
     return next && next.first <= last ? next : undefined;
   }
@@ -118,12 +127,13 @@ function isBelow(high: number, low: number, otherHigh: number, otherLow: number)
   return high < otherHigh || (high === otherHigh && low < otherLow);
 }
 
-function region(first: bigint, last: bigint, { writable, backing, shared, name }: Mapping): Region {
+function region(first: bigint, last: bigint, { writable, backing, isPrivate, shared, name }: Mapping): Region {
   return {
     first,
     last,
     writable,
     backing,
+    isPrivate,
     shared,
     name,
     halves: [highOf(first) >>> 0, lowOf(first) >>> 0, highOf(last) >>> 0, lowOf(last) >>> 0],

@@ -9,6 +9,7 @@ import type { ProcessTable } from "./process-table.js";
 export class SystemCalls {
   // What the records before a Map or an Unmap have said of it.
   private first = 0n;
+  private offset = 0n;
   private file: number | undefined = undefined;
   private name: number | undefined = undefined;
 
@@ -21,13 +22,14 @@ export class SystemCalls {
 
   /** @param isFirst No reference has been made yet. */
   perform(op: number, high: number, low: number, isFirst: boolean): void {
+    if (op === Op.Function) return;
     const { table, spaces } = this;
     const opens = op === Op.Switch || op >= Op.Map;
     if (opens && isFirst && table.current.bare && table.current.pages === 0)
       table.startAfresh(op === Op.Switch ? low : BARE_PID);
     if ((op === Op.Fork || op === Op.File) && this.isLocal)
       throw usageError(
-        "local replacement cannot say whose frame a shared page takes; leave out --allocation for forks and named files",
+        "local replacement cannot say whose frame a shared page takes; leave out --allocation for forks, named files and recordings",
       );
 
     if (op === Op.Switch) table.switchTo(low);
@@ -37,15 +39,25 @@ export class SystemCalls {
     else if (op === Op.RangeStart) this.first = joined(high, low);
     else if (op === Op.File) this.file = low;
     else if (op === Op.Name) this.name = low;
+    else if (op === Op.Offset) this.offset = joined(high, low);
+    else if (op === Op.Move) this.move(joined(high, low));
+    else if (op === Op.Discard) spaces.discardRange(table.current, this.first, joined(high, low));
     else if (op === Op.Unmap) this.unmap(joined(high, low));
     else this.map(op, joined(high, low));
   }
 
   private map(op: number, last: bigint): void {
-    const { first, file, name } = this;
+    const { first, file, name, offset } = this;
+    this.offset = 0n;
     this.file = this.name = undefined;
-    const shared = file === undefined ? undefined : { file, origin: first };
-    this.table.current.regions.map(first, last, { ...kindOf(op), shared, name });
+    const shared = file === undefined ? undefined : { file, origin: first - offset };
+    const { grows, ...kind } = kindOf(op);
+    this.table.current.regions[grows ? "grow" : "map"](first, last, { ...kind, shared, name });
+  }
+
+  private move(last: bigint): void {
+    this.spaces.move(this.table.current, this.first, last, this.offset);
+    this.offset = 0n;
   }
 
   private unmap(last: bigint): void {

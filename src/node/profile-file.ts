@@ -1,12 +1,20 @@
+import { usageError } from "../base/errors.js";
 import { withDoubts } from "../experiments/pages/doubts.js";
+import { runHere } from "../experiments/plans/executor.js";
+import { checkSearch, leastMemory, machineOf } from "../experiments/profile/least-memory.js";
 import type { PagePicture } from "../experiments/profile/page-picture.js";
 import type { Profile, ProfileOptions } from "../experiments/profile/profiler.js";
+import { tasksFor } from "../experiments/runs/compare.js";
+import type { Result } from "../experiments/runs/run-result.js";
 import { withDefaults } from "../experiments/workloads/workload.js";
+import type { SimulateOptions } from "../settings/settings.js";
 import { warnOfUnknown } from "../settings/unknown-options.js";
 import type { Scenario } from "../synthetic/scenario.js";
 import type { InputInfo, ReadOptions } from "../traces/input-info.js";
 import type { Input } from "./input.js";
 import { inputAt } from "./input.js";
+import { withFilesLoaded } from "./option-files.js";
+import { Rereadable } from "./rereadable.js";
 import type { RunnerOptions } from "./runner/runner.js";
 import { runOnInput } from "./runner/runner.js";
 
@@ -23,21 +31,50 @@ export async function profileFile(path: string, options: ProfileOptions & ReadOp
   return { input, profile };
 }
 
+/** @param withFunctions Whether to find out, for a recording, which functions fault in the memory that it needs. */
 export async function profileInput(
-  origin: Input,
-  asked: ProfileOptions & ReadOptions,
+  given: Input,
+  options: ProfileOptions & ReadOptions,
   runner?: RunnerOptions,
-): Promise<FileProfile & { picture: PagePicture }> {
-  const tasksOf = (scenario?: Scenario) => [
-    { kind: "profile" as const, options: scenario ? withDefaults(scenario, asked) : asked },
-  ];
-  const { input, outcomes, guessedPages } = await runOnInput(
-    origin,
-    { ...asked, needsPageSize: true },
-    tasksOf,
-    runner,
-  );
-  const [{ profile, picture }] = outcomes;
-  const played = { ...profile, processes: profile.processes.length };
-  return { input: withDoubts(input, guessedPages, played), profile, picture };
+  withFunctions = false,
+): Promise<FileProfile & { picture: PagePicture; byFunction?: Result }> {
+  const asked = await withFilesLoaded(options, given.guard);
+  // The loader gives a list of pagers.
+  const pagers = [asked.pager ?? []].flat();
+  if (pagers.length > 1) throw usageError("profile takes one pager; sweep compares several");
+  if (pagers.length > 0) asked.pager = pagers[0];
+  checkSearch(asked);
+  const again =
+    withFunctions || asked.pager !== undefined || asked.faults !== undefined ? new Rereadable(given) : undefined;
+  const origin = again ?? given;
+  const reading = { ...asked, needsPageSize: true };
+  const count = async (machine: SimulateOptions) =>
+    (await runOnInput(origin, reading, (scenario) => tasksFor("count", machine, scenario), runner)).outcomes[0];
+  try {
+    const tasksOf = (scenario?: Scenario) => [
+      {
+        kind: "profile" as const,
+        options: { ...(scenario ? withDefaults(scenario, asked) : asked), pager: undefined },
+      },
+    ];
+    const { input, outcomes, guessedPages, workload } = await runOnInput(origin, reading, tasksOf, runner);
+    const search = leastMemory(outcomes[0].profile, asked);
+    let step = search.next();
+    while (!step.done)
+      step = search.next(
+        workload
+          ? runHere({ workloads: [workload], tasks: tasksFor("count", step.value, workload) })[0]
+          : await count(step.value),
+      );
+    const profile = step.value;
+    const frames = profile.framesNeeded ?? profile.pages;
+    const byFunction =
+      withFunctions && input.format === "recording"
+        ? await count({ ...machineOf(asked, frames), by: "function" })
+        : undefined;
+    const played = { ...profile, processes: profile.processes.length };
+    return { input: withDoubts(input, guessedPages, played), profile, picture: outcomes[0].picture, byFunction };
+  } finally {
+    again?.close();
+  }
 }

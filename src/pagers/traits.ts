@@ -20,6 +20,8 @@ export interface PagerTraits {
   prefersClean?: true;
   /** The two pages of one instruction can evict each other for ever, so it would hang a real CPU. */
   livelocks?: true;
+  /** It treats anonymous pages and those of files differently. */
+  tellsKinds?: true;
   /** It could take any page at all. */
   anyVictim?: true;
   /** The parameter with which it draws no random numbers, for a quiz. */

@@ -11,10 +11,13 @@ import {
   varies,
   workloadFacts,
 } from "./describe.js";
+import { sharesText } from "./shares.js";
 import { type Column, type Style, textTable, when } from "./table.js";
 import { bytes, duration, percent } from "./units.js";
 
 export interface ComparisonView {
+  /** What the rows of each result's `by` are. */
+  by?: string;
   /** Show the pager's work. */
   work?: boolean;
   /** Show the effective access time. */
@@ -125,6 +128,9 @@ export function comparisonText(
     );
   }
   const nameOf = runNamer(results);
+  for (const result of results)
+    if (result.by)
+      parts.push(sharesText(`${view.by}${results.length > 1 ? `, under ${nameOf(result)}` : ""}`, result.by, style));
   const differing = (view.others ?? []).filter(
     (other) =>
       other.faults !== results.find(({ pager, refBits }) => pager === other.pager && refBits === other.refBits)?.faults,

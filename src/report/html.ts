@@ -1,7 +1,9 @@
 import { groupBy } from "../base/arrays.js";
+import { counted } from "../base/text.js";
 import type { PagePicture } from "../experiments/profile/page-picture.js";
 import type { Profile } from "../experiments/profile/profiler.js";
 import type { WorkingSet } from "../experiments/profile/working-set.js";
+import type { Result } from "../experiments/runs/run-result.js";
 import type { Timeline } from "../experiments/runs/timeline.js";
 import type { SweepPoint } from "../experiments/sweep/points.js";
 import type { FileSweep } from "../experiments/sweep/sweep.js";
@@ -13,6 +15,7 @@ import { machineFacts, skippedNotes, workloadFacts } from "./describe.js";
 import { escaped } from "./markup.js";
 import { pictureSvg } from "./picture-svg.js";
 import { KNEE_COLUMNS, profileCharts, profileFindings, USAGE_COLUMNS, usageFacts } from "./profile.js";
+import { MAPPING_COLUMNS, MOST_SHARES, shareColumns } from "./shares.js";
 import { svgOf } from "./svg.js";
 import { anomalyNotes, sweepTables } from "./sweep.js";
 import { isTidy, rankingTable, tidyColumns } from "./sweep-table.js";
@@ -105,12 +108,14 @@ export function profileReport({
   input,
   profile,
   picture,
+  byFunction,
   next,
   command,
 }: {
   input: InputInfo;
   profile: Profile;
   picture: PagePicture;
+  byFunction?: Result;
   next: string;
   command: string;
 }): string {
@@ -120,6 +125,18 @@ export function profileReport({
     `<ul>${profileFindings(profile)
       .map((finding) => `<li>${escaped(finding)}</li>`)
       .join("")}</ul>`,
+    ...(profile.mappings && profile.mappings.length > 1
+      ? [table("Footprint by mapping", MAPPING_COLUMNS, profile.mappings.slice(0, MOST_SHARES))]
+      : []),
+    ...(byFunction?.by
+      ? [
+          table(
+            `Faults by function, under ${byFunction.pager} with ${counted(byFunction.frames, "frame")}`,
+            shareColumns("function", byFunction.by),
+            byFunction.by.slice(0, MOST_SHARES),
+          ),
+        ]
+      : []),
     ...(profile.knees.length > 0 ? [table("Knees of the curve", KNEE_COLUMNS, profile.knees)] : []),
     ...profileCharts(profile).map(figure),
     ...(profile.processes.length > 1 ? [table("Processes", USAGE_COLUMNS, profile.processes)] : []),

@@ -1,5 +1,5 @@
 import { upTo } from "../base/arrays.js";
-import { rounded } from "../base/text.js";
+import { abridged, rounded } from "../base/text.js";
 import type { PagePicture } from "../experiments/profile/page-picture.js";
 import { escaped } from "./markup.js";
 import { shadesOf } from "./picture.js";
@@ -7,6 +7,7 @@ import { shortNumber } from "./units.js";
 
 const [WIDTH, HEIGHT] = [760, 420];
 const [LEFT, TOP, RIGHT, BOTTOM] = [104, 38, 24, 48];
+const MAPPING_ROOM = 150;
 const LABEL_GAP = 15;
 const INK = "#0072b2";
 
@@ -17,10 +18,30 @@ function ticksUpTo(most: number): number[] {
   return upTo(Math.floor(most / step) + 1).map((index) => index * step);
 }
 
+/** The runs of rows that have one mapping, as far as their names have room: heap and stack first, and then the tallest. */
+function mappingLabels(rows: PagePicture["rows"], height: number) {
+  const starts = upTo(rows.length).filter((row) => rows[row].mapping !== rows[row - 1]?.mapping);
+  const runs = starts.map((from, index) => {
+    const [name, to] = [rows[from].mapping as string, starts[index + 1] ?? rows.length];
+    return {
+      name,
+      from,
+      to,
+      middle: (from + to) / 2,
+      weight: to - from + (/^(heap|stack)$/.test(name) ? rows.length / 8 : 0),
+    };
+  });
+  const shown: typeof runs = [];
+  for (const run of runs.sort((a, b) => b.weight - a.weight))
+    if (shown.every(({ middle }) => (Math.abs(middle - run.middle) * height) / rows.length >= 11)) shown.push(run);
+  return shown;
+}
+
 /** Page against time with its axes, to stand in a page or, with a white ground, in a file of its own. */
 export function pictureSvg(picture: PagePicture, title: string, alone = false): string {
   const { rows, references, step } = picture;
-  const [width, height] = [WIDTH - LEFT - RIGHT, HEIGHT - TOP - BOTTOM];
+  const right = rows[0]?.mapping === undefined ? RIGHT : MAPPING_ROOM;
+  const [width, height] = [WIDTH - LEFT - right, HEIGHT - TOP - BOTTOM];
   const bottomOf = (row: number) => TOP + height * (1 - row / rows.length);
   const text = (x: number, y: number, content: string, more: string) =>
     `<text x="${rounded(x)}" y="${rounded(y)}" ${more}>${escaped(content)}</text>`;
@@ -47,6 +68,10 @@ export function pictureSvg(picture: PagePicture, title: string, alone = false): 
     ...(rows.length === 0 ? [] : labelled).map((row) =>
       text(LEFT - 8, bottomOf(row + 0.5) + 4, labelOf(rows[row]), 'text-anchor="end" font-size="11"'),
     ),
+    ...mappingLabels(rows, height).flatMap(({ name, from, to, middle }) => [
+      line(`M${LEFT + width + 5} ${rounded(bottomOf(from) - 0.5)}V${rounded(bottomOf(to) + 0.5)}`, 'stroke-width="2"'),
+      text(LEFT + width + 11, bottomOf(middle) + 4, abridged(name.replace(/.*\//, ""), 22), 'font-size="11"'),
+    ]),
     line(`M${LEFT} ${TOP}v${height}h${width}`),
     ...ticksUpTo(references).flatMap((tick) => {
       const x = LEFT + (width * tick) / references;

@@ -7,6 +7,7 @@ import type { BarChart, Chart } from "./chart.js";
 import { withScales } from "./chart.js";
 import { workingSetChart } from "./charts.js";
 import { inputHeading, readAsLines } from "./describe.js";
+import { firstRowsText, MAPPING_COLUMNS } from "./shares.js";
 import type { Column, Style } from "./table.js";
 import { textTable } from "./table.js";
 import { bytes, percent } from "./units.js";
@@ -35,10 +36,14 @@ export function profileFindings(profile: Profile): string[] {
   const { faultRate, framesNeeded, curve, usedOnce, workingSet, pageSize } = profile;
   const floor = curve[curve.length - 1];
   const target = `${Number((100 * faultRate).toPrecision(6))}%`;
+  const goal =
+    profile.faults === undefined ? `a fault rate of at most ${target}` : `at most ${counted(profile.faults, "fault")}`;
   return [
-    framesNeeded === null
-      ? `No memory brings the fault rate down to ${target}: first uses alone are ${percent(floor.faultRate)}.`
-      : `For a fault rate of at most ${target}, LRU needs ${sizeOf(framesNeeded, profile)}.`,
+    framesNeeded === null && profile.pager !== undefined
+      ? `No memory gives ${profile.pager} ${goal}: first uses alone are ${counted(floor.faults, "fault")}.`
+      : framesNeeded === null
+        ? `No memory brings the fault rate down to ${target}: first uses alone are ${percent(floor.faultRate)}.`
+        : `For ${goal}, ${profile.pager ?? "LRU"} needs ${sizeOf(framesNeeded, profile)}.`,
     `From ${sizeOf(floor.frames, profile)} on, only first uses fault: ${percent(floor.faultRate)}.`,
     `${counted(usedOnce.pages, "page is", "pages are")} used once: ${percent(usedOnce.share, 1)}.`,
     `The working set of ${counted(workingSet.window, "reference")} has ${rounded(workingSet.mean)} pages on average, and at most ${grouped(workingSet.max)} (${bytes(workingSet.max * pageSize)}).`,
@@ -108,6 +113,7 @@ export function profileText(input: InputInfo, profile: Profile, next: string, st
       (processes.length <= MOST_PROCESS_ROWS
         ? textTable(USAGE_COLUMNS, processes, style)
         : style.dim("--json has the figures of each process.")),
+    (profile.mappings?.length ?? 0) > 1 && firstRowsText(MAPPING_COLUMNS, profile.mappings ?? [], style),
     [...profileFindings(profile), `Over time: ${sparks.join("")}`].join("\n"),
     knees.length > 0 ? textTable(KNEE_COLUMNS, knees, style) : "The curve has no knee: it falls evenly, or not at all.",
     textTable(reuse, rows, style),
@@ -115,4 +121,22 @@ export function profileText(input: InputInfo, profile: Profile, next: string, st
   ]
     .filter(Boolean)
     .join("\n\n");
+}
+
+/** What `record` says when the program has ended. @param file The recording, as a shell needs it. */
+export function recordingSummary(input: InputInfo, profile: Profile, file: string, style: Style): string {
+  const { processes, mappings = [], framesNeeded, curve } = profile;
+  const facts = [
+    ...usageFacts(profile),
+    ...(processes.length > 1 ? [counted(processes.length, "process", "processes")] : []),
+  ];
+  const frames = framesNeeded ?? curve[curve.length - 1].frames;
+  return [
+    inputHeading(input, facts, style),
+    firstRowsText(MAPPING_COLUMNS, mappings, style, 8).replace("--json has", "profile --json has"),
+    profileFindings(profile)
+      .filter((_, index) => index !== 2)
+      .join("\n"),
+    `Next:\n  pagelab run ${file} --frames ${frames} --by function\n  pagelab profile ${file} --html report.html`,
+  ].join("\n\n");
 }

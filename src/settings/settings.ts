@@ -14,8 +14,8 @@ import { SHORTCUTS } from "../pagers/traits.js";
 import type { Declaration } from "./declaration.js";
 import type { Start, StartOptions } from "./start.js";
 import { startOf } from "./start.js";
-import type { Allocation, Costs } from "./values.js";
-import { ALLOCATIONS, allocationOf, costsOf, framesOf, tlbOf, tlbText } from "./values.js";
+import type { Allocation, By, Costs } from "./values.js";
+import { ALLOCATIONS, allocationOf, BYS, costsOf, framesOf, tlbOf, tlbText } from "./values.js";
 
 /** The settings of one machine. Each has the flag of the same name. */
 export interface MachineOptions extends StartOptions {
@@ -54,6 +54,8 @@ export interface SimulateOptions extends MachineOptions {
   /** Runs this many of each process of a scenario. */
   copies?: number;
   costs?: Costs;
+  /** Also count the references and faults of each mapping, or of each function of a recording. */
+  by?: By;
 }
 
 /** The options, checked and with the defaults filled in. */
@@ -68,6 +70,7 @@ export interface Settings extends MmuSettings {
   warmup: number;
   allocation: Allocation;
   costs: Record<keyof Costs, number>;
+  by: By | undefined;
 }
 
 /** The settings as a result states them. */
@@ -263,6 +266,11 @@ export const SETTINGS = {
     group: "alone",
     allows: always,
   },
+  by: {
+    flag: ["<what>", "show where the faults are: by mapping, or for a recording by function"],
+    group: "alone",
+    allows: always,
+  },
 } satisfies Record<keyof SimulateOptions, Declaration<Settings>>;
 
 export const seedOf = (seed: unknown): number => wholeNumber("--seed", seed ?? 1, 0);
@@ -303,5 +311,6 @@ export function resolveSettings(options: SimulateOptions): Settings {
     warmup: wholeNumber("--warmup", options.warmup ?? 0, 0),
     allocation: allocationOf(options.allocation),
     costs: costsOf(options.costs),
+    by: options.by === undefined ? undefined : oneOf("--by", options.by, BYS),
   };
 }

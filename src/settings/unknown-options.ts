@@ -7,7 +7,19 @@ import { SETTINGS } from "./settings.js";
 const KNOWN = [
   ...Object.keys(SETTINGS),
   ...FORMAT_OPTIONS,
-  ...["format", "name", "from", "to", "seeds", "workers", "onProgress", "window", "faultRate", "backingStore"],
+  ...[
+    "format",
+    "name",
+    "from",
+    "to",
+    "seeds",
+    "workers",
+    "onProgress",
+    "window",
+    "faultRate",
+    "faults",
+    "backingStore",
+  ],
   ...["against", "strict", "frees", "timeLimit", "group", "refs", "sees", "hardware", "entry", "cpus", "beforeCall"],
   ...["require", "hints", "assignment", "memoryLimit"],
 ];

@@ -100,3 +100,6 @@ export function tlbOf(option: number | string): TlbSettings {
 
 export const tlbText = ({ entries, ways, policy }: TlbSettings): string =>
   `${entries}:${ways < entries ? `${ways}way:` : ""}${policy}`;
+
+export const BYS = ["mapping", "function"] as const;
+export type By = (typeof BYS)[number];

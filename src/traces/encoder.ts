@@ -76,10 +76,17 @@ export class TraceEncoder {
     return `${address.toString(16).padStart(8, "0")} ${op === Op.Write ? "W" : "R"}\n`;
   }
 
-  private control(op: number, operand: bigint, { files }: PageNames): string {
+  private control(op: number, operand: bigint, { files, functions }: PageNames): string {
     const { format, dropRegions } = this.options;
+    if (op === Op.Function || op === Op.Offset) return "";
+    if (format === "script" && (op === Op.Move || op === Op.Discard || (op >= Op.Map && kindOf(op).isPrivate)))
+      throw inputError("a script cannot hold a recording's private mappings; use --as rw for its references alone");
     if (format !== "script") {
-      if (dropRegions) return "";
+      if (op === Op.Fork)
+        throw inputError(
+          `the format ${format} would lose the input's processes${dropRegions || functions.length > 0 ? "" : " and regions; use --as script"}`,
+        );
+      if (dropRegions || functions.length > 0) return "";
       throw inputError(`the format ${format} would lose the input's processes and regions; use --as script`);
     }
     if (op === Op.Exit) return `${this.pid} exit\n`;

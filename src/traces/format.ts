@@ -20,6 +20,7 @@ export interface DecodeOptions extends ReaderOptions {
   /** Settings of the machine, which make some readings of the input doubtful. */
   memory?: unknown;
   frames?: unknown;
+  pager?: unknown;
   pageTable?: string;
   /** The page size has a use besides cutting addresses, so it is not idle on page numbers. */
   needsPageSize?: boolean;

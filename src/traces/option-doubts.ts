@@ -2,6 +2,7 @@
 
 import { usageError } from "../base/errors.js";
 import { abridged, flagOf, printable, shellWord } from "../base/text.js";
+import { BUILT_IN } from "../pagers/registry.js";
 import { FORMAT_OPTIONS } from "../settings/reading.js";
 import { isHexTable } from "../settings/start.js";
 import type { Reading } from "./detection/claim.js";
@@ -22,9 +23,22 @@ export function doubtsAboutOptions(name: string, plan: Reading, options: DecodeO
   return [
     ...idle.map((key) => `${flagOf(key)} has no effect on the format ${format}`),
     ...(overruled ? [`--format has no effect beside ${options.each ? "--each" : "--record"}`] : []),
+    ...(format === "lackey" ? aboutKinds(options) : []),
     ...aboutPageSize(plan, options),
     ...aboutPageTable(plan, options),
   ];
+}
+
+function aboutKinds({ pager }: DecodeOptions): string[] {
+  const named = [pager].flat().flatMap((each) => (typeof each === "string" ? each.split(",") : []));
+  const { name } =
+    BUILT_IN.find((each) => each.traits?.tellsKinds && named.some((one) => one.trim().split(":")[0] === each.name)) ??
+    {};
+  return name
+    ? [
+        `${name} tells anonymous pages from a file's, but in a Lackey trace all are a file's, so nothing is swapped; use pagelab record`,
+      ]
+    : [];
 }
 
 function aboutPageSize({ kind, format, guessedPages }: Reading, options: DecodeOptions): string[] {

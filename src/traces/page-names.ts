@@ -14,9 +14,10 @@ export interface PageNames {
   strays: string[];
   /** Pid n is processes[n − 1], if the input named its address spaces. */
   processes: string[];
-  /** The names of the files that regions share, and of regions, by number. */
+  /** The names of the files that regions share, of regions and of functions, by number. */
   files: string[];
   regions: string[];
+  functions: string[];
 }
 
 /** The high half of the number of a named page among numbered ones. It is arbitrary, so that no input is likely to use it. */
@@ -29,6 +30,7 @@ export const plainNames = (): PageNames => ({
   processes: [],
   files: [],
   regions: [],
+  functions: [],
 });
 
 /** The name or number that the input used for a page. */

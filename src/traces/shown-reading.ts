@@ -21,7 +21,7 @@ export function shownReading(
   first: Batch,
   { names, origins, records }: RecordWriter,
 ): Partial<InputInfo> {
-  if (format === "script" || format === "mmu-lab") return {};
+  if (["script", "mmu-lab", "recording"].includes(format)) return {};
   let process = names.processes[0];
   const references = upTo(first.length).flatMap((at) => {
     const op = first.ops[at];

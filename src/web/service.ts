@@ -159,7 +159,7 @@ function pictureOf(source: Source, layout: AddressLayout, { loads }: FaultLog): 
   painter.scaleTo(source.references);
   let now = 0;
   forEachPage(source, layout, (page) => painter.paint(page, loads[now++] !== 0), {
-    identified: painter.identified.bind(painter),
+    identified: (page, pid, high, low) => painter.identified(page, pid, high, low),
   });
   return painter.finish(source.names);
 }

@@ -29,6 +29,7 @@ export const DRAWN = {
   warmup: maybe(40),
   allocation: maybe(undefined, "equal", "proportional"),
   copies: fc.constant(undefined),
+  by: fc.constant(undefined),
   costs: maybe({ fault: "1ms", walk: 10 }),
 };
 

@@ -43,6 +43,15 @@ function underOtherLoadBit(workload: Trace | Scenario | undefined, asked: Compar
   return runHere({ workloads: [workload], tasks });
 }
 
+/** With --by, a result has a row for each name, in three more columns. */
+const rowsOf = (result: Result, by: string | undefined) =>
+  result.by?.map(({ name, references, faults }) => ({
+    ...result,
+    [by as string]: name,
+    byReferences: references,
+    byFaults: faults,
+  })) ?? [result];
+
 export async function main(argument: string | undefined, flags: RunFlags): Promise<void> {
   const { svg, html } = flags;
   const outputs = new Outputs(svg, html);
@@ -52,10 +61,14 @@ export async function main(argument: string | undefined, flags: RunFlags): Promi
   const options = await withFilesLoaded(optionsFrom(flags), outputs.guard);
   outputs.spare(options);
 
-  const tasksOf = (scenario?: Scenario): Extract<Task, { kind: "count" | "timeline" }>[] =>
-    draws ? tasksFor("timeline", options, scenario) : tasksFor("count", options, scenario);
+  const tasksOf = (scenario?: Scenario): Extract<Task, { kind: "count" | "timeline" }>[] => [
+    ...(draws ? tasksFor("timeline", { ...options, by: undefined }, scenario) : []),
+    ...(!draws || options.by ? tasksFor("count", options, scenario) : []),
+  ];
   const finished = await runOnInput(origin, options, tasksOf, commandRunner());
-  const all = finished.outcomes.map((outcome) => ("samples" in outcome ? outcome.result : outcome));
+  const all = finished.outcomes.flatMap((outcome) =>
+    "samples" in outcome ? (options.by ? [] : outcome.result) : outcome,
+  );
   const { input, results } = comparisonOf(finished, all, options);
 
   const { workload } = finished;
@@ -64,13 +77,19 @@ export async function main(argument: string | undefined, flags: RunFlags): Promi
   if (reports && svg !== undefined) await reports.saveTimelines(svg, timelines);
 
   if (flags.json) print(json({ input, results }));
-  else if (flags.csv) print(csv(results.map((result) => ({ input: input.name, ...result }))));
+  else if (flags.csv)
+    print(csv(results.flatMap((result) => rowsOf(result, options.by).map((row) => ({ input: input.name, ...row })))));
   else
     print(
       comparisonText(
         input,
         results,
-        { work: flags.work, time: flags.costs !== undefined, others: underOtherLoadBit(workload, options) },
+        {
+          by: options.by,
+          work: flags.work,
+          time: flags.costs !== undefined,
+          others: underOtherLoadBit(workload, options),
+        },
         style(),
       ),
     );

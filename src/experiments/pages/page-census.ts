@@ -4,7 +4,7 @@
 import { NONE } from "../../base/arrays.js";
 import type { AddressLayout } from "../../hardware/address-layout.js";
 import type { Batch } from "../../kernel/batch.js";
-import { Op } from "../../kernel/batch.js";
+import { kindOf, Op } from "../../kernel/batch.js";
 import type { EngineExtras } from "../../kernel/engine.js";
 import { Engine } from "../../kernel/engine.js";
 import type { Observer } from "../../kernel/observer.js";
@@ -15,13 +15,15 @@ import type { Source } from "../workloads/source.js";
 /** Any number gives the same pages; this many makes most references hits. */
 const FRAMES = 4096;
 
+const FREEING = new Set<number>([Op.Exit, Op.Unmap, Op.Free, Op.Discard]);
+
 /** Called for each reference, with the page's id, or NONE if the access is refused. */
 export type Visit = (page: number, write: number) => void;
 
 export interface Census {
   /** The distinct pages of each pid. */
   pages: Map<number, number>;
-  /** Whether any frame is ever freed by an exit or an unmap. */
+  /** Whether any frame is ever freed by an exit, an unmap or the copying of a private page. */
   frees: boolean;
 }
 
@@ -50,7 +52,7 @@ export class PageWalker {
         const frame = engine.reference(high[at], low[at], op);
         visit(frame === NONE ? NONE : engine.pages.in(frame), op & Op.Write);
       } else {
-        this.frees ||= op === Op.Exit || op === Op.Unmap || op === Op.Free;
+        this.frees ||= FREEING.has(op) || (op >= Op.Map && kindOf(op).isPrivate === true);
         engine.control(op, high[at], low[at]);
       }
     }

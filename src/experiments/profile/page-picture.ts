@@ -2,6 +2,7 @@ import { NONE, withRoom } from "../../base/arrays.js";
 import { highOf, joined, lowOf } from "../../base/uint64.js";
 import type { PageNames } from "../../traces/page-names.js";
 import { pageLabel } from "../../traces/page-names.js";
+import { mappingName } from "../runs/attribution.js";
 
 /** Page against time, at a size that does not depend on the trace. */
 export interface PagePicture {
@@ -9,8 +10,8 @@ export interface PagePicture {
   step: number;
   references: number;
   columns: number;
-  /** From low addresses to high, process by process. `folded` marks a row below which an empty range is left out. */
-  rows: { pid: number; label: string; folded: boolean }[];
+  /** From low addresses to high, process by process. `folded` marks a row below which an empty range is left out. The rows of a recording name the mapping of their first page. */
+  rows: { pid: number; label: string; folded: boolean; mapping?: string }[];
   /** For each row and then each column: the references, and those of them that were marked. */
   counts: Float64Array;
   marks: Float64Array;
@@ -27,6 +28,8 @@ interface Band {
   /** Its page numbers, divided by the bands' height. */
   index: number;
   first: bigint;
+  /** The key of the mapping that this page is in. */
+  mapping: number;
   counts: Float64Array;
   marks: Float64Array;
 }
@@ -53,13 +56,15 @@ export class PagePainter {
   }
 
   /** Pages arrive in the order of their ids. */
-  identified(page: number, pid: number, high: number, low: number): void {
+  identified(page: number, pid: number, high: number, low: number, mapping = 0): void {
     this.pids.add(pid);
     this.bandOf = withRoom(this.bandOf, page + 1);
     const index = Math.floor(((high >>> 0) * 2 ** 32 + (low >>> 0)) / this.height);
     const last = this.all[this.bandOf[page - 1]];
     this.bandOf[page] =
-      last?.pid === pid && last.index === index ? this.bandOf[page - 1] : this.bandFor(pid, index, joined(high, low));
+      last?.pid === pid && last.index === index
+        ? this.bandOf[page - 1]
+        : this.bandFor(pid, index, joined(high, low), mapping);
     this.pages = page + 1;
     while (this.all.length > MOST_BANDS + this.pids.size) this.mergeBands();
   }
@@ -84,7 +89,12 @@ export class PagePainter {
       const below = bands[place - 1];
       const folded = place > 0 && (band.pid !== below.pid || band.index - below.index > FOLD * each);
       if (place === 0 || inRow >= each || (folded && rows.length < 2 * MOST_ROWS)) {
-        rows.push({ pid: band.pid, label: pageLabel(names, highOf(band.first), lowOf(band.first)), folded });
+        rows.push({
+          pid: band.pid,
+          label: pageLabel(names, highOf(band.first), lowOf(band.first)),
+          folded,
+          ...(names.functions.length > 0 && { mapping: mappingName(names, band.mapping) }),
+        });
         inRow = 0;
       }
       inRow++;
@@ -104,14 +114,14 @@ export class PagePainter {
     };
   }
 
-  private bandFor(pid: number, index: number, first: bigint): number {
+  private bandFor(pid: number, index: number, first: bigint, mapping: number): number {
     const key = `${pid}/${index}`;
     if (!this.places.has(key)) {
       const [counts, marks] = [new Float64Array(MOST_COLUMNS), new Float64Array(MOST_COLUMNS)];
-      this.places.set(key, this.all.push({ pid, index, first, counts, marks }) - 1);
+      this.places.set(key, this.all.push({ pid, index, first, mapping, counts, marks }) - 1);
     }
     const place = this.places.get(key) as number;
-    if (first < this.all[place].first) this.all[place].first = first;
+    if (first < this.all[place].first) Object.assign(this.all[place], { first, mapping });
     return place;
   }
 
@@ -120,8 +130,8 @@ export class PagePainter {
     this.all = [];
     this.places.clear();
     this.height *= 2;
-    const moved = old.map(({ pid, index, first, counts, marks }) => {
-      const place = this.bandFor(pid, Math.floor(index / 2), first);
+    const moved = old.map(({ pid, index, first, mapping, counts, marks }) => {
+      const place = this.bandFor(pid, Math.floor(index / 2), first, mapping);
       for (let column = 0; column <= this.column; column++) {
         this.all[place].counts[column] += counts[column];
         this.all[place].marks[column] += marks[column];

@@ -1,4 +1,4 @@
-import { NONE, sum, upTo, withRoom } from "../../base/arrays.js";
+import { groupBy, NONE, sum, upTo, withRoom } from "../../base/arrays.js";
 import { usageError } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
 import { quoted } from "../../base/text.js";
@@ -10,6 +10,7 @@ import type { Observer } from "../../kernel/observer.js";
 import type { SimulateOptions } from "../../settings/settings.js";
 import { LruStack } from "../pages/lru-stack.js";
 import { PageWalker } from "../pages/page-census.js";
+import { keyOf, mappingName } from "../runs/attribution.js";
 import type { Naming } from "../workloads/source.js";
 import { kneesOf, sizesOnCurve } from "./knees.js";
 import type { PagePicture } from "./page-picture.js";
@@ -17,7 +18,10 @@ import { PagePainter } from "./page-picture.js";
 import type { WorkingSet } from "./working-set.js";
 import { WorkingSetMeter } from "./working-set.js";
 
-export interface ProfileOptions extends Pick<SimulateOptions, "pageSize" | "levels" | "seed" | "copies"> {
+export interface ProfileOptions
+  extends Pick<SimulateOptions, "pageSize" | "levels" | "seed" | "copies" | "pager" | "loadBit"> {
+  /** In place of `faultRate`: the most faults that `framesNeeded` allows. */
+  faults?: number;
   /** References that the working set looks back over: by default 10,000, or a tenth of a shorter workload. */
   window?: number;
   /** The fault rate that `framesNeeded` is for: 0.01 or "1%", which is the default. */
@@ -32,6 +36,10 @@ interface Usage {
   footprint: number;
 }
 
+export interface MappingUsage extends Pick<Usage, "pages" | "footprint"> {
+  name: string;
+}
+
 /** LRU's faults in one size of memory. */
 export interface CurvePoint {
   frames: number;
@@ -44,7 +52,12 @@ export interface CurvePoint {
 export interface Profile extends Usage {
   pageSize: number;
   processes: (Usage & { pid: number; name?: string })[];
+  /** Present if the regions have names: the largest first. */
+  mappings?: MappingUsage[];
   faultRate: number;
+  /** Present if they were asked for: what `framesNeeded` is for, in place of LRU and the fault rate. */
+  pager?: string;
+  faults?: number;
   /** Null if the first uses of its pages exceed the fault rate by themselves. */
   framesNeeded: number | null;
   bytesNeeded: number | null;
@@ -82,13 +95,19 @@ export class Profiler {
   private reused = new Int32Array(1024);
   private readonly writes = new Float64Array(LIMITS.processes.most);
   private last: number = NONE;
+  /** The pages of each mapping, by its key. */
+  private readonly inMapping = new Map<number, number>();
 
   constructor(options: ProfileOptions, fromAddresses: boolean) {
     const { window } = options;
     this.window = window === undefined ? window : wholeNumber("--window", window, 1, LIMITS.heldReferences.most);
     this.faultRate = rateOf(options.faultRate);
     const observer: Observer = {
-      identified: (page, pid, high, low) => this.painter.identified(page, pid, high, low),
+      identified: (page, pid, high, low) => {
+        const key = keyOf(this.walker.engine.current.regions.find(high, low));
+        this.inMapping.set(key, (this.inMapping.get(key) ?? 0) + 1);
+        this.painter.identified(page, pid, high, low, key);
+      },
       forgotten: (page) => this.stack.free(page),
     };
     this.walker = new PageWalker(
@@ -136,6 +155,11 @@ export class Profiler {
     const needed = faults.findIndex((count, frames) => frames > 0 && count / engine.timer.now <= this.faultRate);
     const once = pages - this.reused.reduce((total, each) => total + each, 0);
 
+    const mappings = [...groupBy([...this.inMapping], ([key]) => mappingName(names, key))].map(([name, parts]) => {
+      const count = sum(parts.map(([, each]) => each));
+      return { name, pages: count, footprint: count * pageSize };
+    });
+
     const profile: Profile = {
       ...usage(engine.timer.now, sum(processes.map(({ writes }) => writes)), pages),
       pageSize,
@@ -151,6 +175,7 @@ export class Profiler {
       }),
       usedOnce: { pages: once, share: ratio(once, pages) },
       workingSet,
+      ...(names.regions.length > 0 && { mappings: mappings.sort((a, b) => b.pages - a.pages) }),
     };
     return { profile, picture: this.painter.finish(names) };
   }

@@ -8,6 +8,7 @@ import type { Sees } from "../../pagers/contract.js";
 import { statedSettings } from "../../settings/lookup.js";
 import type { Settings, StatedSettings } from "../../settings/settings.js";
 import { assumedFor } from "../../settings/start-table.js";
+import type { Share } from "./attribution.js";
 
 /** What tells one run of a comparison from another. */
 export interface RunIdentity {
@@ -41,6 +42,8 @@ export interface Result extends RunIdentity, StatedSettings, Counters {
   /** Present if something about the pager may make the count other than its author meant. */
   warning?: string;
   processes: ProcessResult[];
+  /** Present with the option `by`: the references and faults of each mapping or function, most faults first. */
+  by?: Share[];
 }
 
 export function identityOf({ pager, frames, loadBit, refBits }: Settings): RunIdentity {

@@ -13,6 +13,7 @@ import { firstUseOf, futureOf } from "../pages/next-uses.js";
 import { censusOf } from "../pages/page-census.js";
 import type { Naming, Source } from "../workloads/source.js";
 import { sharesOf } from "./allocation.js";
+import { Attribution } from "./attribution.js";
 import { checkWarmup, type Result, resultOf } from "./run-result.js";
 
 /** Whether a run must see the whole input before it can start. */
@@ -23,6 +24,7 @@ export const needsSurvey = (settings: Settings): boolean =>
 export class Run {
   readonly engine: Engine;
   readonly disk: Disk | undefined;
+  private readonly attribution: Attribution | undefined;
 
   constructor(
     readonly settings: Settings,
@@ -42,11 +44,13 @@ export class Run {
     for (const names of source ? [source.names, ...(source.replayed ?? [])] : []) refuseNames(settings, names);
     const withFirstUse = (page: Preloaded) => ({ ...page, firstUse: source && firstUseOf(source, page) });
     const start = source?.start;
+    this.attribution = settings.by && new Attribution(settings.by);
+    const observers = [this.disk, this.attribution, observer].filter((each) => each !== undefined);
     this.engine = new Engine(settings, {
       future: source && pager.sees === "future" ? futureOf(source, layout) : undefined,
       shares:
         source && allocation !== "global" ? sharesOf(censusOf(source, layout).pages, frames, allocation) : undefined,
-      observer: this.disk && observer ? combined(this.disk, observer) : (this.disk ?? observer),
+      observer: observers.length > 1 ? combined(...observers) : observers[0],
       start: start && pager.sees === "future" ? { ...start, pages: start.pages.map(withFirstUse) } : start,
       fromAddresses: source?.names.fromAddresses,
       ...given(extras),
@@ -75,7 +79,8 @@ export class Run {
   }
 
   play(batch: Batch): void {
-    this.engine.play(batch);
+    if (this.attribution) this.attribution.play(this.engine, batch);
+    else this.engine.play(batch);
   }
 
   /** Plays the whole source. */
@@ -88,7 +93,8 @@ export class Run {
     // A stream may come to its first name only now.
     refuseNames(this.settings, names);
     this.engine.close();
-    return resultOf(this.engine, this.settings, processNames, this.disk?.cpuUtilization);
+    const result = resultOf(this.engine, this.settings, processNames, this.disk?.cpuUtilization);
+    return this.attribution ? { ...result, by: this.attribution.finish(names) } : result;
   }
 }
 

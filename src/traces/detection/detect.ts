@@ -3,7 +3,9 @@
 
 import { inputError } from "../../base/errors.js";
 import type { DecodeOptions } from "../format.js";
+import { MAGIC } from "../formats/recording/layout.js";
 import { DEFINITIONS } from "../formats/registry.js";
+import { startsWith } from "../reading/bytes.js";
 import { foreignFileOf, isBinary } from "../reading/encoding.js";
 import { LayoutError } from "../reading/reader.js";
 import type { Claim, Reading } from "./claim.js";
@@ -36,7 +38,7 @@ export function detect(
   const statedBinary = isStatedBinary(name, options);
   const foreign = !statedBinary && foreignFileOf(head);
   if (foreign) throw inputError(`${name} is ${foreign}`);
-  const binary = statedBinary || isBinary(head);
+  const binary = statedBinary || startsWith(head, MAGIC) || isBinary(head);
   const sample = sampleOf(name, head, whole, binary, options);
   const opening = OPENING_COMMENT.exec(sample.all[0]?.raw ?? "")?.[1];
   const format = statedFormat(name, { ...options, format: options.format ?? opening });

@@ -5,6 +5,7 @@ import { lackey } from "./lackey/lackey.js";
 import { list } from "./list/list.js";
 import { mmuLab } from "./mmu-lab.js";
 import { record } from "./record.js";
+import { recording } from "./recording/recording.js";
 import { rw } from "./rw.js";
 import { scenario } from "./scenario.js";
 import { script } from "./script.js";
@@ -22,6 +23,7 @@ export const DEFINITIONS = [
   ...BINARY_FORMATS,
   csv,
   record,
+  recording,
   script,
   mmuLab,
   scenario,

@@ -31,7 +31,7 @@ const SIGNATURES: [signature: string, what: string, offset?: number][] = [
   ["\xd0\xcf\x11\xe0", "an office document; save it as CSV"],
   ["ustar", "a tar archive; unpack it first", 257],
   ["1AY&SY", "compressed with bzip2; unpack it, or use gzip, zstd or xz", 4],
-  ["\x7fELF", "a program, not a trace; record one with valgrind --tool=lackey --trace-mem=yes"],
+  ["\x7fELF", "a program, not a trace; run it with pagelab record"],
   ["\xff\xfe\0\0", "UTF-32 text; save it as UTF-8"],
 ];
 

@@ -1,0 +1,63 @@
+// The least memory with which a pager stays within so many faults, by search.
+
+import { upTo } from "../../base/arrays.js";
+import { usageError } from "../../base/errors.js";
+import { LIMITS } from "../../base/limits.js";
+import { given, wholeNumber } from "../../base/validate.js";
+import type { SimulateOptions } from "../../settings/settings.js";
+import { resolveSettings } from "../../settings/settings.js";
+import type { Result } from "../runs/run-result.js";
+import type { Profile, ProfileOptions } from "./profiler.js";
+
+/** Up to this many references in all, every size is tried. */
+const EXHAUSTIVE = 20_000_000;
+
+/** The machine of the pager that a profile is asked about, with so many frames. */
+export function machineOf(
+  { window: _, faultRate: __, faults: ___, ...machine }: ProfileOptions,
+  frames: number,
+): SimulateOptions {
+  return { pager: "lru", ...given(machine), frames };
+}
+
+export function checkSearch(options: ProfileOptions): void {
+  if (options.faults !== undefined && options.faultRate !== undefined)
+    throw usageError("give --faults or --fault-rate, not both");
+  wholeNumber("--faults", options.faults ?? 0, 0);
+  resolveSettings(machineOf(options, LIMITS.frames.most));
+}
+
+/**
+ * Yields each machine to run, is given its result, and returns the profile with the answer. More memory can mean more
+ * faults, so on a long input, where the sizes are halved, the answer is a size that suffices where one frame less does not.
+ */
+export function* leastMemory(profile: Profile, options: ProfileOptions): Generator<SimulateOptions, Profile, Result> {
+  if (options.pager === undefined && options.faults === undefined) return profile;
+  const { references, pages, pageSize } = profile;
+  const asked = options.faults === undefined ? undefined : wholeNumber("--faults", options.faults, 0);
+  function* suffices(frames: number): Generator<SimulateOptions, boolean, Result> {
+    const { faults, faultRate } = yield machineOf(options, frames);
+    return asked === undefined ? faultRate <= profile.faultRate : faults <= asked;
+  }
+
+  // A pager that keeps some frames free needs more than there are pages.
+  const most = Math.min(2 * pages + 64, LIMITS.frames.most);
+  let needed = (yield* suffices(most)) ? most : null;
+  if (needed !== null && most * references <= EXHAUSTIVE) {
+    for (const fewer of upTo(most - 1)) if (needed === most && (yield* suffices(fewer + 1))) needed = fewer + 1;
+  } else if (needed !== null) {
+    for (let tooFew = 0; needed - tooFew > 1; ) {
+      const middle: number = (tooFew + needed) >> 1;
+      if (yield* suffices(middle)) needed = middle;
+      else tooFew = middle;
+    }
+  }
+  const { label } = resolveSettings(machineOf(options, most)).pager;
+  return {
+    ...profile,
+    framesNeeded: needed,
+    bytesNeeded: needed && needed * pageSize,
+    pager: label,
+    ...given({ faults: asked }),
+  };
+}

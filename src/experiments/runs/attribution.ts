@@ -1,0 +1,91 @@
+// Where the faults of a run come from: by mapping, or by the function that made the access.
+
+import { groupBy, NONE, sum } from "../../base/arrays.js";
+import { usageError } from "../../base/errors.js";
+import type { Batch } from "../../kernel/batch.js";
+import { Op } from "../../kernel/batch.js";
+import type { Engine } from "../../kernel/engine.js";
+import type { Observer } from "../../kernel/observer.js";
+import type { Mapping } from "../../kernel/regions.js";
+import type { By } from "../../settings/values.js";
+import type { PageNames } from "../../traces/page-names.js";
+
+export interface Share {
+  name: string;
+  references: number;
+  faults: number;
+}
+
+const REMEMBERED = 256;
+
+/** A number for a mapping's name, since the names of a stream are known only at its end. */
+export function keyOf(mapping: Mapping | undefined): number {
+  if (mapping?.name !== undefined) return 3 + 2 * mapping.name;
+  if (mapping?.shared && mapping.shared.file >= 0) return 4 + 2 * mapping.shared.file;
+  return mapping ? (mapping.backing === "anon" ? 1 : 2) : 0;
+}
+
+export const mappingName = ({ regions, files }: PageNames, key: number): string =>
+  ["(not mapped)", "anon", "file"][key] ?? (key % 2 === 1 ? regions[(key - 3) / 2] : files[(key - 4) / 2]);
+
+/** Plays batches on an engine whose observer it is. */
+export class Attribution implements Observer {
+  private readonly shares: Omit<Share, "name">[] = [];
+  private function = 0;
+  private faulted = false;
+  /** The keys of some pages, until the regions change. */
+  private readonly known = new Int32Array(3 * REMEMBERED).fill(NONE);
+
+  constructor(private readonly by: By) {}
+
+  loaded(): void {
+    this.faulted = true;
+  }
+
+  play(engine: Engine, { ops, high, low, length }: Batch): void {
+    const { shares, known } = this;
+    const { warmup } = engine.settings;
+    for (let at = 0; at < length; at++) {
+      if (ops[at] === Op.Function) {
+        this.function = low[at];
+      } else if (ops[at] > Op.Fetch) {
+        engine.control(ops[at], high[at], low[at]);
+        if (this.by === "mapping") known.fill(NONE);
+      } else {
+        this.faulted = false;
+        engine.reference(high[at], low[at], ops[at]);
+        if (engine.timer.now <= warmup) continue;
+        const key = this.by === "function" ? this.function : this.keyAt(engine, high[at], low[at]);
+        while (shares.length <= key) shares.push({ references: 0, faults: 0 });
+        shares[key].references++;
+        if (this.faulted) shares[key].faults++;
+      }
+    }
+  }
+
+  /** Most faults first. */
+  finish(names: PageNames): Share[] {
+    if (this.by === "function" && names.functions.length === 0)
+      throw usageError("--by function needs a recording, which pagelab record makes; other inputs have no functions");
+    const named = this.shares.flatMap((share, key) =>
+      share.references === 0
+        ? []
+        : { ...share, name: this.by === "function" ? names.functions[key] : mappingName(names, key) },
+    );
+    return [...groupBy(named, ({ name }) => name)]
+      .map(([name, all]) => ({
+        name,
+        references: sum(all.map((each) => each.references)),
+        faults: sum(all.map((each) => each.faults)),
+      }))
+      .sort((a, b) => b.faults - a.faults || b.references - a.references || (a.name < b.name ? -1 : 1));
+  }
+
+  private keyAt(engine: Engine, high: number, low: number): number {
+    const { known } = this;
+    const at = 3 * (low & (REMEMBERED - 1));
+    if (known[at + 2] === NONE || known[at] !== low || known[at + 1] !== high)
+      known.set([low, high, keyOf(engine.current.regions.find(high, low))], at);
+    return known[at + 2];
+  }
+}
