@@ -41,6 +41,18 @@ export function scaling(folder: string): void {
     report(`${pager} on writes, with ten times the frames`, many / few, "×", { atMost: 2 }, against(many, few));
   }
 
+  const settings = [
+    ["--tlb", "64:4way", "--itlb", "128:8way", "--tlb2", "1536:12way"],
+    ["--read-around", "32"],
+    ["--huge-pages", "2m"],
+  ];
+  for (const flags of settings) {
+    // Only the scenario has anonymous pages.
+    const run = pagelab("run", flags[0] === "--huge-pages" ? swept.replace(/txt$/, "json") : swept, "--frames", FRAMES);
+    const [set, without] = medians(5, timeOf([...run, ...flags]), timeOf(run));
+    report(`${flags.join(" ")}, against a plain run`, set / without, "×", { atMost: 2 }, against(set, without));
+  }
+
   const script = (name: string, lines: string[], ...flags: (string | number)[]) => {
     writeFileSync(join(folder, name), lines.join("\n"));
     return timeOf(pagelab("run", join(folder, name), "--frames", FRAMES, ...flags));

@@ -57,6 +57,11 @@ export class AddressLayout {
     return (1n << BigInt(this.pageBits)) - 1n;
   }
 
+  /** How many levels a walk reads to find a range of 2^bits pages. It ends early only if one entry above the leaves covers that. */
+  levelsDownTo(bits = 0): number {
+    return this.shifts.findIndex((shift) => shift <= bits) + 1;
+  }
+
   /** The last page that a plain trace may use. One of page numbers may hold hashes, unless the address space is small. */
   reach(fromAddresses: boolean): bigint {
     return fromAddresses || this.pageBits <= SMALL_PAGE_BITS ? this.lastPage : LARGEST;

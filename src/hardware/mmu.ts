@@ -1,6 +1,8 @@
 import { NONE, upTo } from "../base/arrays.js";
+import { shiftedHigh, shiftedLow } from "../base/uint64.js";
 import type { ChangedFrames } from "./changed-frames.js";
 import { Bit } from "./frame-bits.js";
+import { HugeFrames } from "./huge-frames.js";
 import { Entry, type PageTable, Payload } from "./page-table.js";
 import type { TableMemory } from "./table-memory.js";
 import { Tlb, type TlbSettings } from "./tlb.js";
@@ -18,12 +20,19 @@ export interface MmuSettings {
   loadBit: LoadBit;
   refBits: RefBits;
   tlb: TlbSettings | undefined;
+  tlb2?: TlbSettings;
+  itlb?: TlbSettings;
+  /** A huge page has 2^hugeBits pages. */
+  hugeBits?: number;
 }
+
+/** An access is 0 for a read, 1 for a write, or this. */
+const FETCH = 2;
 
 /** What the MMU needs of the running process: its page table, and where to count events. */
 export interface Context {
   readonly table: PageTable;
-  readonly counters: { tlbHits: number; softFaults: number };
+  readonly counters: Record<"tlbHits" | "tlb2Hits" | "itlbMisses" | "hugeWalks" | "softFaults", number>;
   /** Present if the bits of its frames have bulk operations. */
   readonly changed: ChangedFrames | undefined;
 }
@@ -31,31 +40,49 @@ export interface Context {
 /** The memory management unit: it translates pages to frames, and is the only writer that sets a frame's bits. */
 export class Mmu {
   readonly bits: Uint8Array;
-  /** Each CPU has a TLB of its own, or none has. */
+  /** Each CPU has a TLB of its own, or none has. Any further levels come after those. */
   readonly tlbs: readonly Tlb[];
   /** That of the CPU which makes the next access. */
   tlb: Tlb | undefined;
   /** Where the last failed walk ended, like a fault-address register. The kernel moves it if it makes the table. */
   faultSlot = 0;
+  readonly huge: HugeFrames | undefined;
+  /** Told of the first access to a frame that has Bit.Unused. */
+  private onFirstUse: ((context: Context, frame: number) => void) | undefined = undefined;
+  /** Whether an access is no more than a walk and two bits. */
+  private isPlain: boolean;
   private readonly loadBit: number;
   private readonly cachesBit: boolean;
   private readonly trapsOnClearBit: boolean;
 
   constructor(
     private readonly memory: TableMemory,
-    { frames, loadBit, refBits, tlb }: MmuSettings,
+    { frames, loadBit, refBits, tlb, tlb2, itlb, hugeBits }: MmuSettings,
     cpus = 1,
   ) {
     this.bits = new Uint8Array(frames);
-    this.tlbs = tlb ? upTo(cpus).map(() => new Tlb(tlb, frames)) : [];
+    const firsts = tlb ? upTo(cpus).map(() => new Tlb(tlb, frames)) : [];
+    for (const first of firsts) {
+      first.behind = tlb2 && new Tlb(tlb2, frames);
+      first.forFetches = itlb && new Tlb(itlb, frames);
+    }
+    this.tlbs = [...firsts, ...firsts.flatMap(({ behind, forFetches }) => [behind ?? [], forFetches ?? []].flat())];
+    this.huge = hugeBits === undefined ? undefined : new HugeFrames(hugeBits, frames);
+    this.isPlain = !tlb && !this.huge;
     this.tlb = this.tlbs.at(0);
     this.loadBit = loadBit === "clear" ? 0 : Bit.Referenced;
     this.cachesBit = refBits === "cached";
     this.trapsOnClearBit = refBits === "software";
   }
 
-  /** One read (write = 0) or write (1). Returns the frame, or NONE if the kernel must step in. */
-  access(context: Context, high: number, low: number, write: number): number {
+  reportFirstUses(listener: (context: Context, frame: number) => void): void {
+    this.onFirstUse = listener;
+    this.isPlain = false;
+  }
+
+  /** One read, write or fetch. Returns the frame, or NONE if the kernel must step in. */
+  access(context: Context, high: number, low: number, op: number): number {
+    const write = op & 1;
     const slot = context.table.find(high, low);
     const entry = this.memory.words[slot];
     const needed = Entry.Present | (write * Entry.Writable);
@@ -63,22 +90,33 @@ export class Mmu {
     if ((entry & needed) !== needed) {
       this.faultSlot = slot;
       if (this.tlb === undefined) return NONE;
-      // A TLB that has not been flushed goes on translating a page that the table has unmapped.
-      frame = this.tlb.staleFrame(slot, write);
+      frame = this.staleFrame(this.tlb, slot, op);
       if (frame === NONE) return NONE;
     }
 
-    let set = Bit.Referenced | (write * Bit.Written);
-    if (this.tlb !== undefined) set &= ~this.throughTlb(this.tlb, context, slot, frame, high, low, set);
-    if ((this.bits[frame] & set) !== set) this.setBits(context, frame, set);
+    const set = Bit.Referenced | (write * Bit.Written);
+    if (!this.isPlain) this.translate(context, slot, frame, high, low, op, set);
+    else if ((this.bits[frame] & set) !== set) this.setBits(context, frame, set);
     return frame;
   }
 
   /** Finishes the access that faulted, now that its page is in the frame. */
-  completeFault(context: Context, frame: number, high: number, low: number, write: number): void {
-    this.bits[frame] = this.loadBit | (write * Bit.Written);
-    if (context.changed !== undefined) context.changed.mark(frame);
-    if (this.tlb !== undefined) this.tlb.fill(this.tlb.setOf(high, low), this.faultSlot, frame, this.bits[frame]);
+  completeFault(context: Context, frame: number, high: number, low: number, op: number): void {
+    const holder = this.isPlain ? frame : this.holderOf(frame);
+    const bits = this.loadBit | ((op & 1) * Bit.Written);
+    this.bits[holder] = this.isPlain ? bits : bits | (this.bits[holder] & (Bit.Unused | Bit.Fresh));
+    if (context.changed !== undefined) context.changed.mark(holder);
+    if (!this.isPlain) this.walk(context, this.faultSlot, frame, high, low, op, bits);
+  }
+
+  /** The frame whose bits stand for this one: itself, or the first of its huge page. */
+  holderOf(frame: number): number {
+    const first = this.huge === undefined ? NONE : this.huge.firstOf[frame];
+    return first === NONE ? frame : first;
+  }
+
+  isHuge(frame: number): boolean {
+    return this.huge !== undefined && this.huge.firstOf[frame] !== NONE;
   }
 
   /** Forgets a frame whose page has left. */
@@ -108,29 +146,84 @@ export class Mmu {
     if (context.changed !== undefined) context.changed.mark(frame);
   }
 
-  /** Returns the bits that this access does not set in the frame, because the TLB's copies say that they are set. */
-  private throughTlb(
-    tlb: Tlb,
+  /** A TLB that has not been flushed goes on translating a page that the table has unmapped. */
+  private staleFrame(tlb: Tlb, slot: number, op: number): number {
+    const frame = firstLevel(tlb, op).staleFrame(slot, op & 1);
+    return frame === NONE && tlb.behind !== undefined ? tlb.behind.staleFrame(slot, op & 1) : frame;
+  }
+
+  /** The rest of an access on a machine with TLBs, huge pages or pages that are mapped ahead. */
+  private translate(
     context: Context,
     slot: number,
     frame: number,
     high: number,
     low: number,
-    set: number,
-  ): number {
-    let entry = tlb.find(slot, frame);
-    if (entry === NONE) {
-      const isWritable = (this.memory.words[slot] & Entry.Writable) !== 0;
-      entry = tlb.fill(tlb.setOf(high, low), slot, frame, isWritable ? this.bits[frame] & Bit.Dirty : 0);
+    op: number,
+    wanted: number,
+  ): void {
+    const { tlb, bits } = this;
+    const { counters } = context;
+    if (bits[frame] & Bit.Unused) this.onFirstUse?.(context, frame);
+    const holder = this.holderOf(frame);
+    /** The TLB's copies of the bits. Those that are set there are not set in the frame again. */
+    let copies = 0;
+    if (tlb === undefined) {
+      this.walk(context, slot, frame, high, low, op, 0);
     } else {
-      tlb.refresh(entry);
-      context.counters.tlbHits++;
+      const first = firstLevel(tlb, op);
+      const tag = this.tagOf(slot, frame);
+      const entry = first.find(tag, holder);
+      const second = entry === NONE && tlb.behind !== undefined ? tlb.behind.find(tag, holder) : NONE;
+      if (entry !== NONE) {
+        counters.tlbHits++;
+        first.refresh(entry);
+        copies = first.bits[entry];
+        first.bits[entry] |= wanted;
+      } else if (tlb.behind !== undefined && second !== NONE) {
+        counters.tlb2Hits++;
+        tlb.behind.refresh(second);
+        copies = tlb.behind.bits[second];
+        this.fill(first, slot, frame, high, low, copies | wanted);
+      } else {
+        copies = this.memory.words[slot] & Entry.Writable ? bits[holder] & Bit.Dirty : 0;
+        this.walk(context, slot, frame, high, low, op, copies | wanted);
+      }
+      if (entry === NONE && op === FETCH) counters.itlbMisses++;
     }
-    const copies = tlb.bits[entry];
-    tlb.bits[entry] |= set;
-    return copies & (this.cachesBit ? Bit.Referenced | Bit.Dirty : Bit.Dirty);
+    const set = wanted & ~(copies & (this.cachesBit ? Bit.Referenced | Bit.Dirty : Bit.Dirty));
+    if ((bits[holder] & set) !== set) this.setBits(context, holder, set);
+  }
+
+  /** A walk fills both levels. */
+  private walk(
+    context: Context,
+    slot: number,
+    frame: number,
+    high: number,
+    low: number,
+    op: number,
+    bits: number,
+  ): void {
+    const { tlb } = this;
+    if (this.isHuge(frame)) context.counters.hugeWalks++;
+    if (tlb === undefined) return;
+    this.fill(firstLevel(tlb, op), slot, frame, high, low, bits);
+    if (tlb.behind !== undefined) this.fill(tlb.behind, slot, frame, high, low, bits);
+  }
+
+  private fill(tlb: Tlb, slot: number, frame: number, high: number, low: number, bits: number): void {
+    const shift = this.isHuge(frame) ? (this.huge as HugeFrames).bits : 0;
+    const set = shift === 0 ? tlb.setOf(high, low) : tlb.setOf(shiftedHigh(high, shift), shiftedLow(high, low, shift));
+    tlb.fill(set, this.tagOf(slot, frame), this.holderOf(frame), bits);
+  }
+
+  private tagOf(slot: number, frame: number): number {
+    return this.isHuge(frame) ? (this.huge as HugeFrames).slotOf[this.holderOf(frame)] : slot;
   }
 }
+
+const firstLevel = (tlb: Tlb, op: number) => (op === FETCH && tlb.forFetches !== undefined ? tlb.forFetches : tlb);
 
 /** The load bit that a book is likely to have meant, if not this one. */
 export const otherLoadBit = (loadBit: LoadBit): LoadBit => (loadBit === "set" ? "clear" : "set");

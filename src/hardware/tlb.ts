@@ -21,6 +21,9 @@ export class Tlb {
   /** Each entry's own copies of the reference bit and the dirty bit. */
   readonly bits: Uint8Array;
   readonly sets: number;
+  /** Of a CPU's first level: its second level, and its first level for fetches, if it has those. */
+  behind: Tlb | undefined = undefined;
+  forFetches: Tlb | undefined = undefined;
   private readonly order: ReplacementOrder;
   private readonly slots: Int32Array;
   private readonly frameOf: Int32Array;

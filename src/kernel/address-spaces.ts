@@ -80,14 +80,20 @@ export class AddressSpaces {
 
   /** An untouched entry is used. The page counts for this process, unless another that still has it used it first. */
   countUse(process: Process, slot: number, page: number): void {
-    const { pages, tables } = this.core;
-    if (!pages.isShared(page) || !pages.hasEntry(page, isTouched)) process.pages++;
-    tables.words[slot] &= ~Entry.Untouched;
+    if (this.isUnused(page)) process.pages++;
+    this.core.tables.words[slot] &= ~Entry.Untouched;
+  }
+
+  /** Of a page with an untouched entry: whether all its others are so too. */
+  isUnused(page: number): boolean {
+    const { pages } = this.core;
+    return !pages.isShared(page) || !pages.hasEntry(page, isTouched);
   }
 
   /** Gives the child, which has nothing yet, the parent's regions and pages. Private ones are copied at a write. */
   fork(parent: Process, child: Process): void {
     const { pages, tables, mmu, observer } = this.core;
+    this.memory.huge?.splitAll(parent);
     for (const region of parent.regions.all) {
       // A file without a name gets one, so that the two find each other's pages.
       const named = region.backing === "file" && !region.shared && { file: -++this.unnamedFiles, origin: 0n };
@@ -117,6 +123,7 @@ export class AddressSpaces {
   }
 
   discardRange(process: Process, first: bigint, last: bigint): void {
+    this.memory.huge?.splitAcross(process, first, last);
     process.table.forEachSlot(first, last, (slot) => this.memory.release(slot));
   }
 
@@ -128,6 +135,7 @@ export class AddressSpaces {
     for (const [slot, page] of moving) {
       const [high, low] = [highOf(page), lowOf(page)];
       if (!regions.find(high, low) || tables.words[table.find(high, low)] !== 0) continue;
+      if (tables.words[slot] & Entry.Present) this.memory.huge?.split(tables.words[slot] >> Payload.Shift);
       const own = table.add(high, low);
       tables.words[own] = tables.words[slot];
       pages.addSharer(pages.of(tables.words[own]), own);
@@ -138,6 +146,7 @@ export class AddressSpaces {
   /** Forgets one page, and leaves its region. */
   discard(process: Process, high: number, low: number): void {
     const slot = process.table.find(high, low);
+    this.memory.huge?.splitAcross(process, joined(high, low), joined(high, low));
     if (this.core.tables.words[slot] !== 0) this.memory.release(slot);
   }
 

@@ -18,6 +18,14 @@ export class Tally {
   minorFaults = 0;
   prefetches = 0;
   prefetchHits = 0;
+  tlb2Hits = 0;
+  itlbMisses = 0;
+  hugeFaults = 0;
+  hugeSplits = 0;
+  hugeUnused = 0;
+  hugeWalks = 0;
+  /** Faults at a marked page of read-around. */
+  retries = 0;
 
   add(other: Tally): this {
     for (const key of Object.keys(other) as TallyKey[]) this[key] += other[key];
@@ -57,12 +65,24 @@ export interface Counters {
   /** Present only with read-ahead: the pages that it loaded, and those of them that were used before they left. */
   prefetches?: number;
   prefetchHits?: number;
+  /** What Linux would call major: reads from a file or from swap, and faults that read-around retries. */
+  majorFaults: number;
+  /** Present only with those TLBs. */
+  tlb2Misses?: number;
+  itlbMisses?: number;
+  /** Present only with huge pages. The last two are the pages that they loaded in vain, and the walks that ended at one. */
+  hugeFaults?: number;
+  hugeSplits?: number;
+  hugeUnused?: number;
+  hugeWalks?: number;
 }
 
 export const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
 
-export function countersFrom(tally: Tally, { tlb, readAhead }: Settings, pageTableBytes: number): Counters {
-  const { references, tlbHits, hitCalls, cowCopies, minorFaults, prefetches, prefetchHits, ...events } = tally;
+export function countersFrom(tally: Tally, settings: Settings, pageTableBytes: number): Counters {
+  const { tlb, tlb2, itlb, hugeBits, readAhead, readAround } = settings;
+  const { tlb2Hits, itlbMisses, hugeFaults, hugeSplits, hugeUnused, hugeWalks, retries, ...older } = tally;
+  const { references, tlbHits, hitCalls, cowCopies, minorFaults, prefetches, prefetchHits, ...events } = older;
   const faults = tally.zeroFills + tally.swapIns + tally.fileReads + cowCopies;
   return {
     references,
@@ -76,6 +96,11 @@ export function countersFrom(tally: Tally, { tlb, readAhead }: Settings, pageTab
     pageTableBytes,
     cowCopies,
     minorFaults,
-    ...(readAhead > 0 && { prefetches, prefetchHits }),
+    ...(readAhead + readAround > 0 && { prefetches, prefetchHits }),
+    majorFaults: tally.swapIns + tally.fileReads + retries,
+    ...(tlb2 && { tlb2Misses: references - tlbHits - tlb2Hits }),
+    ...(itlb && { itlbMisses }),
+    // A page of the warm-up may be used after it.
+    ...(hugeBits !== undefined && { hugeFaults, hugeSplits, hugeUnused: Math.max(0, hugeUnused), hugeWalks }),
   };
 }

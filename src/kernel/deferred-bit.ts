@@ -7,7 +7,8 @@ import type { Core } from "./memory.js";
 export const deferringBit =
   ({ mmu, pages, observer }: Core): FaultStep =>
   ({ partition }, _high, _low, page) => {
-    const frame = partition.lastLoaded === NONE ? NONE : pages.frameOf(partition.lastLoaded);
+    const own = partition.lastLoaded === NONE ? NONE : pages.frameOf(partition.lastLoaded);
+    const frame = own === NONE ? NONE : mmu.holderOf(own);
     partition.lastLoaded = page;
     if (frame === NONE || (mmu.bits[frame] & Bit.Referenced) === 0) return;
     observer?.said?.(frame, "was loaded by the previous fault, so the kernel clears its bit");

@@ -8,6 +8,8 @@ import { AddressSpaces } from "./address-spaces.js";
 import { type Batch, Op } from "./batch.js";
 import { deferringBit } from "./deferred-bit.js";
 import { FaultHandler, RETRY } from "./fault-handler.js";
+import { HugePages } from "./huge-pages.js";
+import { Lookahead } from "./lookahead.js";
 import type { Core } from "./memory.js";
 import { Memory } from "./memory.js";
 import type { Observer } from "./observer.js";
@@ -20,6 +22,7 @@ import type { Process } from "./process.js";
 import { BARE_PID } from "./process.js";
 import { ProcessTable } from "./process-table.js";
 import { readingAhead } from "./read-ahead.js";
+import { readingAround } from "./read-around.js";
 import { Statistics } from "./statistics.js";
 import { SystemCalls } from "./system-calls.js";
 import { Timer } from "./timer.js";
@@ -81,7 +84,17 @@ export class Engine implements Core {
     const spaces = new AddressSpaces(this, memory, layout, layout.reach(extras.fromAddresses ?? true));
     this.handler = new FaultHandler(this, spaces, memory);
     if (settings.loadBit === "deferred") this.handler.steps.push(deferringBit(this));
-    if (settings.readAhead > 0) this.handler.steps.push(readingAhead(settings.readAhead, this, spaces, memory));
+    if (settings.readAhead > 0)
+      this.handler.steps.push(readingAhead(settings.readAhead, new Lookahead(this, spaces, memory)));
+    if (settings.readAround > 0 || this.mmu.huge) {
+      const ahead = new Lookahead(this, spaces, memory).watchingUses();
+      if (settings.readAround > 0) this.handler.filePolicy = readingAround(settings.readAround, ahead);
+      if (this.mmu.huge) {
+        const huge = new HugePages(this.mmu.huge, ahead);
+        memory.huge = huge;
+        this.handler.anonymousPolicy = huge.policy;
+      }
+    }
 
     const host = { core: this, memory, timer, settings, extras };
     const byPid = new Map<number, Partition>();
@@ -130,8 +143,8 @@ export class Engine implements Core {
     const process = this.table.current;
     this.timer.now++;
     process.counters.references++;
-    const frame = this.mmu.access(process, high, low, op & Op.Write);
-    if (frame === NONE) return this.fault(process, high, low, op & Op.Write);
+    const frame = this.mmu.access(process, high, low, op);
+    if (frame === NONE) return this.fault(process, high, low, op);
     if (this.tellsOfHits) this.tellOfHit(process, frame);
     return frame;
   }
@@ -150,13 +163,14 @@ export class Engine implements Core {
     if (this.settings.pager.origin.kind === "process") for (const { pager } of this.partitions) pager.close?.();
   }
 
-  private fault(process: Process, high: number, low: number, write: number): number {
-    let frame = this.handler.handle(process, high, low, write);
+  private fault(process: Process, high: number, low: number, op: number): number {
+    let frame = this.handler.handle(process, high, low, op & Op.Write);
+    if (op === Op.Fetch && frame !== RETRY) process.counters.itlbMisses++;
     if (frame === RETRY) {
-      frame = this.mmu.access(process, high, low, write);
+      frame = this.mmu.access(process, high, low, op);
       if (this.tellsOfHits) this.tellOfHit(process, frame);
     } else if (frame !== NONE) {
-      this.mmu.completeFault(process, frame, high, low, write);
+      this.mmu.completeFault(process, frame, high, low, op);
     }
     return frame;
   }

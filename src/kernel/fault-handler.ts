@@ -17,8 +17,14 @@ export const RETRY = -2;
 /** Something more that the kernel does at a fault, just before it finds a frame for this page. */
 export type FaultStep = (process: Process, high: number, low: number, page: number, source: PageSource) => void;
 
+/** Decides which other pages a fault brings in. It calls `finish` once, for the page itself, and returns what that does. */
+export type FaultPolicy = (process: Process, high: number, low: number, write: number, finish: () => number) => number;
+
 export class FaultHandler {
   readonly steps: FaultStep[] = [];
+  /** For a file's page that is not mapped, and for the first touch of an anonymous one. */
+  filePolicy: FaultPolicy | undefined = undefined;
+  anonymousPolicy: FaultPolicy | undefined = undefined;
   private readonly tables: TableMemory;
   private readonly mmu: Mmu;
   private readonly pages: Pages;
@@ -41,7 +47,8 @@ export class FaultHandler {
 
     // Look it up.
     let slot = this.mmu.faultSlot;
-    if (tables.words[slot] === 0) slot = this.spaces.firstTouch(process, high, low, write);
+    const isNew = tables.words[slot] === 0;
+    if (isNew) slot = this.spaces.firstTouch(process, high, low, write);
     if (slot === NONE) return NONE;
     const entry = tables.words[slot];
     const rights = entry & Entry.Rights;
@@ -52,8 +59,29 @@ export class FaultHandler {
     const page = pages.of(entry);
     const isUntouched = (entry & (Entry.Present | Entry.Untouched)) === Entry.Untouched;
     if (isUntouched) this.spaces.countUse(process, slot, page);
-    if (write && rights === Entry.CopyOnWrite) return this.writeFault(process, slot, high, low, page, isUntouched);
+    const policy = pages.backingOf(page) === Backing.File ? this.filePolicy : isNew ? this.anonymousPolicy : undefined;
+    return policy === undefined || entry & Entry.Present
+      ? this.serve(process, slot, high, low, write, page, isUntouched)
+      : this.serveUnder(policy, process, slot, high, low, write, page, isUntouched);
+  }
 
+  private serveUnder(policy: FaultPolicy, ...fault: Parameters<FaultHandler["serve"]>): number {
+    const [process, , high, low, write] = fault;
+    return policy(process, high, low, write, () => this.serve(...fault));
+  }
+
+  private serve(
+    process: Process,
+    slot: number,
+    high: number,
+    low: number,
+    write: number,
+    page: number,
+    isUntouched: boolean,
+  ): number {
+    const { pages } = this;
+    if (write && (this.tables.words[slot] & Entry.Rights) === Entry.CopyOnWrite)
+      return this.writeFault(process, slot, high, low, page, isUntouched);
     return pages.frameOf(page) === NONE
       ? this.majorFault(process, slot, high, low, page, SOURCES[pages.backingOf(page)])
       : this.minorFault(process, slot, page);

@@ -6,7 +6,7 @@ export class FrameAllocator {
   /** Frames from here up have never been used, so every freed frame is lower. */
   private fresh = 0;
   private readonly freed: BitTree;
-  private free: number;
+  free: number;
   /** Free frames that go before any other, the last one first; and how many frames are not to be had at all. */
   private planned: number[] = [];
   private withheld = 0;

@@ -89,20 +89,20 @@ export class Machine {
     this.engine = new Engine(settings, { observer, cpus: this.cpus });
   }
 
-  /** A read or write that moves no data. */
-  access(address: Address, { write = false, cpu }: { write?: boolean } & OnCpu = {}): Access {
-    return this.touch(address, write, cpu);
+  /** A read, a write or an instruction fetch that moves no data. */
+  access(address: Address, { write, fetch, cpu }: { write?: boolean; fetch?: boolean } & OnCpu = {}): Access {
+    return this.touch(address, write ? Op.Write : fetch ? Op.Fetch : Op.Read, cpu);
   }
 
   /** Reads one byte into `value`. */
   read(address: Address, { cpu }: OnCpu = {}): Access {
-    return this.touch(address, false, cpu, (bytes, offset) => bytes[offset]);
+    return this.touch(address, Op.Read, cpu, (bytes, offset) => bytes[offset]);
   }
 
   /** Writes one byte. */
   write(address: Address, value: number, { cpu }: OnCpu = {}): Access {
     const byte = wholeNumber("a byte", value, 0, 255);
-    return this.touch(address, true, cpu, (bytes, offset) => bytes.fill(byte, offset, offset + 1)[offset]);
+    return this.touch(address, Op.Write, cpu, (bytes, offset) => bytes.fill(byte, offset, offset + 1)[offset]);
   }
 
   /**
@@ -222,12 +222,7 @@ export class Machine {
     return wholeNumber("cpu", cpu, 0, this.cpus - 1);
   }
 
-  private touch(
-    address: Address,
-    write: boolean,
-    cpu?: number,
-    move?: (bytes: Uint8Array, offset: number) => number,
-  ): Access {
+  private touch(address: Address, op: Op, cpu?: number, move?: (bytes: Uint8Array, offset: number) => number): Access {
     const { page, offset, exact } = this.split(address);
     const moved: Pick<Access, "value"> = {};
     const use = (frame: number) => {
@@ -235,7 +230,7 @@ export class Machine {
       if (move) moved.value = move(this.contents.bytesOf(frame), Number(offset));
     };
     const { victim, prefetched, ...report } = this.hazards.onCpu(this.cpuOf(cpu), () =>
-      this.watcher.reference(this.running(), highOf(page), lowOf(page), write ? Op.Write : Op.Read, use),
+      this.watcher.reference(this.running(), highOf(page), lowOf(page), op, use),
     );
     const pageSize = BigInt(this.engine.settings.layout.pageSize);
     return {

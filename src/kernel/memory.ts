@@ -27,7 +27,17 @@ export interface Core {
   readonly observer: Observer | undefined;
 }
 
+/** What takes huge pages apart. */
+export interface Splitter {
+  /** The huge page that has this frame, if any has. @param counts False if all of it is going. */
+  split(frame: number, counts?: boolean): void;
+  splitAll(owner?: Process): void;
+  /** Those that reach into this range and out of it. */
+  splitAcross(process: Process, first: bigint, last: bigint): void;
+}
+
 export class Memory {
+  huge: Splitter | undefined = undefined;
   private readonly mmu: Mmu;
   private readonly pages: Pages;
   /** By frame: the process that is charged for its write-backs and its eviction, and the entry by which that has it. */
@@ -50,6 +60,7 @@ export class Memory {
     const { allocator, pager, base } = process.partition;
     let frame = allocator.take();
     if (frame === NONE) {
+      this.huge?.splitAll();
       frame = pager.evict(page);
       this.evict(base + frame, "victim");
     }
@@ -67,6 +78,7 @@ export class Memory {
   /** Evicts a page with no other waiting for its frame. */
   giveBack(frame: number): void {
     const { allocator, base } = this.ownerOf(frame).partition;
+    this.huge?.split(frame);
     this.evict(frame, "givenBack");
     allocator.give(frame - base, false);
   }
@@ -147,6 +159,7 @@ export class Memory {
   /** Frees the frame of a page that is no more: a dirty file page is written back, an anonymous one discarded. */
   private free(page: number, frame: number): void {
     const { allocator, pager, base } = this.ownerOf(frame).partition;
+    this.huge?.split(frame, false);
     // The pager has let go of a pinned frame already.
     const wasPinned = (this.mmu.bits[frame] & Bit.Pinned) !== 0;
     if (this.pages.backingOf(page) === Backing.File) this.save(frame);
@@ -163,6 +176,7 @@ export class Memory {
 
   private vacate(page: number, frame: number, why: Departure): void {
     this.pages.exit(page, frame);
+    if (this.mmu.bits[frame] & Bit.Fresh) this.pages.markUntouched(page);
     this.mmu.invalidate(frame);
     this.core.observer?.vacated?.(frame, page, why);
   }

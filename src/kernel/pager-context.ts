@@ -52,6 +52,12 @@ export function startPager(partition: Partition, { core, memory, timer, settings
   let random: Random | undefined;
   const bits = mmu.bits.subarray(base, base + frames);
 
+  /** The machine's number for a frame that the pager is about to change, which must then be no part of a huge page. */
+  const single = (frame: number) => {
+    memory.huge?.split(base + frame);
+    return base + frame;
+  };
+
   /** The call, with the observer hearing of it before and after. */
   const observed = <Answer>(call: FrameCall, make: (frame: number) => Answer) =>
     !observer?.calling
@@ -71,6 +77,7 @@ export function startPager(partition: Partition, { core, memory, timer, settings
 
   const context: PagerContext<never> = {
     frames,
+    pageSize: settings.layout.pageSize,
     bits: observer?.calling ? observedBits() : partition.bits,
     params: valuesAt(definition.parameters ?? {}, choice.params, frames) as never,
     now,
@@ -78,7 +85,7 @@ export function startPager(partition: Partition, { core, memory, timer, settings
       random ??= new Random(seed, `pager/${base}`);
       return random.fraction();
     },
-    writeBack: observed("writeBack", (frame) => memory.writeBack(base + frame)),
+    writeBack: observed("writeBack", (frame) => memory.writeBack(single(frame))),
     giveBack: observed("giveBack", (frame) => {
       partition.givesBack = true;
       memory.giveBack(base + frame);
@@ -86,9 +93,9 @@ export function startPager(partition: Partition, { core, memory, timer, settings
     pageNumber: (frame) => (inUse(frame) ? Number(memory.numberIn(base + frame)) : NONE),
     anonymous: (frame) => inUse(frame) && pages.backingOf(pages.in(base + frame)) !== Backing.File,
     pinned: observed("pinned", (frame) => (bits[frame] & Bit.Pinned) !== 0),
-    unmap: observed("unmap", (frame) => unmapFrame(core, base + frame)),
+    unmap: observed("unmap", (frame) => unmapFrame(core, single(frame))),
     flushTlb: observed("flushTlb", (frame) => mmu.flush(base + frame)),
-    writeOut: observed("writeOut", (frame) => void (inUse(frame) && memory.writeOut(base + frame))),
+    writeOut: observed("writeOut", (frame) => void (inUse(frame) && memory.writeOut(single(frame)))),
     nextUse: choice.sees === "future" ? nextUse : refuseFuture,
     say: observer?.said && ((frame, text) => observer.said?.(base + frame, String(text))),
   };

@@ -116,6 +116,11 @@ export class Pages {
     for (let slot = this.firstSharer(page); slot !== 0; slot = this.nextSharer(page, slot)) this.unmapEntry(slot, page);
   }
 
+  /** For a page that was mapped ahead, and has left without being used. */
+  markUntouched(page: number): void {
+    for (const slot of this.sharersOf(page)) this.tables.words[slot] |= Entry.Untouched;
+  }
+
   isShared(page: number): boolean {
     return (this.records[page << 1] & State.Shared) !== 0;
   }

@@ -3,33 +3,17 @@
 
 import { NONE } from "../base/arrays.js";
 import { usageError } from "../base/errors.js";
-import type { AddressSpaces } from "./address-spaces.js";
 import type { FaultStep } from "./fault-handler.js";
-import type { Core, Memory } from "./memory.js";
-import { Backing, SOURCES } from "./pages.js";
+import type { Lookahead } from "./lookahead.js";
+import { Backing } from "./pages.js";
 import type { Process } from "./process.js";
 import type { Mapping } from "./regions.js";
 
-export function readingAhead(count: number, core: Core, spaces: AddressSpaces, memory: Memory): FaultStep {
-  const { tables, pages, observer } = core;
-
+export function readingAhead(count: number, ahead: Lookahead): FaultStep {
   function isOnlyOnDisk(process: Process, region: Mapping, high: number, low: number): boolean {
-    const entry = tables.words[process.table.find(high, low)];
-    const page = entry === 0 ? spaces.sharedPage(region, high, low) : pages.of(entry);
+    const page = ahead.pageAt(process, region, high, low);
     if (page === NONE) return region.backing === "file";
-    return pages.frameOf(page) === NONE && pages.backingOf(page) !== Backing.Zeros;
-  }
-
-  function load(process: Process, region: Mapping, high: number, low: number): void {
-    let slot = process.table.find(high, low);
-    if (tables.words[slot] === 0) slot = spaces.addEntry(process, region, high, low);
-    const page = pages.of(tables.words[slot]);
-    const frame = memory.takeFrame(process, slot, page);
-    pages.setWaiting(page, true);
-    process.counters.prefetches++;
-    process.changed?.mark(frame);
-    observer?.prefetched?.(frame, page, SOURCES[pages.backingOf(page)]);
-    process.partition.pager.admit(frame - process.partition.base, page);
+    return !ahead.isResident(page) && ahead.core.pages.backingOf(page) !== Backing.Zeros;
   }
 
   return (process, faultHigh, faultLow, _page, source) => {
@@ -46,6 +30,6 @@ export function readingAhead(count: number, core: Core, spaces: AddressSpaces, m
       if ((high | low) === 0 || process.regions.find(high, low) !== region) break;
       if (isOnlyOnDisk(process, region, high, low)) absent.push([high, low]);
     }
-    for (const [high, low] of absent) load(process, region, high, low);
+    for (const [high, low] of absent) ahead.load(process, ahead.slotAt(process, region, high, low));
   };
 }

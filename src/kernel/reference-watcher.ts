@@ -10,6 +10,10 @@ export interface ReferenceReport {
   frame?: number;
   /** Present only with a TLB. */
   tlb?: "hit" | "miss";
+  /** Present if a second level was asked. */
+  tlb2?: "hit" | "miss";
+  /** Present if the page is part of a huge page: how many pages that has. */
+  huge?: number;
   /** Each level that the page walk read, or would have without the TLB, up to the first that was not valid. */
   walk: { index: number; valid: boolean }[];
   softFault: boolean;
@@ -35,7 +39,8 @@ export class ReferenceWatcher implements Observer {
     this.source = source;
   }
 
-  prefetched(frame: number, page: number): void {
+  prefetched(frame: number, page: number, source: PageSource): void {
+    if (source === "zero") return;
     this.ahead ??= [];
     this.ahead.push({ page, frame, victim: this.victim?.page });
     this.victim = undefined;
@@ -65,13 +70,15 @@ export class ReferenceWatcher implements Observer {
     this.lastWritten = NONE;
 
     const frame = engine.access(high, low, op);
-    const rose = (key: "tlbHits" | "softFaults" | "minorFaults" | "prefetchHits") => counters[key] > before[key];
+    const rose = (key: "tlbHits" | "tlb2Hits" | "softFaults" | "minorFaults" | "prefetchHits") =>
+      counters[key] > before[key];
     const [inTlb, softFault, trapped] = [rose("tlbHits"), rose("softFaults"), rose("minorFaults")];
     const minorFault = rose("prefetchHits")
       ? "prefetched"
       : validLevels < layout.levels.length
         ? "mapped"
         : "unprotected";
+    const hugeBits = frame !== NONE && engine.mmu.isHuge(frame) ? engine.settings.hugeBits : undefined;
     if (frame !== NONE) use?.(frame);
     engine.finishReference();
 
@@ -85,7 +92,9 @@ export class ReferenceWatcher implements Observer {
       outcome,
       frame: frame === NONE ? undefined : frame,
       tlb: engine.mmu.tlb && (inTlb ? "hit" : "miss"),
-      walk: walk.slice(0, validLevels + 1),
+      ...(engine.settings.tlb2 && !inTlb && { tlb2: rose("tlb2Hits") ? "hit" : "miss" }),
+      ...(hugeBits !== undefined && { huge: 2 ** hugeBits }),
+      walk: walk.slice(0, Math.min(validLevels + 1, layout.levelsDownTo(hugeBits))),
       softFault,
       ...(trapped && { minorFault }),
       ...(this.copies ? { copyOnWrite: true } : {}),

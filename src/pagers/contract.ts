@@ -49,6 +49,8 @@ export type Say = ((frame: number, text: string) => void) | undefined;
 /** What a pager is given when it is made. */
 export interface PagerContext<Values = Record<string, never>> {
   frames: number;
+  /** In bytes. */
+  pageSize: number;
   bits: FrameBits;
   params: Values;
   /** The number of the current reference, counted from 1. */

@@ -14,6 +14,7 @@ import { gclock } from "./gclock.js";
 import { lfu } from "./lfu.js";
 import { lifo } from "./lifo.js";
 import { linux } from "./linux/linux.js";
+import { mglru } from "./linux/mglru.js";
 import { lirs } from "./lirs.js";
 import { lrfu } from "./lrfu.js";
 import { lru } from "./lru.js";
@@ -51,6 +52,7 @@ export const BUILT_IN: readonly PagerDefinition[] = [
   wsclock,
   pageAging,
   linux,
+  mglru,
   clockPro,
   sieve,
   pff,

@@ -61,9 +61,22 @@ export function comparisonColumns(results: readonly Result[], view: ComparisonVi
       title: "mean frames",
       cell: ({ meanFrames }) => (meanFrames === undefined ? "" : meanFrames.toFixed(2)),
     }),
-    ...when<Result>(any("readAhead"), count("read ahead", "prefetches"), count("of them used", "prefetchHits")),
+    ...when<Result>(any("readAround"), count("major", "majorFaults")),
+    ...when<Result>(
+      any("hugePages"),
+      count("huge", "hugeFaults"),
+      count("split", "hugeSplits"),
+      count("never used", "hugeUnused"),
+    ),
+    ...when<Result>(
+      any("readAhead") || any("readAround"),
+      count("read ahead", "prefetches"),
+      count("of them used", "prefetchHits"),
+    ),
     ...when<Result>(any("softFaults"), count("soft faults", "softFaults")),
     ...when<Result>(any("tlb"), count("TLB hits", "tlbHits")),
+    ...when<Result>(any("itlb"), count("fetch misses", "itlbMisses")),
+    ...when<Result>(any("tlb2"), count("walks", "tlb2Misses")),
     ...when<Result>(any("cpuUtilization"), {
       title: "CPU busy",
       cell: ({ cpuUtilization = 0 }) => percent(cpuUtilization, 1),

@@ -42,12 +42,13 @@ function jsonOf(content: unknown): string {
   );
 }
 
-/** A row for each record, and a column for each key that holds a plain value in any of them. */
-export function csv(records: readonly object[]): string {
+/** A row for each record, and a column for each key that holds a plain value in any of them. @param last Keys that go after all others. */
+export function csv(records: readonly object[], last: readonly string[] = []): string {
   const entries = records.map(
     (record) => new Map(Object.entries(record).filter(([, value]) => typeof value !== "object" && value !== undefined)),
   );
-  const keys = [...new Set(entries.flatMap((entry) => [...entry.keys()]))];
+  const met = [...new Set(entries.flatMap((entry) => [...entry.keys()]))];
+  const keys = [...met.filter((key) => !last.includes(key)), ...met.filter((key) => last.includes(key))];
   return [keys, ...entries.map((entry) => keys.map((key) => entry.get(key) ?? ""))]
     .map((row) => row.map(csvCell).join(","))
     .join("\n");

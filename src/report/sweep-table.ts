@@ -3,6 +3,7 @@
 import { groupBy } from "../base/arrays.js";
 import { counted, grouped } from "../base/text.js";
 import { given } from "../base/validate.js";
+import { NEWER_MEASURES } from "../experiments/sweep/measures.js";
 import type { SweepPoint } from "../experiments/sweep/points.js";
 import type { Rank } from "../experiments/sweep/ranking.js";
 import { AXES } from "../settings/lookup.js";
@@ -32,7 +33,9 @@ const parameterOf = ({ pager, params }: SweepPoint, key: string) =>
   new RegExp(`:${key}=([^:]*)`).exec(pager)?.[1] ?? String(params[key] ?? "");
 
 export const isTidy = (points: readonly SweepPoint[]): boolean =>
-  variesMachine(points) || points[0].prefetches !== undefined || variedParameters(points).length > 0;
+  variesMachine(points) ||
+  (points[0].prefetches ?? points[0].tlb2Misses ?? points[0].hugeFaults) !== undefined ||
+  variedParameters(points).length > 0;
 
 export function tidyColumns(
   points: readonly SweepPoint[],
@@ -42,6 +45,8 @@ export function tidyColumns(
   const varied = (title: string, key: keyof SweepPoint, cell = (point: SweepPoint) => String(point[key] ?? "none")) =>
     when<SweepPoint>(varies(points, key), { title, left: typeof points[0][key] !== "number", cell });
   const any = (key: keyof SweepPoint) => points.some((point) => point[key] !== undefined);
+  const ifCounted = (title: string, key: "majorFaults" | "tlbMisses" | "tlb2Misses") =>
+    when<SweepPoint>(any(key), { title, cell: ({ [key]: count }) => (count === undefined ? "" : grouped(count)) });
   return [
     ...varied("input", "input"),
     { title: "pager", left: true, cell: ({ pager }) => withoutParameters(pager, parameters) },
@@ -55,9 +60,12 @@ export function tidyColumns(
     { title: "frames", cell: ({ frames }) => grouped(frames) },
     { title: "faults", cell: ({ faults }) => grouped(faults) },
     { title: "fault rate", cell: rateText },
-    ...when<SweepPoint>(any("tlbMisses"), {
-      title: "TLB misses",
-      cell: ({ tlbMisses }) => (tlbMisses === undefined ? "" : grouped(tlbMisses)),
+    ...ifCounted("major", "majorFaults"),
+    ...ifCounted("TLB misses", "tlbMisses"),
+    ...ifCounted("walks", "tlb2Misses"),
+    ...when<SweepPoint>(any("hugeUnused"), {
+      title: "loaded, never used",
+      cell: ({ hugeUnused = 0, pageSize }) => bytes(Math.round(hugeUnused) * pageSize),
     }),
     ...when<SweepPoint>(
       any("prefetches"),
@@ -104,12 +112,22 @@ export function rankingTable(
 
 export function sweepCsv(points: readonly SweepPoint[]): string {
   const parameters = variedParameters(points);
+  // Programs rely on where the columns are, so newer ones go last.
+  const newer = [
+    "readAhead",
+    "prefetches",
+    "prefetchHits",
+    "tlb2",
+    "itlb",
+    "hugePages",
+    "readAround",
+    ...NEWER_MEASURES,
+  ] as const;
   return csv(
-    // Programs rely on where the columns are, so newer ones go last.
-    points.map(({ readAhead, prefetches, prefetchHits, ...point }) => ({
-      ...point,
+    points.map((point) => ({
+      ...Object.fromEntries(Object.entries(point).filter(([key]) => !(newer as readonly string[]).includes(key))),
       ...Object.fromEntries(parameters.map((key) => [key in point ? `params.${key}` : key, parameterOf(point, key)])),
-      ...given({ readAhead, prefetches, prefetchHits }),
+      ...given(Object.fromEntries(newer.map((key) => [key, point[key]]))),
     })),
   );
 }

@@ -28,7 +28,7 @@ export function accessText(
 ): string {
   const inBase = (value: bigint) => (radix === 2 ? `0b${value.toString(2)}` : hex(value));
   const both = (value: bigint) => (radix === 10 ? String(value) : `${value} (${inBase(value)})`);
-  const { address, page, offset, tlb, walk, outcome, frame, victim, physicalAddress = 0n, value } = access;
+  const { address, page, offset, tlb, tlb2, huge, walk, outcome, frame, victim, physicalAddress = 0n, value } = access;
   const indices = layout.levels.map((bits, level) => BigInt.asUintN(bits, page >> BigInt(layout.shifts[level])));
   const levels = walk.map(({ index, valid }, level) => {
     const found = !valid
@@ -37,12 +37,13 @@ export function accessText(
         : outcome === "segFault"
           ? "invalid"
           : "not present"
-      : level < layout.levels.length - 1
+      : level < layout.levelsDownTo(huge && Math.log2(huge)) - 1
         ? "table"
-        : `frame ${frame}`;
+        : `${huge ? "huge page: " : ""}frame ${frame}`;
     return `level ${level + 1} [${index}] ${found}`;
   });
-  const inSet = tlbSets > 1 ? `set ${page % BigInt(tlbSets)}, tag ${both(page / BigInt(tlbSets))}: ` : "";
+  const range = page / BigInt(huge ?? 1);
+  const inSet = tlbSets > 1 ? `set ${range % BigInt(tlbSets)}, tag ${both(range / BigInt(tlbSets))}: ` : "";
   const eviction = victim ? `, in place of page ${victim.page}${victim.dirty ? " (written back)" : ""}` : "";
   const lines: [string, string | false | undefined][] = [
     [
@@ -50,8 +51,15 @@ export function accessText(
       `page ${both(page)} = ${indices.length > 1 ? "indices" : "index"} ${indices.join(", ")}; offset ${both(offset)}`,
     ],
     ["TLB", tlb && `${inSet}${tlb === "hit" ? `hit: frame ${frame}` : tlb}`],
-    ["walk", tlb !== "hit" && levels.join(`\n${" ".repeat(11)}`)],
-    ["fault", outcome === "fault" && style.red(`page ${page} is loaded into frame ${frame}${eviction}`)],
+    ["TLB 2", tlb2 && (tlb2 === "hit" ? `hit: frame ${frame}` : tlb2)],
+    ["walk", tlb !== "hit" && tlb2 !== "hit" && levels.join(`\n${" ".repeat(11)}`)],
+    [
+      "fault",
+      outcome === "fault" &&
+        style.red(
+          `page ${page} is loaded into frame ${frame}${eviction}${huge ? `, as one of a huge page of ${huge}` : ""}`,
+        ),
+    ],
     ["ahead", access.prefetched?.map((ahead) => `page ${ahead.page} into frame ${ahead.frame}`).join(", ")],
     ["fault", access.minorFault === "prefetched" && `minor: page ${page} was read ahead into frame ${frame}`],
     ["fault", outcome === "segFault" && style.red(`page ${page} is invalid: a segmentation fault`)],

@@ -9,6 +9,7 @@ import type { SettingWith } from "./lookup.js";
 import { AXES } from "./lookup.js";
 import type { SimulateOptions } from "./settings.js";
 import { DEFAULT_PAGER } from "./settings.js";
+import { withLikeness } from "./values.js";
 
 /** Like SimulateOptions, but three settings take lists, and every combination runs. */
 export interface CompareOptions extends Omit<SimulateOptions, "pager" | "loadBit" | "refBits"> {
@@ -19,7 +20,8 @@ export interface CompareOptions extends Omit<SimulateOptions, "pager" | "loadBit
 }
 
 /** One set of options for each pager under each bit model, in the order asked. */
-export function combinations(options: CompareOptions): SimulateOptions[] {
+export function combinations(asked: CompareOptions): SimulateOptions[] {
+  const options = withLikeness(asked);
   return listOf<PagerOption>("--pager", options.pager ?? DEFAULT_PAGER)
     .flatMap((pager): PagerOption[] => (typeof pager === "string" ? withRangesSpeltOut(pager) : [pager]))
     .flatMap((pager) =>
@@ -37,10 +39,10 @@ export function firstOf(defaults: CompareOptions, asked: SimulateOptions): Simul
 /** Every combination of the lists that a sweep takes, such as the TLBs "none,16..64x2:fifo". */
 export function axisCombinations(options: Partial<Record<SettingWith<"axis">, Range>>): SimulateOptions[] {
   let all: SimulateOptions[] = [{}];
-  for (const { name } of AXES) {
+  for (const { name, hasUnits } of AXES) {
     const values = listOf<number | string>(flagOf(name), options[name] ?? "none").flatMap((item) => {
       const [range, ...words] = String(item).split(":");
-      const counts = /^none$/i.test(range) ? [0] : expandRange(flagOf(name), range, undefined, 0);
+      const counts = /^none$/i.test(range) ? [0] : hasUnits ? [range] : expandRange(flagOf(name), range, undefined, 0);
       return counts.map((count) => (count === 0 ? undefined : [count, ...words].join(":")));
     });
     all = all.flatMap((others) => [...new Set(values)].map((value) => ({ ...others, [name]: value })));

@@ -47,5 +47,5 @@ export interface Declaration<Settings> {
     beforeCounts?: true;
   };
   /** A sweep takes a list of values, in which "none" may stand, and runs each. */
-  axis?: { title: string; help: string };
+  axis?: { title: string; help: string; hasUnits?: true };
 }

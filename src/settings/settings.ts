@@ -15,7 +15,18 @@ import type { Declaration } from "./declaration.js";
 import type { Start, StartOptions } from "./start.js";
 import { startOf } from "./start.js";
 import type { Allocation, By, Costs } from "./values.js";
-import { ALLOCATIONS, allocationOf, BYS, costsOf, framesOf, tlbOf, tlbText } from "./values.js";
+import {
+  ALLOCATIONS,
+  allocationOf,
+  BYS,
+  costsOf,
+  framesOf,
+  hugeBitsOf,
+  sizeText,
+  tlbOf,
+  tlbText,
+  withLikeness,
+} from "./values.js";
 
 /** The settings of one machine. Each has the flag of the same name. */
 export interface MachineOptions extends StartOptions {
@@ -35,6 +46,15 @@ export interface MachineOptions extends StartOptions {
   refBits?: RefBits;
   /** TLB entries, then any ways and policy: 16, "16:fifo" or "16:4way:lru". There is no TLB by default. */
   tlb?: number | string;
+  /** A second level behind `tlb`, and a first level for instruction fetches, in the same form. */
+  tlb2?: number | string;
+  itlb?: number | string;
+  /** The size of a huge page, such as "2m". There are none by default. */
+  hugePages?: number | string;
+  /** Read files as Linux does, in windows of this many pages; 0 by default. */
+  readAround?: number;
+  /** Stands for the pager linux, the load bit set and a `readAround` of 32. Other options win. */
+  like?: "linux";
   /** The bytes of a page-table entry, for `pageTableBytes`; 8 by default. */
   entrySize?: number;
   /** A fault that reads from disk also loads up to this many of the pages after its own; 0 by default. */
@@ -65,6 +85,7 @@ export interface Settings extends MmuSettings {
   start: Start | undefined;
   entrySize: number;
   readAhead: number;
+  readAround: number;
   tick: number;
   seed: number;
   warmup: number;
@@ -82,6 +103,10 @@ export interface StatedSettings {
   tlbStart?: string;
   freeFrames?: string;
   readAhead?: number;
+  readAround?: number;
+  tlb2?: string;
+  itlb?: string;
+  hugePages?: string;
   /** Present unless it is 8. */
   entrySize?: number;
   /** Present if the pager uses the timer. */
@@ -94,9 +119,21 @@ export interface StatedSettings {
 export const DEFAULT_PAGER = "car";
 
 const MOST_ENTRY_BYTES = 64;
+const MOST_AROUND = 65_536;
 
 const always = () => SHORTCUTS;
 const onlyIf = (isPlain: boolean) => (isPlain ? SHORTCUTS : []);
+
+const furtherTlb = (name: "tlb2" | "itlb", title: string, help: string) =>
+  ({
+    flag: ["<size>", help],
+    group: "hardware",
+    allows: (settings) => onlyIf(settings[name] === undefined),
+    scenario: { since: 4, holds: "size" },
+    usesPageNumbers: ({ [name]: tlb }) => tlb !== undefined && tlb.ways < tlb.entries && "a TLB with sets",
+    stated: { value: ({ [name]: tlb }) => tlb && tlbText(tlb), words: (tlb: string) => `${title} ${tlb}` },
+    axis: { title, help: `${help}, or a list with none in it` },
+  }) satisfies Declaration<Settings>;
 
 export const SETTINGS = {
   frames: {
@@ -219,6 +256,36 @@ export const SETTINGS = {
     },
     axis: { title: "read-ahead", help: "pages to read ahead, such as 0,4,16 or 1..32x2" },
   },
+  tlb2: furtherTlb("tlb2", "second TLB", "a second level behind --tlb, such as 1536:12way"),
+  itlb: furtherTlb("itlb", "instruction TLB", "a first level for instruction fetches beside --tlb, such as 128:8way"),
+  hugePages: {
+    flag: ["<size>", "load anonymous memory in huge pages of this size, such as 2m (default: none)"],
+    group: "hardware",
+    allows: ({ hugeBits }) => onlyIf(hugeBits === undefined),
+    scenario: { since: 4, holds: "size" },
+    stated: {
+      value: ({ hugeBits, layout }) => (hugeBits === undefined ? undefined : sizeText(layout.pageSize * 2 ** hugeBits)),
+      words: (size: string) => `huge pages of ${size}`,
+    },
+    axis: { title: "huge pages", help: "sizes of huge pages, such as none,2m", hasUnits: true },
+  },
+  readAround: {
+    flag: ["<n>", "read files as Linux does, in windows of n pages around a fault (default: 0; Linux has 32)"],
+    group: "hardware",
+    allows: ({ readAround }) => onlyIf(readAround === 0),
+    usesPageNumbers: ({ readAround }) => readAround > 0 && "--read-around",
+    scenario: { since: 4, holds: { least: 0, most: MOST_AROUND } },
+    stated: {
+      value: ({ readAround }) => readAround || undefined,
+      words: (readAround: number) => `reading ${counted(readAround, "page")} around`,
+    },
+    axis: { title: "read-around", help: "pages to read around, such as 0,32" },
+  },
+  like: {
+    flag: ["<system>", "linux stands for --pager linux --load-bit set --read-around 32; other flags win"],
+    group: "hardware",
+    allows: always,
+  },
   tick: {
     flag: ["<n>", "references between timer interrupts (default: the number of frames)"],
     group: "hardware",
@@ -275,7 +342,8 @@ export const SETTINGS = {
 
 export const seedOf = (seed: unknown): number => wholeNumber("--seed", seed ?? 1, 0);
 
-export function resolveSettings(options: SimulateOptions): Settings {
+export function resolveSettings(asked: SimulateOptions): Settings {
+  const options = withLikeness(asked);
   if (typeof options.pager === "string" && options.pager.includes(","))
     throw usageError(`this takes one pager, not ${quoted(options.pager)}; compare() takes several`);
   const start = startOf(options);
@@ -292,10 +360,19 @@ export function resolveSettings(options: SimulateOptions): Settings {
     throw usageError(
       `--read-ahead ${readAhead} needs more than ${counted(readAhead, "frame")}, and memory has ${frames}`,
     );
-  if (readAhead > 0 && pager.sees === "future")
+  const readAround = wholeNumber("--read-around", options.readAround ?? 0, 0, MOST_AROUND);
+  if (readAhead > 0 && readAround > 0) throw usageError("give --read-ahead or --read-around, not both");
+  const hugeBits = hugeBitsOf(options.hugePages, layout.pageSize);
+  const ahead = readAhead > 0 ? "--read-ahead" : readAround > 0 ? "--read-around" : hugeBits && "--huge-pages";
+  if (ahead && pager.sees === "future")
     throw usageError(
-      `${pager.label} sees the future of pages that fault, but not of pages that are read ahead; leave it out, or --read-ahead`,
+      `${pager.label} sees the future of pages that fault, but not of pages that are read ahead; leave it out, or ${ahead}`,
     );
+  const [tlb, tlb2, itlb] = (["tlb", "tlb2", "itlb"] as const).map((name) => {
+    if (options[name] !== undefined && options.tlb === undefined)
+      throw usageError(`--${name} needs a first level; add --tlb 64:4way, for example`);
+    return options[name] === undefined ? undefined : tlbOf(options[name], `--${name}`);
+  });
   return {
     frames,
     readAhead,
@@ -305,7 +382,11 @@ export function resolveSettings(options: SimulateOptions): Settings {
     layout,
     loadBit: oneOf("--load-bit", options.loadBit ?? "clear", LOAD_BITS),
     refBits,
-    tlb: options.tlb === undefined ? undefined : tlbOf(options.tlb),
+    tlb,
+    tlb2,
+    itlb,
+    hugeBits,
+    readAround,
     tick: wholeNumber("--tick", options.tick ?? frames, 1),
     seed: seedOf(options.seed),
     warmup: wholeNumber("--warmup", options.warmup ?? 0, 0),

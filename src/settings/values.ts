@@ -3,7 +3,7 @@
 import { usageError } from "../base/errors.js";
 import { enforce, LIMITS } from "../base/limits.js";
 import { counted, grouped, quoted } from "../base/text.js";
-import { byteSize, oneOf, wholeNumber } from "../base/validate.js";
+import { byteSize, given, oneOf, wholeNumber } from "../base/validate.js";
 import type { TlbSettings } from "../hardware/tlb.js";
 import { TLB_POLICIES } from "../hardware/tlb.js";
 import type { Start } from "./start.js";
@@ -29,6 +29,10 @@ export interface Costs {
   softFault?: number | string;
   /** A lookup in the TLB, at every reference. */
   tlb?: number | string;
+  /** A lookup in the second level, after each miss in the first. */
+  tlb2?: number | string;
+  /** Each page that is read ahead; by default what a fault costs. */
+  prefetch?: number | string;
   tlbMiss?: number | string;
   /** For each level of the page table: on a TLB miss, or at every reference without a TLB. */
   walk?: number | string;
@@ -40,6 +44,8 @@ const DEFAULT_COSTS = {
   writeback: 100_000,
   softFault: 1000,
   tlb: 0,
+  tlb2: 0,
+  prefetch: -1,
   tlbMiss: 100,
   walk: 0,
 };
@@ -54,7 +60,7 @@ export function costsOf(option: Costs | undefined): Record<keyof Costs, number> 
       throw usageError(`the cost of ${key} must be a time such as 100ns, 50us or 8ms; got ${quoted(String(value))}`);
     costs[name] = Number(amount) * ({ us: 1e3, µs: 1e3, ms: 1e6, s: 1e9 }[unit] ?? 1);
   }
-  return costs;
+  return costs.prefetch < 0 ? { ...costs, prefetch: costs.fault } : costs;
 }
 
 export function framesInMemory(bytes: number, pageSize: number): number {
@@ -84,17 +90,17 @@ export function framesOf(
   return frames;
 }
 
-export function tlbOf(option: number | string): TlbSettings {
+export function tlbOf(option: number | string, flag = "--tlb"): TlbSettings {
   const [size, ...words] = String(option).split(":");
-  const entries = wholeNumber("the size of --tlb", size, 1, LIMITS.frames.most);
+  const entries = wholeNumber(`the size of ${flag}`, size, 1, LIMITS.frames.most);
   const inSet = /^(\d+)[- ]?ways?$/i.exec(words[0] ?? "")?.[1];
-  const ways = inSet === undefined ? entries : wholeNumber("the ways of --tlb", inSet, 1, entries);
-  if (entries % ways !== 0) throw usageError(`--tlb cannot divide ${entries} entries into sets of ${ways}`);
+  const ways = inSet === undefined ? entries : wholeNumber(`the ways of ${flag}`, inSet, 1, entries);
+  if (entries % ways !== 0) throw usageError(`${flag} cannot divide ${entries} entries into sets of ${ways}`);
   const policy = words.slice(inSet === undefined ? 0 : 1);
   return {
     entries,
     ways,
-    policy: oneOf("the policy of --tlb", policy.length === 0 ? "lru" : policy.join(":"), TLB_POLICIES),
+    policy: oneOf(`the policy of ${flag}`, policy.length === 0 ? "lru" : policy.join(":"), TLB_POLICIES),
   };
 }
 
@@ -103,3 +109,34 @@ export const tlbText = ({ entries, ways, policy }: TlbSettings): string =>
 
 export const BYS = ["mapping", "function"] as const;
 export type By = (typeof BYS)[number];
+
+/** The n for which a huge page has 2^n pages. */
+export function hugeBitsOf(option: number | string | undefined, pageSize: number): number | undefined {
+  if (option === undefined || option === "none") return undefined;
+  const pages = byteSize("--huge-pages", option) / pageSize;
+  const bits = 31 - Math.clz32(pages);
+  if (bits < 1 || 2 ** bits !== pages || pages > LIMITS.frames.most)
+    throw usageError(
+      `--huge-pages must be the page size times 2, 4, 8 and so on, such as 2m; got ${quoted(String(option))}`,
+    );
+  return bits;
+}
+
+/** A size as a flag would give it, such as 2m. */
+export function sizeText(bytes: number): string {
+  const power = [3, 2, 1].find((each) => bytes % 2 ** (10 * each) === 0) ?? 0;
+  return `${bytes / 2 ** (10 * power)}${["", "k", "m", "g"][power]}`;
+}
+
+/** The options with what `like` stands for filled in. Any that is given wins. */
+export function withLikeness<Options extends object>(options: Options): Options {
+  const { like, ...own } = options as { like?: string; readAhead?: unknown };
+  if (like === undefined) return options;
+  oneOf("--like", like, ["linux"]);
+  return {
+    pager: "linux",
+    loadBit: "set",
+    ...(!Number(own.readAhead) && { readAround: 32 }),
+    ...given(own),
+  } as Options;
+}

@@ -26,8 +26,8 @@ export class Disk implements Observer {
     if (source === "swap" || source === "file") this.transfers++;
   }
 
-  prefetched(): void {
-    this.transfers++;
+  prefetched(frame: number, page: number, source: PageSource): void {
+    this.loaded(frame, page, source);
   }
 
   wroteBack(): void {

@@ -11,7 +11,7 @@ import { ONLINE_PAGERS, refsOf, trials } from "../support/workloads.js";
 
 const SIZE = 4;
 const PAGES = 10;
-const GIVING_BACK = ["linux", "ws", "pff"];
+const GIVING_BACK = ["mglru", "linux", "ws", "pff"];
 const PIDS = [1, 2, 3];
 
 const histories = fc.noBias(

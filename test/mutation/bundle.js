@@ -16,6 +16,8 @@ const QUICK = [
   "kernel/preload",
   "kernel/read-ahead",
   "kernel/hazards",
+  "kernel/today",
+  "traces/recording",
   "kernel/model",
   "experiments/sweep/shortcuts",
   "hardware/bulk-bits",

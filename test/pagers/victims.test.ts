@@ -37,6 +37,8 @@ const MODELS = {
   "pff:interval=1": clocks.pff(1),
   linux: clocks.linux(1),
   "linux:batch=3": clocks.linux(3),
+  "mglru:batch=1": clocks.mglru(1),
+  "mglru:batch=4": clocks.mglru(4),
   mfu: idealised.counting(-1),
   "lfu:ties=oldest": idealised.counting(1),
   ws: idealised.ws(),

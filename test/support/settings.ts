@@ -17,6 +17,11 @@ export const DRAWN = {
   loadBit: maybe("set", "deferred"),
   refBits: maybe("software", "cached"),
   tlb: maybe(2, "4:fifo", "4:2way"),
+  tlb2: maybe(undefined, "8:2way"),
+  itlb: maybe(undefined, 2),
+  hugePages: fc.constant(undefined),
+  readAround: maybe(undefined, undefined, 4),
+  like: maybe(undefined, undefined, undefined, "linux"),
   entrySize: maybe(4),
   readAhead: maybe(undefined, 2),
   startTable: maybe(undefined, undefined, undefined, "page loaded used R; 3 2 4 1; 5 1 7 0"),
@@ -33,15 +38,22 @@ export const DRAWN = {
   costs: maybe({ fault: "1ms", walk: 10 }),
 };
 
+const AHEAD = ["readAhead", "readAround", "hugePages", "like"];
+
 /** Options that go together, with `memory` now and then in place of `frames`. */
 export const anyOptions = fc.noBias(
   fc.tuple(fc.record(DRAWN), fc.nat(3)).map(([options, turn]) =>
     given({
       ...options,
       ...(options.refBits === "cached" && { tlb: options.tlb ?? 2 }),
+      ...(!options.tlb && { tlb2: undefined, itlb: undefined }),
+      ...(options.readAhead && { readAround: undefined }),
+      ...(turn === 2 && { hugePages: 4 * (options.pageSize ?? 4096) }),
       ...(options.start && { pageTable: undefined, tlbStart: options.tlb && "2" }),
       ...((options.start || options.pageTable) && { startTable: undefined }),
       ...(options.pageTable && !options.start && turn === 1 && { freeFrames: "3 0" }),
+      // A pager that sees the future is refused beside whatever loads pages ahead.
+      ...(/opt|vmin/.test(options.pager) && Object.fromEntries(AHEAD.map((key) => [key, undefined]))),
       ...(turn === 0 && { frames: undefined, memory: options.frames * (options.pageSize ?? 4096) }),
     }),
   ),

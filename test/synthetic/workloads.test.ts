@@ -78,6 +78,11 @@ const POINTS = {
     expect(high.swapIns).toBeGreaterThan(5 * low.swapIns);
     expect(low.fileReads).toBeGreaterThan(3 * high.fileReads);
   },
+  "huge-pages"(workload) {
+    const [huge, plain] = ["2m", "none"].map((hugePages) => simulate(workload, { hugePages }).processes);
+    expect(huge[0].tlb2Misses).toBeLessThan(plain[0].tlb2Misses / 1000);
+    expect([huge[0].hugeUnused, huge[1].hugeUnused]).toEqual([0, 32 * 512 - 96]);
+  },
   "read-ahead"(workload) {
     const [own, without] = [8, 0].map((readAhead) => simulate(workload, { readAhead }).processes);
     expect(own[0].faults).toBeLessThan(without[0].faults / 8);

@@ -78,7 +78,12 @@ export async function main(argument: string | undefined, flags: RunFlags): Promi
 
   if (flags.json) print(json({ input, results }));
   else if (flags.csv)
-    print(csv(results.flatMap((result) => rowsOf(result, options.by).map((row) => ({ input: input.name, ...row })))));
+    print(
+      csv(
+        results.flatMap((result) => rowsOf(result, options.by).map((row) => ({ input: input.name, ...row }))),
+        ["majorFaults", options.by ?? "", "byReferences", "byFaults"],
+      ),
+    );
   else
     print(
       comparisonText(

@@ -64,8 +64,8 @@ class Recorder implements Observer {
     if (this.listening) this.events.push({ kind: "said", page: this.nameIn(frame), text });
   }
 
-  prefetched(): void {
-    if (this.listening) this.events.push({ kind: "prefetched" });
+  prefetched(_frame: number, _page: number, source: string): void {
+    if (this.listening && source !== "zero") this.events.push({ kind: "prefetched" });
   }
 
   ticked(): void {

@@ -63,6 +63,7 @@ function faultStory(step: Omit<Step, "story">, events: readonly Event[], before:
       ? `Page ${page} is shared since a fork, and this is a write: a copy-on-write fault. The process gets a page of its own, and the others keep the original${source === "copy" ? "" : ", which is not in memory"}.`
       : `Page ${page} is not in memory${remembered ? `, but ${remembered.name} remembers it` : ""}: a fault.`,
   ];
+  if (step.huge) story.push(`It is the first touch of a huge page, so all ${step.huge} pages of that are loaded.`);
   const hasHand = before.lists.some(({ hand }) => hand !== undefined);
   const rest = [...events];
   for (const ahead of step.prefetched ?? []) {

@@ -1,4 +1,4 @@
-import { inputError } from "../../base/errors.js";
+import { inputError, usageError } from "../../base/errors.js";
 import { enforce } from "../../base/limits.js";
 import { counted, hex } from "../../base/text.js";
 import { joined } from "../../base/uint64.js";
@@ -8,6 +8,7 @@ import type { BackingStore } from "../../kernel/contents.js";
 import type { Counters } from "../../kernel/counters.js";
 import { type Access, Machine } from "../../kernel/machine.js";
 import type { MachineOptions } from "../../settings/settings.js";
+import { startOf } from "../../settings/start.js";
 import type { Trace } from "../../traces/trace.js";
 import { isBare } from "../../traces/trace.js";
 
@@ -30,7 +31,11 @@ export function translate(trace: Trace, options: MachineOptions & { backingStore
   enforce("translations", trace.references, "use pagelab run for long traces");
   const layout = new AddressLayout(options.pageSize, options.levels);
   const requests = trace.batches.flatMap(({ ops, high, low, length }) =>
-    Array.from({ length }, (_, at) => ({ address: joined(high[at], low[at]), write: ops[at] === Op.Write })),
+    Array.from({ length }, (_, at) => ({
+      address: joined(high[at], low[at]),
+      write: ops[at] === Op.Write,
+      fetch: ops[at] === Op.Fetch,
+    })),
   );
   const outside = requests.find(({ address }) => address / BigInt(layout.pageSize) > layout.lastPage);
   if (outside)
@@ -39,9 +44,21 @@ export function translate(trace: Trace, options: MachineOptions & { backingStore
     );
 
   const machine = new Machine(options);
+  if (options.hugePages !== undefined) {
+    if (options.backingStore || startOf(options))
+      throw usageError(
+        "translate with --huge-pages takes all memory to be anonymous and empty, so it can have no backing store and no pages at the start",
+      );
+    machine.map(0, (layout.lastPage + 1n) * BigInt(layout.pageSize));
+  }
   function* accesses() {
-    for (const { address, write } of requests) {
-      yield { ...(write || !options.backingStore ? machine.access(address, { write }) : machine.read(address)), write };
+    for (const { address, write, fetch } of requests) {
+      yield {
+        ...(write || fetch || !options.backingStore
+          ? machine.access(address, { write, fetch })
+          : machine.read(address)),
+        write,
+      };
     }
   }
   return { layout, accesses: accesses(), counters: () => machine.counters() };

@@ -1,6 +1,7 @@
 import { sum } from "../../base/arrays.js";
 import { usageError } from "../../base/errors.js";
 import { grouped } from "../../base/text.js";
+import { given } from "../../base/validate.js";
 import type { LoadBit, RefBits } from "../../hardware/mmu.js";
 import { type Counters, ratio } from "../../kernel/counters.js";
 import type { Engine } from "../../kernel/engine.js";
@@ -52,12 +53,24 @@ export function identityOf({ pager, frames, loadBit, refBits }: Settings): RunId
 
 type Timed = Pick<Counters, "references" | "faults" | "writebacks"> & Partial<Counters>;
 
-export function effectiveAccessNs(
-  { references, faults, writebacks, softFaults = 0, tlbMisses }: Timed,
-  { costs, layout }: Settings,
-): number {
-  const traps = faults * costs.fault + writebacks * costs.writeback + softFaults * costs.softFault;
-  const walks = (tlbMisses ?? 0) * costs.tlbMiss + (tlbMisses ?? references) * layout.levels.length * costs.walk;
+export function effectiveAccessNs(counts: Timed, { costs, layout, hugeBits }: Settings): number {
+  const {
+    references,
+    faults,
+    writebacks,
+    softFaults = 0,
+    prefetches = 0,
+    hugeWalks = 0,
+    tlbMisses,
+    tlb2Misses,
+  } = counts;
+  const traps =
+    faults * costs.fault + writebacks * costs.writeback + softFaults * costs.softFault + prefetches * costs.prefetch;
+  const misses = tlb2Misses ?? tlbMisses;
+  const levels =
+    (misses ?? references) * layout.levels.length - hugeWalks * (layout.levels.length - layout.levelsDownTo(hugeBits));
+  const lookups = tlb2Misses === undefined ? 0 : (tlbMisses ?? 0) * costs.tlb2;
+  const walks = (misses ?? 0) * costs.tlbMiss + levels * costs.walk + lookups;
   return costs.memory + (tlbMisses === undefined ? 0 : costs.tlb) + ratio(traps + walks, references);
 }
 
@@ -79,10 +92,18 @@ export function resultOf(
   const stated = statedSettings(settings, engine.partitions[0].pager.tick !== undefined);
   checkWarmup(warmup, engine.timer.now);
   // Later keys come last, so that the columns of the CSV stay where they are.
-  const { cowCopies, minorFaults, prefetches, prefetchHits, ...counters } = engine.statistics.counters();
+  const all = engine.statistics.counters();
+  const { cowCopies, minorFaults, prefetches, prefetchHits, ...others } = all;
+  const { majorFaults, tlb2Misses, itlbMisses, hugeFaults, hugeSplits, hugeUnused, hugeWalks, ...counters } = others;
+  const lacksAnonymous = hugeFaults !== undefined && counters.zeroFills === 0 && warmup === 0;
   const work = engine.statistics.bitWork();
   const columns = settings.start?.columns;
-  const warning = [engine.partitions[0].pager.warning, columns && assumedFor(settings.pager.traits, columns)]
+  const warning = [
+    engine.partitions[0].pager.warning,
+    lacksAnonymous &&
+      "--huge-pages has no effect, since the input has no anonymous pages; scenarios, scripts and recordings do",
+    columns && assumedFor(settings.pager.traits, columns),
+  ]
     .filter(Boolean)
     .join("; ");
   const processes = engine.processes.map((process) => ({
@@ -100,7 +121,7 @@ export function resultOf(
     ...work,
     bitsReadPerFault: ratio(work.bitsRead, counters.faults),
     bitsClearedPerFault: ratio(work.bitsCleared, counters.faults),
-    effectiveAccessNs: effectiveAccessNs(counters, settings),
+    effectiveAccessNs: effectiveAccessNs(all, settings),
     ...(cpuUtilization !== undefined && { cpuUtilization }),
     cowCopies,
     minorFaults,
@@ -110,6 +131,8 @@ export function resultOf(
     ...(warning !== "" && { warning }),
     ...stated.after,
     ...(prefetches !== undefined && { prefetches, prefetchHits }),
+    majorFaults,
+    ...given({ tlb2Misses, itlbMisses, hugeFaults, hugeSplits, hugeUnused, hugeWalks }),
     processes: processes.sort((a, b) => a.pid - b.pid),
   };
 }

@@ -3,6 +3,15 @@ import type { Settings } from "../../settings/settings.js";
 import type { Result } from "../runs/run-result.js";
 import { effectiveAccessNs } from "../runs/run-result.js";
 
+export const NEWER_MEASURES = [
+  "tlb2Misses",
+  "itlbMisses",
+  "hugeFaults",
+  "hugeSplits",
+  "hugeUnused",
+  "majorFaults",
+] as const;
+
 export const MEASURES = [
   "references",
   "faults",
@@ -16,10 +25,11 @@ export const MEASURES = [
   "meanFrames",
   "prefetches",
   "prefetchHits",
+  ...NEWER_MEASURES,
 ] as const;
 
 /** What a sweep keeps of each run. */
-export type Measures = Pick<Result, (typeof MEASURES)[number]>;
+export type Measures = Pick<Result, Exclude<(typeof MEASURES)[number], "majorFaults">> & { majorFaults?: number };
 
 /** What is known of a run that was not played reference by reference. */
 export interface Counts extends Pick<Result, "references" | "faults" | "evictions" | "writebacks"> {

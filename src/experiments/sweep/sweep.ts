@@ -46,7 +46,10 @@ export function sweepOf(planned: readonly SweptRun[]): Sweep {
 
   const results = [...groupBy(runs, (run) => `${curveOf(run)}/${run.identity.frames}`).values()].map((group) => {
     const { pager, sees, frames, loadBit, refBits, copies, ...machine } = group[0].identity;
-    const measured = MEASURES.filter((key) => group[0].measures[key] !== undefined);
+    // The shortcuts cannot tell major faults, and none is taken with read-around.
+    const measured = MEASURES.filter(
+      (key) => group[0].measures[key] !== undefined && (key !== "majorFaults" || machine.readAround),
+    );
     const valuesOf = (key: keyof Measures) => group.map(({ measures }) => measures[key] ?? 0);
     return {
       ...given({ pager, sees, frames, loadBit, refBits, copies }),

@@ -17,6 +17,7 @@ export class Kind {
     readonly name: string,
     readonly inactive: List,
     readonly active: List,
+    private readonly pageSize: number,
   ) {}
 
   get size(): number {
@@ -30,7 +31,7 @@ export class Kind {
 
   /** The inactive queue should be as long as the active one; in more than a GiB, a smaller share will do. */
   get inactiveIsLow(): boolean {
-    const gib = Math.floor(this.size / PAGES_IN_GIB);
+    const gib = Math.floor((this.size * this.pageSize) / 2 ** 30);
     return this.inactive.size * (gib === 0 ? 1 : Math.floor(Math.sqrt(10 * gib))) < this.active.size;
   }
 
@@ -49,5 +50,3 @@ export class Kind {
     this.toScan = this.toMove = 0;
   }
 }
-
-const PAGES_IN_GIB = 2 ** 18;

@@ -50,8 +50,8 @@ class Linux implements Pager {
     const { frames } = context;
     this.lists = new Lists(frames, 4);
     const { all } = this.lists;
-    this.anon = new Kind("anonymous", all[0], all[1]);
-    this.file = new Kind("file", all[2], all[3]);
+    this.anon = new Kind("anonymous", all[0], all[1], context.pageSize);
+    this.file = new Kind("file", all[2], all[3], context.pageSize);
     this.marked = new Uint8Array(frames);
     this.wasActive = new Uint8Array(frames);
     this.pageIn = new Int32Array(frames);

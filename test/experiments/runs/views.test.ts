@@ -11,7 +11,6 @@ import { anyOptions, drawnTrace } from "../../support/settings.js";
 test("with any settings, a timeline, a step table and the lab's log show the faults that a run counts", () => {
   const property = fc.property(anyOptions, fc.nat(), (drawn, seed) => {
     const options = { ...drawn, pager: drawn.pager.split(",")[0], warmup: 0 };
-    fc.pre(!(options.readAhead && ["opt", "vmin"].includes(options.pager)));
     const trace = parseTrace(drawnTrace(seed, 100, 1, options.pageSize), { ...options, pidColumn: "none" });
     const { source, settings } = prepareOne(trace, options);
     const timeline = new TimelineRun(settings, source);

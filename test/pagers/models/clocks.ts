@@ -326,3 +326,49 @@ export const linux =
       },
     };
   };
+
+export const mglru = (batch) => (memory) => {
+  // Oldest first. A page's generation is the list that it belongs in, which need not be the one that it is in.
+  const lists = [[], [], [], []];
+  const generation = new Map();
+  const sizeOf = (list) => [...generation.values()].filter((each) => each === list).length;
+  const admit = (page) => generation.set(page, lists.at(-1)).get(page).push(page);
+  let gone = [];
+  function takeBatch() {
+    if (lists.length === 2) return 0;
+    let [taken, scanned] = [0, 0];
+    for (; lists[0].length > 0 && taken < batch; scanned++) {
+      const page = lists[0].shift();
+      if (generation.get(page) !== lists[0]) generation.get(page).push(page);
+      else if (++taken && memory.referenced.delete(page)) admit(page);
+      else generation.delete(page) && gone.push(page);
+    }
+    const before = lists.length;
+    while (lists.length > 2 && lists[0].length === 0) lists.shift();
+    return lists.length === 2 ? 0 : (taken && scanned) + Number(lists.length < before);
+  }
+  function pass(priority) {
+    for (let [scanned, agings] = [0, 0]; agings <= 1; ) {
+      const total = generation.size;
+      const isUneven = lists.length === 3 && (2 * sizeOf(lists[2]) > total || 4 * sizeOf(lists[0]) < total);
+      if (priority < 12 && (lists.length === 2 || isUneven)) {
+        for (const page of generation.keys()) if (memory.referenced.delete(page)) generation.set(page, lists.at(-1));
+        lists.push([]);
+        agings++;
+      }
+      const more = total >> priority && takeBatch();
+      scanned += more;
+      if (more === 0 || scanned >= total >> priority) return;
+    }
+  }
+  return {
+    admit,
+    free: (page) => [generation.delete(page), drop(page, ...lists)],
+    evict() {
+      for (gone = []; gone.length === 0; )
+        for (let priority = 12; priority >= 0 && 2 * gone.length < batch; priority--) pass(priority);
+      gone.slice(1).forEach(memory.giveBack);
+      return gone[0];
+    },
+  };
+};
