@@ -65,7 +65,9 @@ export class Tlb {
   /** The page's number modulo the number of sets. */
   setOf(high: number, low: number): number {
     const { sets } = this;
-    return sets === 1 ? 0 : (((high >>> 0) % sets) * (2 ** 32 % sets) + (low >>> 0)) % sets;
+    return (sets & (sets - 1)) === 0
+      ? low & (sets - 1)
+      : (((high >>> 0) % sets) * (2 ** 32 % sets) + (low >>> 0)) % sets;
   }
 
   /** Makes an entry in a set, in place of that set's oldest if need be. */

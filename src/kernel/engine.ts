@@ -82,19 +82,14 @@ export class Engine implements Core {
     this.tellsOfHits = pager.sees !== "bits";
     const memory = new Memory(this, () => ({ label: pager.label, reference: timer.now }));
     const spaces = new AddressSpaces(this, memory, layout, layout.reach(extras.fromAddresses ?? true));
-    this.handler = new FaultHandler(this, spaces, memory);
+    const ahead = new Lookahead(this, spaces, memory);
+    const file = settings.readAround > 0 ? readingAround(settings.readAround, ahead) : undefined;
+    const huge = this.mmu.huge && new HugePages(this.mmu.huge, ahead);
+    if (file || huge) ahead.watchUses();
+    memory.huge = huge;
+    this.handler = new FaultHandler(this, spaces, memory, { file, anonymous: huge?.policy });
     if (settings.loadBit === "deferred") this.handler.steps.push(deferringBit(this));
-    if (settings.readAhead > 0)
-      this.handler.steps.push(readingAhead(settings.readAhead, new Lookahead(this, spaces, memory)));
-    if (settings.readAround > 0 || this.mmu.huge) {
-      const ahead = new Lookahead(this, spaces, memory).watchingUses();
-      if (settings.readAround > 0) this.handler.filePolicy = readingAround(settings.readAround, ahead);
-      if (this.mmu.huge) {
-        const huge = new HugePages(this.mmu.huge, ahead);
-        memory.huge = huge;
-        this.handler.anonymousPolicy = huge.policy;
-      }
-    }
+    if (settings.readAhead > 0) this.handler.steps.push(readingAhead(settings.readAhead, ahead));
 
     const host = { core: this, memory, timer, settings, extras };
     const byPid = new Map<number, Partition>();

@@ -22,9 +22,7 @@ export type FaultPolicy = (process: Process, high: number, low: number, write: n
 
 export class FaultHandler {
   readonly steps: FaultStep[] = [];
-  /** For a file's page that is not mapped, and for the first touch of an anonymous one. */
-  filePolicy: FaultPolicy | undefined = undefined;
-  anonymousPolicy: FaultPolicy | undefined = undefined;
+  private readonly hasPolicy: boolean;
   private readonly tables: TableMemory;
   private readonly mmu: Mmu;
   private readonly pages: Pages;
@@ -34,7 +32,10 @@ export class FaultHandler {
     { tables, mmu, pages, observer }: Core,
     private readonly spaces: AddressSpaces,
     private readonly memory: Memory,
+    /** For a file's page that is not mapped, and for the first touch of an anonymous one. */
+    private readonly policies: { file?: FaultPolicy; anonymous?: FaultPolicy },
   ) {
+    this.hasPolicy = (policies.file ?? policies.anonymous) !== undefined;
     this.tables = tables;
     this.mmu = mmu;
     this.pages = pages;
@@ -42,7 +43,7 @@ export class FaultHandler {
   }
 
   /** Handles an access that the MMU could not complete. Returns the page's new frame, RETRY, or NONE if it is refused. */
-  handle(process: Process, high: number, low: number, write: number): number {
+  handle(process: Process, high: number, low: number, write: number, hasPolicy = this.hasPolicy): number {
     const { tables, pages } = this;
 
     // Look it up.
@@ -56,35 +57,33 @@ export class FaultHandler {
       process.counters.protectionFaults++;
       return NONE;
     }
+    if (hasPolicy && (entry & Entry.Present) === 0) return this.underPolicy(process, slot, high, low, write, isNew);
     const page = pages.of(entry);
     const isUntouched = (entry & (Entry.Present | Entry.Untouched)) === Entry.Untouched;
     if (isUntouched) this.spaces.countUse(process, slot, page);
-    const policy = pages.backingOf(page) === Backing.File ? this.filePolicy : isNew ? this.anonymousPolicy : undefined;
-    return policy === undefined || entry & Entry.Present
-      ? this.serve(process, slot, high, low, write, page, isUntouched)
-      : this.serveUnder(policy, process, slot, high, low, write, page, isUntouched);
+    if (write && rights === Entry.CopyOnWrite) return this.writeFault(process, slot, high, low, page, isUntouched);
+
+    return pages.frameOf(page) === NONE
+      ? this.majorFault(process, slot, high, low, page, SOURCES[pages.backingOf(page)])
+      : this.minorFault(process, slot, page);
   }
 
-  private serveUnder(policy: FaultPolicy, ...fault: Parameters<FaultHandler["serve"]>): number {
-    const [process, , high, low, write] = fault;
-    return policy(process, high, low, write, () => this.serve(...fault));
-  }
-
-  private serve(
+  private underPolicy(
     process: Process,
     slot: number,
     high: number,
     low: number,
     write: number,
-    page: number,
-    isUntouched: boolean,
+    isNew: boolean,
   ): number {
-    const { pages } = this;
-    if (write && (this.tables.words[slot] & Entry.Rights) === Entry.CopyOnWrite)
-      return this.writeFault(process, slot, high, low, page, isUntouched);
-    return pages.frameOf(page) === NONE
-      ? this.majorFault(process, slot, high, low, page, SOURCES[pages.backingOf(page)])
-      : this.minorFault(process, slot, page);
+    const { pages, policies } = this;
+    const isFile = pages.backingOf(pages.of(this.tables.words[slot])) === Backing.File;
+    const policy = isFile ? policies.file : isNew ? policies.anonymous : undefined;
+    const finish = () => {
+      this.mmu.faultSlot = slot;
+      return this.handle(process, high, low, write, false);
+    };
+    return policy ? policy(process, high, low, write, finish) : finish();
   }
 
   /** Makes the page resident, and maps it. */

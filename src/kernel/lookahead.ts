@@ -11,7 +11,7 @@ import type { Mapping } from "./regions.js";
 
 /** The high half of the page that lies so many after this one. Its low half is `(low + distance) | 0`. */
 export const highAfter = (high: number, low: number, distance: number): number =>
-  (high + Math.floor(((low >>> 0) + distance) / 2 ** 32)) | 0;
+  (low ^ (low + distance)) >> 31 === 0 ? high : (high + Math.floor(((low >>> 0) + distance) / 2 ** 32)) | 0;
 
 export class Lookahead {
   constructor(
@@ -21,7 +21,7 @@ export class Lookahead {
   ) {}
 
   /** A page that is mapped ahead takes no fault at its first use, so the MMU must tell of that. */
-  watchingUses(): this {
+  watchUses(): void {
     const { mmu, pages } = this.core;
     mmu.reportFirstUses((context, frame) => {
       const process = context as Process;
@@ -32,7 +32,6 @@ export class Lookahead {
       pages.setWaiting(page, false);
       mmu.bits[frame] &= ~(Bit.Unused | Bit.Fresh);
     });
-    return this;
   }
 
   /** The page that the process has or would share at this place, or NONE. */

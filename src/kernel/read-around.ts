@@ -10,12 +10,13 @@ import type { Lookahead } from "./lookahead.js";
 import { highAfter } from "./lookahead.js";
 import { Backing } from "./pages.js";
 import type { Process } from "./process.js";
-import type { Mapping } from "./regions.js";
+import type { Region } from "./regions.js";
 
 /** The kernel's MMAP_LOTSAMISS: with more misses than this, no window is read. */
 const MANY_MISSES = 100;
 /** The pages in the kernel's fault_around_bytes. */
 const GROUP = 16;
+const FAR = 2 ** 24;
 
 /** The kernel's file_ra_state: the last window, of which the last `early` pages start at the marked one. */
 interface OpenFile {
@@ -29,16 +30,22 @@ interface OpenFile {
 class FileFault {
   /** The low half of the page's number in its file. */
   private readonly index: number;
+  /** The places of the region's ends, if they are near. */
+  private readonly lowest: number;
+  private readonly highest: number;
 
   constructor(
     private readonly ahead: Lookahead,
     private readonly process: Process,
-    private readonly region: Mapping,
+    private readonly region: Region,
     private readonly file: OpenFile,
     private readonly high: number,
     private readonly low: number,
   ) {
     this.index = (low - (region.shared ? lowOf(region.shared.origin) : 0)) | 0;
+    const { halves } = region;
+    this.lowest = Math.max(-FAR, (halves[0] - (high >>> 0)) * 2 ** 32 + (halves[1] - (low >>> 0))) | 0;
+    this.highest = Math.min(FAR, (halves[2] - (high >>> 0)) * 2 ** 32 + (halves[3] - (low >>> 0))) | 0;
   }
 
   /** Counts each cached page of the aligned group as a hit, and maps it as if used. A marked page is left to fault. */
@@ -63,8 +70,9 @@ class FileFault {
     const { file, region } = this;
     if (file.misses < 10 * MANY_MISSES) file.misses++;
     if (file.misses > MANY_MISSES) return;
-    const inFile = joined(this.high, this.low) - (region.shared?.origin ?? 0n);
-    this.read(-Math.min(most >> 1, Number(inFile)), most, most >> 2);
+    const isNearStart =
+      this.index >>> 0 < most >> 1 && joined(this.high, this.low) - (region.shared?.origin ?? 0n) < most;
+    this.read(-(isNearStart ? this.index : most >> 1), most, most >> 2);
   }
 
   /** At the marked page: the window after the last one, or else the one from the next page that is absent. */
@@ -91,7 +99,9 @@ class FileFault {
   private read(first: number, size: number, early: number): void {
     const { ahead } = this;
     const { pages, mmu } = ahead.core;
-    Object.assign(this.file, { start: (this.index + first) | 0, size, early });
+    this.file.start = (this.index + first) | 0;
+    this.file.size = size;
+    this.file.early = early;
     for (let place = first; place < first + size; place++) {
       if (place === 0 || !this.holds(place)) continue;
       const page = this.pageAt(place);
@@ -102,9 +112,7 @@ class FileFault {
   }
 
   private holds(place: number): boolean {
-    const high = highAfter(this.high, this.low, place);
-    const wraps = place < 0 ? high >>> 0 > this.high >>> 0 : high >>> 0 < this.high >>> 0;
-    return !wraps && this.process.regions.find(high, (this.low + place) | 0) === this.region;
+    return place >= this.lowest && place <= this.highest;
   }
 
   private pageAt(place: number): number {
@@ -120,14 +128,17 @@ class FileFault {
 export function readingAround(most: number, ahead: Lookahead): FaultPolicy {
   const { mmu } = ahead.core;
   /** For each process: by the number of a file, or by its region if it has none. */
-  const opened: Map<number | Mapping, OpenFile>[] = [];
+  const opened: Map<number | Region, OpenFile>[] = [];
 
   return (process, high, low, write, finish) => {
-    const region = process.regions.find(high, low) as Mapping;
+    const region = process.regions.find(high, low) as Region;
     opened[process.index] ??= new Map();
     const key = region.shared?.file ?? region;
-    const file = opened[process.index].get(key) ?? { start: 0, size: 0, early: 0, misses: 0 };
-    opened[process.index].set(key, file);
+    let file = opened[process.index].get(key);
+    if (!file) {
+      file = { start: 0, size: 0, early: 0, misses: 0 };
+      opened[process.index].set(key, file);
+    }
     const fault = new FileFault(ahead, process, region, file, high, low);
 
     if (!write) fault.mapAround();

@@ -38,7 +38,7 @@ export class Regions {
     return this.chunks.flat();
   }
 
-  find(high: number, low: number): Mapping | undefined {
+  find(high: number, low: number): Region | undefined {
     if (!holds(this.lastFound, high >>> 0, low >>> 0)) {
       const next = this.firstFrom(high >>> 0, low >>> 0);
       this.lastFound = holds(next, high >>> 0, low >>> 0) ? next : undefined;

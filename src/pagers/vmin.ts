@@ -56,6 +56,7 @@ export const vmin = definePager({
     },
   },
   traits: {
+    livelocks: true,
     ignoresBits: true,
     rule: ({ window }) =>
       `After each reference, its page gives up its frame unless one of the next ${window} uses it. If memory is full at a fault, evict the page whose next use is furthest away.`,
