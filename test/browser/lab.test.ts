@@ -171,6 +171,13 @@ test("predicting asks before it shows, and keeps the score", async () => {
   await shows(page, ".predict", /Right: page 2.*1 of 2 right/);
 });
 
+test("records that share a line are read with --each, and shown beside their text", async () => {
+  await open(
+    `v=3&refs=${encodeURIComponent("0 5200 1 9800")}&frames=2&record=${encodeURIComponent('--each "{op} {address}"')}`,
+  );
+  await shows(page.locator(".first-lines"), /1 9800 +→ +write page 0x2/);
+});
+
 test("the page table shows the entry in use, and the split of an address", async () => {
   const page = await open({ v: 2, refs: "0x403004 0x1000", frames: 2, tlb: 2, levels: "10,10", step: 1 });
   await press(page, "Page table");

@@ -1,5 +1,5 @@
 import { useEffect, useMemo, useState } from "preact/hooks";
-import { skippedNotes } from "../../report/describe.js";
+import { readAsLines, skippedNotes } from "../../report/describe.js";
 import { useService } from "../client.js";
 import { FIELDS, fieldValuesIn, type LabState, toLink } from "../link.js";
 import type { Setup } from "../service.js";
@@ -109,19 +109,7 @@ export function App() {
               </p>
             ))}
         {info?.firstLines && (
-          <table class="note first-lines" aria-label="How the input was read">
-            <tbody>
-              {info.firstLines.map(({ line, text, readAs }) => (
-                <tr key={`${line} ${text}`}>
-                  <th scope="row">Line {line}</th>
-                  <td>
-                    <code>{text}</code>
-                  </td>
-                  <td>→ {readAs}</td>
-                </tr>
-              ))}
-            </tbody>
-          </table>
+          <pre class="note first-lines">{readAsLines({ ...info, readAs: undefined }).join("\n")}</pre>
         )}
         {view === "curves" ? (
           <CurvesView state={state} change={change} setup={problem ? undefined : setup} />

@@ -77,7 +77,8 @@ test("the version must be there, and be ours", () => {
   expect(() => parseAssignment("\nversion: 2", "a.yaml")).toThrow(/^a.yaml:2: .* version 1, not "2"/);
 });
 
-const SCHEME = parse(`parts:
+const schemeOf = () =>
+  parse(`parts:
   - { name: A, points: 6, against: clock }
   - { name: B, points: 3 }
   - { name: C, points: 1, beat: fifo, on: sort, frames: 4 }`);
@@ -96,7 +97,7 @@ const reportOf = (passed, mark, notes = []) => ({
 const ROUNDS = [9, 10, 11, undefined].map((transfers) => ({ input: "sort", frames: 4, toBeat: 10, transfers }));
 
 test("a part earns its points times its mark, and a draw wins no round", () => {
-  const total = totalOf(SCHEME, [
+  const total = totalOf(schemeOf(), [
     reportOf(4, 0.5, ["x"]),
     reportOf(10, 1, ["x"]),
     duelReport(PAGER, ROUNDS, undefined),
@@ -137,7 +138,7 @@ test("a part earns its points times its mark, and a draw wins no round", () => {
 
 test("to lose a round breaks no rule, and to break one earns nothing", () => {
   const right = reportOf(10, 1);
-  const scheme = scaledTo(SCHEME, 20);
+  const scheme = scaledTo(schemeOf(), 20);
   expect(totalOf(scheme, [right, right, duelReport(PAGER, ROUNDS, undefined)])).toMatchObject({
     passed: true,
     score: 1,
@@ -173,13 +174,13 @@ test("a pager that does not load has 0 in each part, and the grader's trouble gi
   expect(withPoints(row, undefined, undefined)).toBe(row);
   expect(withPoints({ ...row, mark: 0.5 }, 8, undefined)).toEqual({ ...row, mark: 0.5, points: 4, maxPoints: 8 });
   expect(
-    withPoints(row, 10, SCHEME).parts.map(({ name, points, maxPoints, notes }) => [name, points, maxPoints, notes]),
+    withPoints(row, 10, schemeOf()).parts.map(({ name, points, maxPoints, notes }) => [name, points, maxPoints, notes]),
   ).toEqual([
     ["A", 0, 6, []],
     ["B", 0, 3, []],
     ["C", 0, 1, []],
   ]);
-  expect(withPoints(errorRow("a.c", { kind: "usage", message: "no cc" }), 10, SCHEME)).toMatchObject({
+  expect(withPoints(errorRow("a.c", { kind: "usage", message: "no cc" }), 10, schemeOf())).toMatchObject({
     score: null,
     mark: null,
     points: null,
