@@ -68,6 +68,7 @@ const CHECKING: FlagDefinition[] = [
   ["--ref-bits <list>", "reference-bit models to try (default: all)"],
   ["--sees <what>", "bits fails a pager that is told of hits; accesses fails one that asks for the future"],
   ["--hardware", "also test for lost writes, stale TLB entries, pins and restarts"],
+  ["--cpus <n>", "1 declares a kernel for one CPU, and leaves out the races (default: 2)"],
   ["--require <list>", "methods that it must define, such as pageOut,tick"],
   ["--no-hints", "leave out of reports whatever gives the answer away"],
   ["--group <list>", `run only these groups of workloads: ${GROUPS.join(", ")}`],

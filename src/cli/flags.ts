@@ -48,9 +48,10 @@ export function optionsFrom(flags: Flags): CompareOptions & ReadOptions {
 
 /** The flags that are options of the checker. One that is not given is absent, so that an assignment file may set it. */
 export function checkerFlags(flags: CheckOptions): CheckOptions & { against?: string } {
-  const { strict, loadBit, refBits, sees, require, hardware, group, entry, tick, timeLimit, memoryLimit, seed } = flags;
+  const { strict, loadBit, refBits, sees, require, hardware, group, entry, tick, timeLimit, memoryLimit, seed, cpus } =
+    flags;
   return given({
-    ...{ strict, loadBit, refBits, sees, require, hardware, group, entry, tick, timeLimit, memoryLimit, seed },
+    ...{ strict, loadBit, refBits, sees, require, hardware, group, entry, tick, timeLimit, memoryLimit, seed, cpus },
     against: flags.against as string | undefined,
     assignment: flags.assignment,
     frees: flags.frees ? undefined : flags.frees,

@@ -45,6 +45,7 @@ export function guardedPager(
   /** The frame that the current reference is using. */
   let busy: number = NONE;
   const waste = { freeFrames: 0, needlessWrites: 0 };
+  const calls = new Set<string>();
 
   const isFrame = (frame: unknown): frame is number =>
     Number.isInteger(frame) && (frame as number) >= 0 && (frame as number) < frames;
@@ -62,6 +63,12 @@ export function guardedPager(
   function touch(call: string, frame: number): number {
     if (!machine.inUse(checked(call, frame))) waste.freeFrames++;
     return frame;
+  }
+
+  /** The same, for a call that changes a page. */
+  function change(call: string, frame: number): number {
+    calls.add(call.replace("bits.", ""));
+    return touch(call, frame);
   }
 
   function failure(method: string, thrown: unknown): Error {
@@ -94,21 +101,21 @@ export function guardedPager(
         referenced: (frame) => bits.referenced(touch("bits.referenced", frame)),
         dirty: (frame) => bits.dirty(touch("bits.dirty", frame)),
         clearReferenced: (frame) => bits.clearReferenced(touch("bits.clearReferenced", frame)),
-        clearDirty: (frame) => bits.clearDirty(touch("bits.clearDirty", frame)),
+        clearDirty: (frame) => bits.clearDirty(change("bits.clearDirty", frame)),
       },
       pinned: (frame) => context.pinned(checked("pinned", frame)),
       pageNumber: (frame) => context.pageNumber(checked("pageNumber", frame)),
       anonymous: (frame) => context.anonymous(checked("anonymous", frame)),
-      unmap: (frame) => context.unmap(touch("unmap", frame)),
-      flushTlb: (frame) => context.flushTlb(touch("flushTlb", frame)),
+      unmap: (frame) => context.unmap(change("unmap", frame)),
+      flushTlb: (frame) => context.flushTlb(change("flushTlb", frame)),
       writeOut(frame) {
-        if (machine.inUse(touch("writeOut", frame)) && (machine.bits[frame] & Bit.Written) === 0)
+        if (machine.inUse(change("writeOut", frame)) && (machine.bits[frame] & Bit.Written) === 0)
           waste.needlessWrites++;
         context.writeOut(frame);
       },
-      writeBack: (frame) => context.writeBack(touch("writeBack", frame)),
+      writeBack: (frame) => context.writeBack(change("writeBack", frame)),
       giveBack(frame) {
-        if (!machine.inUse(touch("giveBack", frame)) || frame === busy)
+        if (!machine.inUse(change("giveBack", frame)) || frame === busy)
           throw new Breach(`called giveBack(${frame}), but that frame is free, or the current reference is using it`);
         context.giveBack(frame);
       },
@@ -153,6 +160,7 @@ export function guardedPager(
     ignoresFrees: connect && pager.ignoresFrees,
     warning: connect ? pager.warning : sees === "bits" && typeof pager.hit === "function" ? MISSES_HITS : undefined,
     waste,
+    made: calls,
   };
 }
 

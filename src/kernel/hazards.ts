@@ -10,6 +10,9 @@ import type { Engine } from "./engine.js";
 import type { Observer } from "./observer.js";
 import type { Process } from "./process.js";
 
+/** In references. */
+const LONGEST_WAIT = 10_000;
+
 /** It must be part of the engine's observer. */
 export class Hazards implements Observer {
   private readonly pinned = new Set<number>();
@@ -78,8 +81,10 @@ export class Hazards implements Observer {
    * @param reference Makes one reference.
    */
   instruction<Operand>(operands: readonly Operand[], reference: (operand: Operand) => void): void {
-    const { frames, pager } = this.engineOf().settings;
-    const most = 8 * frames + 64;
+    const { settings, partitions } = this.engineOf();
+    const { frames, pager, tick } = settings;
+    // A pager may only be waiting for a slow timer.
+    const most = 8 * (partitions[0].pager.tick ? Math.max(frames, Math.min(tick, LONGEST_WAIT)) : frames) + 64;
     const before = this.faults;
     for (let at = 0; at < operands.length; ) {
       const { faults } = this;

@@ -162,9 +162,12 @@ export class Memory {
     this.huge?.split(frame, false);
     // The pager has let go of a pinned frame already.
     const wasPinned = (this.mmu.bits[frame] & Bit.Pinned) !== 0;
+    // When the pager hears of it, no CPU can reach the page, but it can still be written out.
+    this.pages.unmap(page);
+    this.mmu.flush(frame);
+    if (!wasPinned) pager.release(frame - base);
     if (this.pages.backingOf(page) === Backing.File) this.save(frame);
     this.vacate(page, frame, "freed");
-    if (!wasPinned) pager.release(frame - base);
     allocator.give(frame - base, true);
   }
 

@@ -121,6 +121,8 @@ export interface HeldPager extends Pager {
   warning?: string;
   /** What it has done that is wasteful, but breaks no rule. */
   readonly waste?: { freeFrames: number; needlessWrites: number };
+  /** Those of the calls that change a page which it has made. */
+  readonly made?: ReadonlySet<string>;
 }
 
 interface FromFile {

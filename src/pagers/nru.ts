@@ -105,6 +105,7 @@ export const nru = definePager({
   },
   summary: "Evicts at random from the lowest class of (referenced, dirty); each tick clears the bits",
   traits: {
+    livelocks: true,
     stateIn: ["referenced", "dirty"],
     shortcuts: ["allPagesFit"],
     prefersClean: true,

@@ -18,7 +18,7 @@ export interface PagerTraits {
   ignoresBits?: true;
   /** It prefers a clean victim, which shows only if some pages are dirty. */
   prefersClean?: true;
-  /** The two pages of one instruction can evict each other for ever, so it would hang a real CPU. */
+  /** The pages of one instruction can evict each other for ever, so it would hang a real CPU. */
   livelocks?: true;
   /** It treats anonymous pages and those of files differently. */
   tellsKinds?: true;

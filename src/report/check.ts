@@ -25,7 +25,7 @@ const MOST_SHOWN = 200;
 const NOTATION = [
   ["free:", "free:N unmaps page N, which calls release() if it is in memory. --no-frees leaves that out."],
   ["pin:", "pin:N lets a device use page N, which calls release(). unpin:N ends that, and calls admit()."],
-  ["+", "A+B is one instruction that needs both pages. After each fault it starts again from A."],
+  ["+", "A+B or A+B+C is one instruction that needs all those pages. After each fault it starts again from A."],
   ["fork", "fork makes a child that shares every page. child:N is its access, and CPU 2 runs it too."],
   ["cpu2:", "cpu2:N is an access by CPU 2."],
   [
@@ -96,6 +96,7 @@ function checkText(report: CheckReport, options: TrialOptions, style: Style): st
     passesWith,
     compilerWarnings,
   } = report;
+  const { neverCalled = [] } = report;
   const notes = report.notes.map((note) => wrapped(note, PROSE_WIDTH));
   const victims = options.strict ? `chose the same victims as ${against}` : `chose victims that ${against} allows`;
   const ran = Object.keys(groups);
@@ -103,7 +104,7 @@ function checkText(report: CheckReport, options: TrialOptions, style: Style): st
   const kept = listed([
     "kept the contract",
     ...(judgesVictims ? ["was deterministic", ...(against ? [victims] : [])] : []),
-    ...(ran.some(isHardwareGroup) ? ["was safe on hardware"] : []),
+    ...(ran.some(isHardwareGroup) ? [`was safe on hardware${report.cpus === 1 ? " with one CPU" : ""}`] : []),
   ]);
   const passedGroups = GROUPS.filter((group) => groups[group]);
   const excuse = `After a frame is freed, it picks other victims than ${against ?? "it should"}${against ? " does" : ""}. Books and papers never free a frame, so only --strict fails it:`;
@@ -123,6 +124,14 @@ function checkText(report: CheckReport, options: TrialOptions, style: Style): st
     : [
         `${style.green("PASS")} ${printable(`${pager} ${kept} on ${counted(workloads, "workload")}.`)}`,
         ...notes,
+        neverCalled.length > 0 &&
+          wrapped(
+            respelt(
+              report.language,
+              `It never called ${listed(neverCalled, "or")}. If it has code that does, that was not tried.`,
+            ),
+            PROSE_WIDTH,
+          ),
         afterFree && `${wrapped(excuse, PROSE_WIDTH)}\n  ${printable(replayCommands(report, afterFree, options)[0])}`,
         traits && traitsText(traits),
       ];

@@ -64,18 +64,28 @@ export function check(
     afterFree: afterFree && told(examiner, afterFree, hints),
     ...(failure && hints && !replayed && hintsOn(examiner, failure, attempts, plan, workloads)),
     traits,
+    cpus: Number(options.cpus) === 1 ? 1 : undefined,
+    neverCalled:
+      !failure && !replayed && origin.kind !== "built-in" && plan.groups.some(isHardwareGroup)
+        ? examiner.neverCalled
+        : undefined,
     compilerWarnings: failure && warnings.length > 0 ? warnings : undefined,
     language: origin.kind === "process" ? origin.language : undefined,
   });
   return { ...report, notes: notesOn(examiner, report, () => workloads("medium", plan.draw)) };
 }
 
-function replayedTrial({ refs, frames, hardware, group }: TrialOptions, { draw, groups }: Plan): Trial | undefined {
+function replayedTrial(
+  { refs, frames, hardware, group, cpus }: TrialOptions,
+  { draw, groups }: Plan,
+): Trial | undefined {
   if (refs === undefined && frames === undefined) return undefined;
   if (refs === undefined || frames === undefined)
     throw usageError("to replay one workload, give both --refs and --frames");
   const machine = { frames: wholeNumber("--frames", frames, 1), loadBit: draw.loadBits[0], refBits: draw.refBits[0] };
   const trial = trialOf({ refs, ...machine });
+  if (Number(cpus) === 1 && trial.actions.some(({ by, races }) => by === "cpu2" || races))
+    throw usageError("these --refs need two CPUs; leave out --cpus 1");
   const isAsked = hardware || (group !== undefined && groups.some(isHardwareGroup));
   return { ...trial, hardware: isAsked || trial.actions.some(needsHardware) };
 }

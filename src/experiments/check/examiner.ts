@@ -72,6 +72,7 @@ export class Examiner {
   last: Outcome | undefined;
   /** What any run has shown. */
   readonly waste = { freeFrames: false, needlessWrites: false };
+  neverCalled = ["unmap", "flushTlb", "writeOut", "clearDirty", "writeBack", "giveBack"];
   readonly strict: boolean;
   readonly tick: number | undefined;
 
@@ -124,6 +125,7 @@ export class Examiner {
     this.last = own;
     this.waste.freeFrames ||= Boolean(own.pager?.waste?.freeFrames);
     this.waste.needlessWrites ||= Boolean(own.pager?.waste?.needlessWrites);
+    this.neverCalled = this.neverCalled.filter((call) => !own.pager?.made?.has(call));
     // What the future holds, or what the end of a run leaves behind, may be part of the cause.
     const foresees = pager.sees === "future" || this.against?.sees === "future";
     if (own.breach) return { ...own.breach, ...at(Math.min(own.victims.length, actions.length - 1), foresees) };

@@ -27,6 +27,8 @@ export interface TrialOptions {
   hints?: boolean;
   /** Adds the groups that test safety on real hardware. */
   hardware?: boolean;
+  /** 1 declares a kernel for one CPU, and leaves out what needs two; 2 by default. */
+  cpus?: number;
   /** Milliseconds of processor time for one workload; 2000 by default. */
   timeLimit?: number;
   /** The memory that a pager's file may use, such as "512m"; 1 GiB by default. */
@@ -70,10 +72,15 @@ export function planOf(options: TrialOptions): Plan {
 const methodNamed = (name: string) => oneOf("--require", String(name).replace(/^pager_|_/g, ""), METHOD_NAMES);
 
 /** The groups that these options run, in their usual order. */
-export function groupsOf({ group, hardware, frees }: TrialOptions): Group[] {
+export function groupsOf({ group, hardware, frees, cpus = 2 }: TrialOptions): Group[] {
   const usual = hardware ? GROUPS : PLAIN_GROUPS;
   const asked = listOf("--group", group ?? usual).map((name) => oneOf("--group", name, GROUPS));
-  return GROUPS.filter((each) => asked.includes(each) && (each !== "frees" || frees !== false));
+  const hasOneCpu = wholeNumber("--cpus", cpus, 1, 2) === 1;
+  if (hasOneCpu && asked.every((each) => each === "races"))
+    throw usageError("the group races needs two CPUs; leave out --cpus 1");
+  return GROUPS.filter(
+    (each) => asked.includes(each) && (each !== "frees" || frees !== false) && (each !== "races" || !hasOneCpu),
+  );
 }
 
 const LEAST_MEGABYTES = 128;

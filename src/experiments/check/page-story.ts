@@ -31,6 +31,8 @@ export interface PageStory {
 /** A step with what the explanation needs to know of it. */
 interface Entry extends StoryStep {
   kind: FrameCall | "read" | "write" | "wait" | "fork";
+  /** The place of its action. */
+  action: number;
 }
 
 const SAFE_EVICTION =
@@ -89,7 +91,7 @@ class Storyteller implements Witness {
     return {
       page,
       frame: this.frames.get(page) ?? NONE,
-      steps: entries.map(({ kind: _, ...step }) => step),
+      steps: entries.map(({ kind: _, action: __, ...step }) => step),
       cause: hints ? `${fact} ${why}` : fact,
       fix: hints ? fix : "",
     };
@@ -108,7 +110,9 @@ class Storyteller implements Witness {
     const { mapped, dirty, tlbs } = rig.stateOf(frame);
     this.last = page;
     this.frames.set(page, frame);
-    this.entries.get(page)?.push({ kind, cpu: cpu + 1, event, present: mapped, dirty, tlbs, ...versions });
+    this.entries
+      .get(page)
+      ?.push({ kind, action: rig.at, cpu: cpu + 1, event, present: mapped, dirty, tlbs, ...versions });
   }
 }
 
@@ -136,11 +140,17 @@ function whyLost(entries: readonly Entry[]): [fact: string, why: string, fix: st
       `It set the dirty bit, but clearDirty wiped that out, and no copy was made afterwards. So the page looked clean.`,
       SAFE_CLEANING,
     ];
-  if (
-    before.at(-1) === "writeOut" ||
-    before.at(-1) === "dirty" ||
-    (before.includes("writeOut") && !after.includes("dirty"))
-  )
+  const looked = entries
+    .slice(0, at)
+    .filter(({ action }) => action === entries[at].action)
+    .map(({ kind }) => kind);
+  if (looked.includes("dirty") && !looked.includes("writeOut") && !after.includes("dirty"))
+    return [
+      write,
+      "The pager read the dirty bit too early: the page was still mapped, and became dirty afterwards.",
+      SAFE_EVICTION,
+    ];
+  if (before.at(-1) === "writeOut" || (before.includes("writeOut") && !after.includes("dirty")))
     return [
       write,
       `The pager had already dealt with the page's contents, but the page was still mapped, so it could change.`,

@@ -31,7 +31,7 @@ export interface Outcome {
   /** Why the next action could not be completed. */
   breach?: { rule: RunRule; message: string };
   /** What the pager showed of itself. */
-  pager?: Pick<HeldPager, "ignoresFrees" | "warning" | "waste"> & { has(method: Method): boolean };
+  pager?: Pick<HeldPager, "ignoresFrees" | "warning" | "waste" | "made"> & { has(method: Method): boolean };
   /** How many pages each of its histories held at the end. */
   histories?: { name: string; size: number }[];
 }
@@ -66,7 +66,7 @@ function* stepsOf(
   const { engine } = rig;
   const held = engine.partitions[0].pager;
   const has = (method: Method) => held.has?.(method) ?? typeof held[method] === "function";
-  outcome.pager = { ignoresFrees: held.ignoresFrees, warning: held.warning, waste: held.waste, has };
+  outcome.pager = { ignoresFrees: held.ignoresFrees, warning: held.warning, waste: held.waste, made: held.made, has };
   // A pager that ignores pins may go on listing a pinned frame, and inspect is not what a hardware trial is about.
   const inspects = pager.origin.kind !== "built-in" && trial.frames <= MOST_FRAMES_INSPECTED && !trial.hardware;
   try {

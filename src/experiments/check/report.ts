@@ -21,6 +21,10 @@ export interface CheckReport {
   notes: string[];
   /** Measured only if the pager passed. */
   traits?: Traits;
+  /** 1 if it was checked for one CPU only. */
+  cpus?: number;
+  /** After hardware groups that passed: the calls for paging by hand that it never made. Code that makes them was not tried. */
+  neverCalled?: string[];
   /** Absent if the pager did not load. */
   sees?: Sees;
   /** The share of workloads that passed, from 0 to 1. */

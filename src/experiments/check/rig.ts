@@ -137,7 +137,7 @@ export class Rig {
       if (kind === "unpin" && hazards.isPinned(frame)) hazards.unpin(frame);
     } else {
       const reference = (each: Touch) => this.reference(Number(by === "cpu2"), each);
-      if (and && hazards.unpinnedFrames > 1) hazards.instruction([touch, and], reference);
+      if (and && hazards.unpinnedFrames > and.length) hazards.instruction([touch, ...and], reference);
       else reference(touch);
     }
   }

@@ -21,8 +21,8 @@ export interface Action {
   kind: "read" | "write" | "free" | "pin" | "unpin" | "fork";
   /** A read or write may come from CPU 2, or from the child. After a fork, CPU 2 runs the child too. */
   by?: "cpu2" | "child";
-  /** It is one instruction together with this second touch. */
-  and?: Touch;
+  /** It is one instruction together with these further touches. */
+  and?: Touch[];
   races?: Race[];
 }
 
@@ -40,11 +40,11 @@ export const PAGE_BITS = 16;
 
 const touchText = ({ page, write }: Touch) => `${page}${write ? "w" : ""}`;
 
-function actionText({ page, kind, by, and, races = [] }: Action): string {
+function actionText({ page, kind, by, and = [], races = [] }: Action): string {
   if (kind === "fork") return kind;
   if (kind !== "read" && kind !== "write") return `${kind}:${page}`;
   const raced = races.map((race) => `@${touchText(race)}:${race.call}`).join("");
-  return `${by ? `${by}:` : ""}${touchText({ page, write: kind === "write" })}${and ? `+${touchText(and)}` : ""}${raced}`;
+  return `${by ? `${by}:` : ""}${touchText({ page, write: kind === "write" })}${and.map((touch) => `+${touchText(touch)}`).join("")}${raced}`;
 }
 
 export const actionsToText = (actions: readonly Action[]): string => actions.map(actionText).join(" ");
@@ -61,7 +61,7 @@ function actionOf(token: string): Action {
   const [, kind, number] = /^(free|pin|unpin):(\d+)$/.exec(text) ?? [];
   if (kind) return { kind: kind as Action["kind"], page: touchOf(number).page };
 
-  const [, by, first, second, raced] = /^(?:(cpu2|child):)?(\d+w?)(?:\+(\d+w?))?((?:@\d+w?:\d+)*)$/.exec(text) ?? [];
+  const [, by, first, more, raced] = /^(?:(cpu2|child):)?(\d+w?)((?:\+\d+w?){0,2})((?:@\d+w?:\d+)*)$/.exec(text) ?? [];
   if (first === undefined) throw refusal();
   const { page, write } = touchOf(first);
   const races = Array.from(raced.matchAll(/@(\w+):(\d+)/g), ([, touch, call]) => ({
@@ -72,7 +72,7 @@ function actionOf(token: string): Action {
     page,
     kind: write ? "write" : "read",
     by: by as Action["by"],
-    and: second === undefined ? second : touchOf(second),
+    and: more ? more.slice(1).split("+").map(touchOf) : undefined,
     races: races.length > 0 ? races : undefined,
   });
 }
@@ -88,13 +88,13 @@ export const needsHardware = ({ kind, by, and, races }: Action): boolean =>
   !["read", "write", "free"].includes(kind) || Boolean(by ?? and ?? races);
 
 /** Every page that an action names. */
-export const pagesOf = ({ page, kind, and, races = [] }: Action): number[] =>
-  kind === "fork" ? [] : [page, ...(and ? [and.page] : []), ...races.map((race) => race.page)];
+export const pagesOf = ({ page, kind, and = [], races = [] }: Action): number[] =>
+  kind === "fork" ? [] : [page, ...[...and, ...races].map((touch) => touch.page)];
 
 /** The action with each page under a new number. */
 export const renumbered = (action: Action, numberOf: (page: number) => number): Action => ({
   ...action,
   page: numberOf(action.page),
-  and: action.and && { ...action.and, page: numberOf(action.and.page) },
+  and: action.and?.map((touch) => ({ ...touch, page: numberOf(touch.page) })),
   races: action.races?.map((race) => ({ ...race, page: numberOf(race.page) })),
 });

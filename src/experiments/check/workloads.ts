@@ -12,6 +12,9 @@ export type Group = (typeof GROUPS)[number];
 
 export const isHardwareGroup = (group: string): boolean => HARDWARE_GROUPS.some((each) => each === group);
 
+/** Enough frames for a cleaner that starts only at some number of dirty pages, or that works in batches. */
+const LARGE_MEMORIES = [64, 144];
+
 /** More than a 16-bit counter holds. */
 const PAST_16_BITS = 66_000;
 
@@ -83,30 +86,61 @@ export function trialsOf(group: Group, { seed, loadBits, refBits }: Draw): Trial
       }),
     );
 
+  /** Memory is filled by writes. Then most actions write again, often to a page that the TLB still has. */
+  const mostlyDirty = (frames: number, change = (action: Action): Action | Action[] => action): Trial => {
+    const pages = upTo(frames).map((page) => page + 1);
+    for (let left = 2 * frames + 6; left > 0; left--)
+      pages.push(
+        random.below(2) === 0 ? pages[pages.length - 1 - random.below(4)] : 1 + random.below(frames + (frames >> 2)),
+      );
+    const actions = pages.flatMap((page, at) =>
+      change({ page, kind: at < frames || random.below(8) > 0 ? "write" : "read" }),
+    );
+    return { ...trial(frames, actions), hardware: true };
+  };
+
+  const pinning = (action: Action): Action | Action[] => {
+    const kind = random.pick(["pin", "unpin", "unpin", action.kind, action.kind, action.kind] as const);
+    return kind === "pin" ? [action, { ...action, kind }] : { ...action, kind };
+  };
+
+  /** Pages that have been used often are kept, so the new pages of an instruction may have to share one frame. */
+  const restarting =
+    (pages: number) =>
+    (each: Trial, turn: number): Trial => {
+      const hot = () => touch(1 + random.below(each.frames));
+      const instruction = (page: number) => ({
+        ...touch(page),
+        and: upTo(pages - 1).map((more) => ({ page: page + 1 + more, write: random.below(2) === 0 })),
+      });
+      const rounds = upTo(4).flatMap((round) => [
+        ...upTo(each.frames * random.pick([1, 4, turn % 6 === 0 ? 40 : 10])).map(hot),
+        instruction(random.pick([1, each.frames, 100, 100 + pages * round])),
+      ]);
+      return { ...each, actions: rounds };
+    };
+
   switch (group) {
     case "pins":
-      return hardware(120, 2, 40, (action) => {
-        const kind = random.pick(["pin", "unpin", "unpin", action.kind, action.kind, action.kind] as const);
-        return kind === "pin" ? [action, { ...action, kind }] : { ...action, kind };
-      });
+      return [...hardware(120, 2, 40, pinning), ...LARGE_MEMORIES.map((frames) => mostlyDirty(frames, pinning))];
     case "restarts":
-      // Pages that have been used often are kept, so the two new pages of an instruction may have to share one frame.
-      return hardware(60, 2, 0, (action) => action).map((each, turn) => {
-        const hot = () => touch(1 + random.below(each.frames));
-        const instruction = (page: number) => ({
-          ...touch(page),
-          and: { page: page + 1, write: random.below(2) === 0 },
-        });
-        const rounds = upTo(4).flatMap((round) => [
-          ...upTo(each.frames * random.pick([1, 4, turn % 6 === 0 ? 40 : 10])).map(hot),
-          instruction(random.pick([1, each.frames, 100, 100 + 2 * round])),
-        ]);
-        return { ...each, actions: rounds };
-      });
+      return [
+        ...hardware(60, 2, 0, (action) => action).map(restarting(2)),
+        ...hardware(30, 3, 0, (action) => action).map(restarting(3)),
+        ...[2, 3].map((pages) => restarting(pages)({ ...trial(LARGE_MEMORIES[0], []), hardware: true }, 1)),
+      ];
     case "write-back":
-      return shared(120, 50, ["child"]).map((each) => ({ ...each, actions: [...each.actions, ...evictingAll(each)] }));
+      return [
+        ...shared(120, 50, ["child"]),
+        ...[...LARGE_MEMORIES, ...LARGE_MEMORIES].map((frames) => mostlyDirty(frames)),
+      ].map((each) => ({ ...each, actions: [...each.actions, ...evictingAll(each)] }));
     case "races":
-      return shared(40, 20, ["cpu2"]);
+      return [
+        ...shared(40, 20, ["cpu2"]),
+        ...LARGE_MEMORIES.slice(0, 1).map((frames) =>
+          mostlyDirty(frames, (action) => ({ ...action, by: random.pick([undefined, undefined, "cpu2"] as const) })),
+        ),
+      ];
     // Small ones come first, because a failure among them is short already.
     case "small":
       return drawn(500, 4, 30);

@@ -11,7 +11,19 @@ import type { Part, Scheme } from "./scheme.js";
 
 const VERSION = 1;
 const SWITCHES = ["strict", "hardware", "frees", "hints"];
-const FLAGS = [...SWITCHES, "against", "loadBit", "refBits", "sees", "require", "group", "tick", "timeLimit", "seed"];
+const FLAGS = [
+  ...SWITCHES,
+  "against",
+  "loadBit",
+  "refBits",
+  "sees",
+  "require",
+  "group",
+  "tick",
+  "timeLimit",
+  "seed",
+  "cpus",
+];
 /** A pager is built once for all parts, so these two belong to the whole. */
 const TOP_KEYS = ["version", "title", "parts", "entry", "memoryLimit", ...FLAGS];
 const PART_KEYS = ["name", "points", "beat", "on", "frames", "pageSize", ...FLAGS];

@@ -40,7 +40,7 @@ test.each([
   ["agianst: clock", /^a.yaml:3: there is no key "agianst" here. Did you mean "against"/],
   [
     "xyz: 1",
-    /Use name, points, beat, on, frames, pageSize, strict, hardware, frees, hints, against, loadBit, refBits, sees, require, group, tick, timeLimit or seed\.$/,
+    /Use name, points, beat, on, frames, pageSize, strict, hardware, frees, hints, against, loadBit, refBits, sees, require, group, tick, timeLimit, seed or cpus\.$/,
   ],
   ["entry: a", /no key "entry"/],
   ["sees: access", /^a.yaml:3: --sees must be/],

@@ -48,7 +48,7 @@ test.each(listPagers())(
 
 test.each([
   ["pageOut", "unmap write flush", /unmapped by then.*Only flushTlb/],
-  ["pageOut", "write? unmap flush", /still mapped, so it could change/],
+  ["pageOut", "write? unmap flush", /read the dirty bit too early/],
   ["pageOut", "unmap flush", /without a call of writeOut/],
   ["pageOut", "flush unmap write", /after the flush/],
   ["pageOut", "flush write", /still says that the page is present|could change/],
