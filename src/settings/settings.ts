@@ -391,7 +391,7 @@ export function resolveSettings(asked: SimulateOptions): Settings {
     seed: seedOf(options.seed),
     warmup: wholeNumber("--warmup", options.warmup ?? 0, 0),
     allocation: allocationOf(options.allocation),
-    costs: costsOf(options.costs),
+    costs: costsOf(options.costs, readAhead > 0),
     by: options.by === undefined ? undefined : oneOf("--by", options.by, BYS),
   };
 }

@@ -50,8 +50,8 @@ const DEFAULT_COSTS = {
   walk: 0,
 };
 
-/** Every cost, in nanoseconds. */
-export function costsOf(option: Costs | undefined): Record<keyof Costs, number> {
+/** Every cost, in nanoseconds. @param readsAhead With no costs given, --read-ahead is free: released results say so. */
+export function costsOf(option: Costs | undefined, readsAhead: boolean): Record<keyof Costs, number> {
   const costs = { ...DEFAULT_COSTS };
   for (const [key, value] of Object.entries(option ?? {})) {
     const name = oneOf("each key of --costs", key.replace("-", ""), Object.keys(costs) as (keyof Costs)[]);
@@ -60,7 +60,7 @@ export function costsOf(option: Costs | undefined): Record<keyof Costs, number> 
       throw usageError(`the cost of ${key} must be a time such as 100ns, 50us or 8ms; got ${quoted(String(value))}`);
     costs[name] = Number(amount) * ({ us: 1e3, µs: 1e3, ms: 1e6, s: 1e9 }[unit] ?? 1);
   }
-  return costs.prefetch < 0 ? { ...costs, prefetch: costs.fault } : costs;
+  return costs.prefetch < 0 ? { ...costs, prefetch: option === undefined && readsAhead ? 0 : costs.fault } : costs;
 }
 
 export function framesInMemory(bytes: number, pageSize: number): number {
