@@ -87,14 +87,14 @@ export function trialsOf(group: Group, { seed, loadBits, refBits }: Draw): Trial
     );
 
   /** Memory is filled by writes. Then most actions write again, often to a page that the TLB still has. */
-  const mostlyDirty = (frames: number, change = (action: Action): Action | Action[] => action): Trial => {
+  const mostlyDirty = (frames: number, change = (action: Action, _at: number): Action | Action[] => action): Trial => {
     const pages = upTo(frames).map((page) => page + 1);
     for (let left = 2 * frames + 6; left > 0; left--)
       pages.push(
         random.below(2) === 0 ? pages[pages.length - 1 - random.below(4)] : 1 + random.below(frames + (frames >> 2)),
       );
     const actions = pages.flatMap((page, at) =>
-      change({ page, kind: at < frames || random.below(8) > 0 ? "write" : "read" }),
+      change({ page, kind: at < frames || random.below(8) > 0 ? "write" : "read" }, at),
     );
     return { ...trial(frames, actions), hardware: true };
   };
@@ -137,9 +137,8 @@ export function trialsOf(group: Group, { seed, loadBits, refBits }: Draw): Trial
     case "races":
       return [
         ...shared(40, 20, ["cpu2"]),
-        ...LARGE_MEMORIES.slice(0, 1).map((frames) =>
-          mostlyDirty(frames, (action) => ({ ...action, by: random.pick([undefined, undefined, "cpu2"] as const) })),
-        ),
+        // Races are tried only while CPU 1 runs the pager, so each tick must fall on that.
+        mostlyDirty(LARGE_MEMORIES[0], (action, at) => ({ ...action, by: at % 4 === 1 ? "cpu2" : undefined })),
       ];
     // Small ones come first, because a failure among them is short already.
     case "small":
