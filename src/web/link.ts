@@ -17,7 +17,7 @@ export const FIELDS: (LabField & { name: keyof FieldValues })[] = [
   {
     name: "record",
     since: 3,
-    label: "What a line holds (one pattern, or --each, --base or --skip, on each line)",
+    label: "What a line holds (a pattern or reading flag on each line)",
     hint: "{pid} {op} {address:x}",
     lines: true,
   },

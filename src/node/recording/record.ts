@@ -4,7 +4,8 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, fstatSync, openSync, readdirSync, readFileSync, readSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
+import { constants, deflateRawSync } from "node:zlib";
+import CRC32 from "crc-32";
 import { inputError } from "../../base/errors.js";
 import { printable, quoted } from "../../base/text.js";
 import type { Ending } from "../../traces/formats/recording/layout.js";
@@ -47,17 +48,31 @@ class Chunks {
     }
   }
 
-  /** The recording, as gzip members, whose checksums show any later damage. */
-  *packed(ending: Ending): Generator<Uint8Array> {
+  *parts(): Generator<Uint8Array> {
     const buffer = Buffer.alloc(2 ** 22);
-    yield gzipSync(openingOf(ending));
     for (let at = 0; at < this.bytes; ) {
       const count = readSync(this.descriptor, buffer, 0, Math.min(buffer.length, this.bytes - at), at);
-      yield gzipSync(buffer.subarray(0, count), { level: 3 });
+      yield buffer.subarray(0, count);
       at += count;
     }
-    yield gzipSync(CLOSING);
   }
+}
+
+/** One gzip member, since a browser unpacks no more than that. Its checksum shows any later damage. */
+function* gzipped(...sources: Iterable<Uint8Array>[]): Generator<Uint8Array> {
+  yield Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 3);
+  let [checksum, length] = [0, 0];
+  for (const source of sources) {
+    for (const part of source) {
+      checksum = CRC32.buf(part, checksum);
+      length += part.length;
+      yield deflateRawSync(part, { level: 3, finishFlush: constants.Z_SYNC_FLUSH });
+    }
+  }
+  const trailer = Buffer.alloc(8);
+  trailer.writeInt32LE(checksum);
+  trailer.writeUInt32LE(length % 2 ** 32, 4);
+  yield Buffer.concat([deflateRawSync(""), trailer]);
 }
 
 /** Kills the processes that have the file of chunks among their arguments, which are all that are being recorded. */
@@ -135,7 +150,7 @@ export async function record(
           interrupted: interruptions > 0 || undefined,
           trouble,
         };
-    await writeWhole(out, chunks.packed(ending), false);
+    await writeWhole(out, gzipped([openingOf(ending)], chunks.parts(), [CLOSING]), false);
     return ending;
   } finally {
     clearInterval(timer);
