@@ -45,7 +45,7 @@ const loopOver =
     for (let at = from; at < to; at++) {
       const op = ops[at];
       if (op > Op.Fetch) {
-        if (op !== Op.Function) engine.control(op, high[at], low[at]);
+        engine.control(op, high[at], low[at]);
       } else {
         // Not `reference`, which V8 would compile, with all that it calls, once more.
         engine.access(high[at], low[at], op);
@@ -148,9 +148,9 @@ export class Engine implements Core {
     if (this.timer.now === this.timer.alarm) this.timer.ring();
   }
 
-  /** Any record but a reference. */
+  /** Any record but a reference. Which function runs is nothing to the machine. */
   control(op: number, high: number, low: number): void {
-    this.calls.perform(op, high, low, this.timer.now === 0);
+    if (op !== Op.Function) this.calls.perform(op, high, low, this.timer.now === 0);
   }
 
   /** Ends the run, for a pager in another process. */

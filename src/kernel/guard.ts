@@ -66,9 +66,9 @@ export function guardedPager(
   }
 
   /** The same, for a call that changes a page. */
-  function change(call: string, frame: number): number {
-    calls.add(call.replace("bits.", ""));
-    return touch(call, frame);
+  function change(call: string, frame: number, spelt = call): number {
+    calls.add(call);
+    return touch(spelt, frame);
   }
 
   function failure(method: string, thrown: unknown): Error {
@@ -101,7 +101,7 @@ export function guardedPager(
         referenced: (frame) => bits.referenced(touch("bits.referenced", frame)),
         dirty: (frame) => bits.dirty(touch("bits.dirty", frame)),
         clearReferenced: (frame) => bits.clearReferenced(touch("bits.clearReferenced", frame)),
-        clearDirty: (frame) => bits.clearDirty(change("bits.clearDirty", frame)),
+        clearDirty: (frame) => bits.clearDirty(change("clearDirty", frame, "bits.clearDirty")),
       },
       pinned: (frame) => context.pinned(checked("pinned", frame)),
       pageNumber: (frame) => context.pageNumber(checked("pageNumber", frame)),

@@ -4,7 +4,7 @@
 import { NONE } from "../base/arrays.js";
 import { usageError } from "../base/errors.js";
 import type { FaultStep } from "./fault-handler.js";
-import type { Lookahead } from "./lookahead.js";
+import { highAfter, type Lookahead } from "./lookahead.js";
 import { Backing } from "./pages.js";
 import type { Process } from "./process.js";
 import type { Mapping } from "./regions.js";
@@ -24,9 +24,9 @@ export function readingAhead(count: number, ahead: Lookahead): FaultStep {
     const region = process.regions.find(faultHigh, faultLow) as Mapping;
     // Loading one of these pages may evict another that comes next. That one was not absent, so it is not read.
     const absent: [high: number, low: number][] = [];
-    for (let left = count, high = faultHigh, low = faultLow; left > 0; left--) {
-      low = (low + 1) | 0;
-      if (low === 0) high = (high + 1) | 0;
+    for (let distance = 1; distance <= count; distance++) {
+      const high = highAfter(faultHigh, faultLow, distance);
+      const low = (faultLow + distance) | 0;
       if ((high | low) === 0 || process.regions.find(high, low) !== region) break;
       if (isOnlyOnDisk(process, region, high, low)) absent.push([high, low]);
     }

@@ -22,7 +22,6 @@ export class SystemCalls {
 
   /** @param isFirst No reference has been made yet. */
   perform(op: number, high: number, low: number, isFirst: boolean): void {
-    if (op === Op.Function) return;
     const { table, spaces } = this;
     const opens = op === Op.Switch || op >= Op.Map;
     if (opens && isFirst && table.current.bare && table.current.pages === 0)

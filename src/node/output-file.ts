@@ -19,7 +19,7 @@ import { inputError, PagelabError } from "../base/errors.js";
 
 import { fileError } from "./files.js";
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+export const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 export type Parts = Iterable<string | Uint8Array>;
 
@@ -132,11 +132,16 @@ export class Spool {
     writing(this.place, () => writeFileSync(this.descriptor, text));
   }
 
-  *parts(): Generator<Uint8Array> {
-    const buffer = new Uint8Array(2 ** 20);
-    for (let at = 0, count = 1; count > 0; at += count) {
-      count = readSync(this.descriptor, buffer, 0, buffer.length, at);
-      yield buffer.subarray(0, count);
-    }
+  parts(): Generator<Uint8Array> {
+    return partsOf(this.descriptor);
+  }
+}
+
+/** An open file from its start, up to so many bytes. Each part is valid only until the next is taken. */
+export function* partsOf(descriptor: number, length = Infinity): Generator<Uint8Array> {
+  const buffer = new Uint8Array(2 ** 20);
+  for (let at = 0, count = 1; count > 0; at += count) {
+    count = readSync(descriptor, buffer, 0, Math.min(buffer.length, length - at), at);
+    yield buffer.subarray(0, count);
   }
 }

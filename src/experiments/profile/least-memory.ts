@@ -1,6 +1,5 @@
 // The least memory with which a pager stays within so many faults, by search.
 
-import { upTo } from "../../base/arrays.js";
 import { usageError } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
 import { given, wholeNumber } from "../../base/validate.js";
@@ -44,7 +43,8 @@ export function* leastMemory(profile: Profile, options: ProfileOptions): Generat
   const most = Math.min(2 * pages + 64, LIMITS.frames.most);
   let needed = (yield* suffices(most)) ? most : null;
   if (needed !== null && most * references <= EXHAUSTIVE) {
-    for (const fewer of upTo(most - 1)) if (needed === most && (yield* suffices(fewer + 1))) needed = fewer + 1;
+    needed = 1;
+    while (needed < most && !(yield* suffices(needed))) needed++;
   } else if (needed !== null) {
     for (let tooFew = 0; needed - tooFew > 1; ) {
       const middle: number = (tooFew + needed) >> 1;

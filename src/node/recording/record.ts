@@ -10,12 +10,11 @@ import { inputError } from "../../base/errors.js";
 import { printable, quoted } from "../../base/text.js";
 import type { Ending } from "../../traces/formats/recording/layout.js";
 import { CHUNK_HEADER_BYTES, CLOSING, openingOf } from "../../traces/formats/recording/layout.js";
-import { writeWhole } from "../output-file.js";
+import { partsOf, SIGNALS, writeWhole } from "../output-file.js";
 import { privateFolder } from "../private-folder.js";
 import { onPath, recordingTool } from "./tool.js";
 
 const POLL_MS = 100;
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const VALGRIND_FLAGS = [
   ...["--tool=pagelab", "--command-line-only=yes", "--quiet", "--trace-children=yes", "--fair-sched=try", "--vgdb=no"],
   ...["--default-suppressions=no", "--show-below-main=yes", "--read-inline-info=no"],
@@ -45,15 +44,6 @@ class Chunks {
       if (end > size) return;
       this.bytes = end;
       this.references += header.readUInt32LE(8);
-    }
-  }
-
-  *parts(): Generator<Uint8Array> {
-    const buffer = Buffer.alloc(2 ** 22);
-    for (let at = 0; at < this.bytes; ) {
-      const count = readSync(this.descriptor, buffer, 0, Math.min(buffer.length, this.bytes - at), at);
-      yield buffer.subarray(0, count);
-      at += count;
     }
   }
 }
@@ -150,7 +140,7 @@ export async function record(
           interrupted: interruptions > 0 || undefined,
           trouble,
         };
-    await writeWhole(out, gzipped([openingOf(ending)], chunks.parts(), [CLOSING]), false);
+    await writeWhole(out, gzipped([openingOf(ending)], partsOf(chunks.descriptor, chunks.bytes), [CLOSING]), false);
     return ending;
   } finally {
     clearInterval(timer);

@@ -55,7 +55,7 @@ function trial({ name, whole }: Sample, head: Uint8Array, options: DecodeOptions
     const info = { name, skipped: [], warnings: [], skips: [] };
     plan.reader({ info, out, skipLines: plan.above?.at(-1)?.number ?? 0 }).read(block, head.length, whole);
     out.batch.flush();
-    return { kind: plan.kind, records: out.records, outcome: [out.seen, out.names.words, out.names.processes].join() };
+    return { kind: plan.kind, outcome: [out.seen, out.names.words, out.names.processes].join() };
   } catch (thrown) {
     if (thrown instanceof PagelabError) return undefined;
     throw thrown;
