@@ -1,4 +1,4 @@
-/** What a pager in Java extends. Frames count from 0; static fields are fresh in each run. Only evict is required. */
+/** What a pager in Java extends. Frames count from 0; static fields are fresh in each run. Define evict or fault. */
 public abstract class Pager {
     public void init(int frames) {}
 
@@ -6,7 +6,13 @@ public abstract class Pager {
     public void admit(int frame, int page) {}
 
     /** Memory is full: return the victim's frame. */
-    public abstract int evict(int incoming);
+    public int evict(int incoming) { return -1; }
+
+    /** In place of evict, this makes the class a fault handler. */
+    public void fault(int page, boolean write) {}
+
+    /** Under --ref-bits software: an access found the frame's bit clear, and trapped. */
+    public void softFault(int frame) {}
 
     /** The frame was freed, or has been pinned. */
     public void release(int frame) {}
@@ -49,6 +55,21 @@ public abstract class Pager {
 
     /** Clears the frame's dirty bit. A TLB's copy of that bit stays. */
     protected static void clearDirty(int frame) { PagerShim.note(PagerShim.CLEAR_DIRTY, frame, 0, 2); }
+
+    /** For a handler: the frame times 4096, plus 1 (present), 2 (writable), 4 (accessed) and 8 (dirty). */
+    protected static int pte(int page) { return (int) PagerShim.ask(PagerShim.PTE, page); }
+
+    /** Writes the entry and returns the old one, in one step. */
+    protected static int setPte(int page, int entry) { return (int) PagerShim.ask(PagerShim.with(entry, PagerShim.SET_PTE), page); }
+
+    /** Drops the page from every TLB. */
+    protected static void invalidate(int page) { PagerShim.send(PagerShim.INVALIDATE, page, null); }
+
+    /** Copies the page's place on disk into the frame. */
+    protected static void diskRead(int page, int frame) { PagerShim.send(PagerShim.with(frame, PagerShim.DISK_READ), page, null); }
+
+    /** Copies the frame to the page's place on disk. */
+    protected static void diskWrite(int page, int frame) { PagerShim.send(PagerShim.with(frame, PagerShim.DISK_WRITE), page, null); }
 
     /** The frame's page as reports show it, or -1. */
     protected static long pageNumber(int frame) { return PagerShim.ask(PagerShim.PAGE_NUMBER, frame); }

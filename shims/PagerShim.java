@@ -12,13 +12,15 @@ import java.util.*;
  */
 public final class PagerShim {
     static final int START = 0, ADMIT = 1, EVICT = 2, RELEASE = 3, HIT = 4, TICK = 5, PAGE_OUT = 6, ALLOWS = 7, END = 8,
-        BITS = 9, TIME = 10, MODE = 11;
+        BITS = 9, TIME = 10, MODE = 11, FAULT = 12, SOFT_FAULT = 13;
     static final int HELLO = 0, RETURN = 1, FAIL = 2, REFERENCED = 3, DIRTY = 4, PINNED = 5, CLEAR = 6, WRITE_BACK = 7,
         GIVE_BACK = 8, CLEAR_DIRTY = 9, UNMAP = 10, FLUSH_TLB = 11, WRITE_OUT = 12, SAY = 13, RANDOM = 14, PAGE_NUMBER = 15,
-        NEXT_USE = 16, PARAM = 17, ANONYMOUS = 19;
+        NEXT_USE = 16, PARAM = 17, ANONYMOUS = 19, OPERAND = 20, PTE = 21, SET_PTE = 22, INVALIDATE = 23, DISK_READ = 24,
+        DISK_WRITE = 25;
     static final int QUIET = 1, LOCKSTEP = 2;
     static final int FULL_BYTES = 49152, TEXT_BYTES = 1024, WATCH_MS = 25, IDLE_FACTOR = 20;
-    static final List<String> METHODS = List.of("init", "admit", "evict", "release", "hit", "tick", "pageOut", "allows");
+    static final List<String> METHODS = List.of("init", "admit", "evict", "release", "hit", "tick", "pageOut", "allows",
+        "", "", "", "", "fault", "softFault");
     static int now;
 
     private static final Map<String, Double> PARAMS = new HashMap<>();
@@ -76,7 +78,7 @@ public final class PagerShim {
             System.setOut((mode & QUIET) != 0 ? NOWHERE : OUT);
             System.setErr((mode & QUIET) != 0 ? NOWHERE : ERR);
         }
-        if (op > END) return;
+        if (op > END && op < FAULT) return;
         int result = 0;
         callsLeft = 2000L * (op == START ? a : bits.length) + 20000;
         turn++;
@@ -96,6 +98,8 @@ public final class PagerShim {
         if (op == HIT) pager.hit(a);
         if (op == TICK) pager.tick();
         if (op == PAGE_OUT) Pager.class.getMethod("pageOut", int.class).invoke(pager, a);
+        if (op == FAULT) Pager.class.getMethod("fault", int.class, boolean.class).invoke(pager, a, b != 0);
+        if (op == SOFT_FAULT) Pager.class.getMethod("softFault", int.class).invoke(pager, a);
         if (op == ALLOWS) result = (Boolean) Pager.class.getMethod("allows", int.class).invoke(pager, a) ? 1 : 0;
         turn++;
         send(RETURN, result, null);
@@ -159,6 +163,12 @@ public final class PagerShim {
         flush();
         IntBuffer answer = receive();
         return Integer.toUnsignedLong(answer.get()) | (long) answer.get() << 32;
+    }
+
+    /** Sends the second argument of a call, and returns that call. */
+    static int with(int operand, int op) {
+        send(OPERAND, operand, null);
+        return op;
     }
 
     static int nextUse() {

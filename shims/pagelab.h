@@ -8,7 +8,7 @@ extern "C" {
 /* Only these names pass between your code and pagelab. All your other names stay your own. */
 #pragma GCC visibility push(default)
 
-/* Yours to define. Only pager_evict is required. */
+/* Yours to define. Only pager_evict is required, or in a handler pager_fault. */
 void pager_init(int frames);
 void pager_admit(int frame, int page); /* The page now occupies the frame. */
 int pager_evict(int incoming);         /* Memory is full: return the victim's frame. */
@@ -17,6 +17,12 @@ void pager_hit(int frame);             /* Defining this means that the pager see
 void pager_tick(void);                 /* The timer interrupt. */
 void pager_page_out(int frame);        /* Defining this means that you remove the victim's page yourself. */
 bool pager_allows(int frame);          /* For a pager given to --against: would this victim be right too? */
+#ifndef PAGELAB_OWN_pager_soft_fault
+void pager_soft_fault(int frame);      /* Under --ref-bits software: an access found the bit clear, and trapped. */
+#endif
+#ifndef PAGELAB_OWN_pager_fault
+void pager_fault(int page, bool write); /* In place of pager_evict, this makes the file a fault handler. */
+#endif
 
 /* Yours to call. The first ten also have the short names below. */
 bool pagelab_referenced(int frame);
@@ -39,6 +45,13 @@ void pagelab_unmap(int frame);       /* Clears the present bit of every entry th
 void pagelab_flush_tlb(int frame);   /* Drops it from every TLB. */
 void pagelab_write_out(int frame);   /* Copies it to disk. No bit changes. */
 void pagelab_clear_dirty(int frame); /* Clears its dirty bit. A TLB's copy of that bit stays. */
+
+/* For a handler. An entry is the frame times 4096, plus 1 (present), 2 (writable), 4 (accessed) and 8 (dirty). */
+int pagelab_pte(int page);
+int pagelab_set_pte(int page, int entry);     /* Returns the old entry, in one step. */
+void pagelab_invalidate(int page);            /* Drops the page from every TLB. */
+void pagelab_disk_read(int page, int frame);  /* Copies the page's place on disk into the frame. */
+void pagelab_disk_write(int page, int frame); /* Copies the frame to the page's place on disk. */
 
 #pragma GCC visibility pop
 

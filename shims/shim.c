@@ -31,15 +31,17 @@
 #endif
 #include "pagelab.h"
 
-enum { START, ADMIT, EVICT, RELEASE, HIT, TICK, PAGE_OUT, ALLOWS, END, BITS, TIME, MODE };
+enum { START, ADMIT, EVICT, RELEASE, HIT, TICK, PAGE_OUT, ALLOWS, END, BITS, TIME, MODE, FAULT, SOFT_FAULT, CALLS };
 enum { HELLO, RETURN, FAIL, REFERENCED, DIRTY, PINNED, CLEAR, WRITE_BACK, GIVE_BACK, CLEAR_DIRTY, UNMAP, FLUSH_TLB,
-       WRITE_OUT, SAY, RANDOM, PAGE_NUMBER, NEXT_USE, PARAM, NOTE, ANONYMOUS };
+       WRITE_OUT, SAY, RANDOM, PAGE_NUMBER, NEXT_USE, PARAM, NOTE, ANONYMOUS, OPERAND, PTE, SET_PTE, INVALIDATE,
+       DISK_READ, DISK_WRITE };
 enum { R = 1, D = 2, P = 4, QUIET = 1, LOCKSTEP = 2 };
 enum { REQUESTS = 3, REPLIES = 4, FULL = 12288, TEXT_BYTES = 1024, WATCH_MS = 25, IDLE_FACTOR = 20, DONE = 77 };
 
-static const char *const NAMES[END] = {"pager_init", "pager_admit", "pager_evict", "pager_release",
-                                       "pager_hit",  "pager_tick",  "pager_page_out", "pager_allows"};
-static void *methods[END];
+static const char *const NAMES[CALLS] = {"pager_init", "pager_admit", "pager_evict", "pager_release", "pager_hit",
+                                         "pager_tick", "pager_page_out", "pager_allows", NULL, NULL, NULL, NULL,
+                                         "pager_fault", "pager_soft_fault"};
+static void *methods[CALLS];
 static const char *library;
 static char **parameters;
 static int32_t reply[FULL + TEXT_BYTES], used = 1;
@@ -144,6 +146,12 @@ int pagelab_now(void) { return reference; }
 double pagelab_random(void) { return ask(RANDOM, 0) / 4294967296.0; }
 bool pagelab_anonymous(int frame) { return ask(ANONYMOUS, frame) != 0; }
 long pagelab_page_number(int frame) { return (long)ask(PAGE_NUMBER, frame); }
+
+int pagelab_pte(int page) { return (int)ask(PTE, page); }
+int pagelab_set_pte(int page, int entry) { return send_record(OPERAND, entry, NULL), (int)ask(SET_PTE, page); }
+void pagelab_invalidate(int page) { send_record(INVALIDATE, page, NULL); }
+void pagelab_disk_read(int page, int frame) { send_record(OPERAND, frame, NULL), send_record(DISK_READ, page, NULL); }
+void pagelab_disk_write(int page, int frame) { send_record(OPERAND, frame, NULL), send_record(DISK_WRITE, page, NULL); }
 
 int pagelab_next_use(void) {
   static int said;
@@ -261,6 +269,7 @@ static int call(int op, int a, int b) {
   if (op == END) fflush(NULL);
   else if (op == EVICT) return victim = ((int (*)(int))methods[op])(a);
   else if (op == ADMIT) ((void (*)(int, int))methods[op])(a, b);
+  else if (op == FAULT) ((void (*)(int, bool))methods[op])(a, b != 0);
   else if (op == ALLOWS) return ((bool (*)(int))methods[op])(a);
   else if (op == TICK) ((void (*)(void))methods[op])();
   else if (methods[op]) ((void (*)(int))methods[op])(a);
@@ -275,7 +284,7 @@ static void serve_run(void) {
       if (op == BITS) bits[a] = b;
       if (op == TIME) next = a, reference = b;
       if (op == MODE && (mode = a) & QUIET) dup2(dup2(open("/dev/null", O_WRONLY), 1), 2);
-      if (op > END) continue;
+      if (op > END && op < FAULT) continue;
       calls_left = 2000L * frames + 20000;
       turn++;
       int result = call(op, a, b);
@@ -330,7 +339,7 @@ int main(int count, char **words) {
   void *pager = dlopen(library, RTLD_NOW);
   turn++;
   if (!pager) fail(3, dlerror(), 0);
-  for (int op = START; op < END; op++) defined |= !!(methods[op] = dlsym(pager, NAMES[op])) << op;
+  for (int op = START; op < CALLS; op++) defined |= (NAMES[op] && (methods[op] = dlsym(pager, NAMES[op]))) << op;
   send_record(HELLO, defined, NULL);
   flush();
   fflush(NULL);

@@ -14,11 +14,12 @@ import traceback
 import types
 from array import array
 
-START, ADMIT, EVICT, RELEASE, HIT, TICK, PAGE_OUT, ALLOWS, END, BITS, TIME, MODE = range(12)
+START, ADMIT, EVICT, RELEASE, HIT, TICK, PAGE_OUT, ALLOWS, END, BITS, TIME, MODE, FAULT, SOFT_FAULT = range(14)
 (HELLO, RETURN, FAIL, REFERENCED, DIRTY, PINNED, CLEAR, WRITE_BACK, GIVE_BACK, CLEAR_DIRTY, UNMAP, FLUSH_TLB,
- WRITE_OUT, SAY, RANDOM, PAGE_NUMBER, NEXT_USE, PARAM, NOTE, ANONYMOUS) = range(20)
+ WRITE_OUT, SAY, RANDOM, PAGE_NUMBER, NEXT_USE, PARAM, NOTE, ANONYMOUS, OPERAND, PTE, SET_PTE, INVALIDATE, DISK_READ,
+ DISK_WRITE) = range(26)
 R, D, P, QUIET, LOCKSTEP = 1, 2, 4, 1, 2
-METHODS = ["__init__", "admit", "evict", "release", "hit", "tick", "page_out", "allows"]
+METHODS = ["__init__", "admit", "evict", "release", "hit", "tick", "page_out", "allows", *[""] * 4, "fault", "soft_fault"]
 REQUESTS, REPLIES, FULL, WATCH_SECONDS, IDLE_FACTOR = 3, 4, 12288, 0.025, 20
 
 COPY, PATH = sys.argv[1:3]
@@ -116,6 +117,31 @@ class Bits:
 
     def write_out(self, frame):
         self._note(WRITE_OUT, frame)
+
+    def _tell(self, op, number):
+        if not -(2**31) <= operator.index(number) < 2**32:
+            raise OverflowError(f"{number} needs more than 32 bits")
+        reply.extend((op, (number + 2**31) % 2**32 - 2**31, 0))
+        if len(reply) >= FULL:
+            flush()
+
+    def pte(self, page):
+        return ask(PTE, operator.index(page))
+
+    def set_pte(self, page, entry):
+        self._tell(OPERAND, entry)
+        return ask(SET_PTE, operator.index(page))
+
+    def invalidate(self, page):
+        self._tell(INVALIDATE, page)
+
+    def disk_read(self, page, frame):
+        self._tell(OPERAND, frame)
+        self._tell(DISK_READ, page)
+
+    def disk_write(self, page, frame):
+        self._tell(OPERAND, frame)
+        self._tell(DISK_WRITE, page)
 
     def anonymous(self, frame):
         return ask(ANONYMOUS, operator.index(frame)) != 0
@@ -231,6 +257,10 @@ def serve(words, run):
             run.pager.tick()
         elif op == PAGE_OUT:
             run.pager.page_out(a)
+        elif op == FAULT:
+            run.pager.fault(a, b != 0)
+        elif op == SOFT_FAULT:
+            run.pager.soft_fault(a)
         elif op == ALLOWS:
             result = int(bool(run.pager.allows(a)))
         elif op == START:

@@ -15,6 +15,7 @@ export type { Counters } from "./kernel/counters.js";
 export { type Access, Machine } from "./kernel/machine.js";
 export { listPagers } from "./pagers/choice.js";
 export { definePager, type Pager, type PagerContext, type PagerDefinition, type PagerView } from "./pagers/contract.js";
+export { defineHandler, type Handler, type HandlerContext } from "./pagers/handler.js";
 export type { CompareOptions } from "./settings/combinations.js";
 export type { MachineOptions, SimulateOptions } from "./settings/settings.js";
 export { defineScenario, parseScenario } from "./synthetic/parse.js";

@@ -4,7 +4,16 @@ import { printable } from "./text.js";
 export type ErrorKind = "usage" | "input" | "limit" | "pager";
 
 /** The rules that a pager can break while it runs. */
-export type RunRule = "contract" | "time" | "memory" | "pinned" | "progress" | "lost-write" | "stale-mapping";
+export type RunRule =
+  | "contract"
+  | "time"
+  | "memory"
+  | "pinned"
+  | "progress"
+  | "lost-write"
+  | "stale-mapping"
+  | "wrong-data"
+  | "needless-write";
 
 /** The only error that pagelab throws on purpose. Its message names the cause and, where there is one, the remedy. */
 export class PagelabError extends Error {

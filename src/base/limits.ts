@@ -13,6 +13,7 @@ export const LIMITS = {
   pages: { most: 2 ** 28, of: "distinct pages" },
   sharers: { most: 2 ** 26, of: "shared pages, each counted once for every process that has it" },
   frames: { most: 2 ** 26, of: "frames" },
+  handlerFrames: { most: 2 ** 19, of: "frames under a fault handler" },
   tableBytes: { most: 2 ** 30, of: "bytes of memory for the page tables of one run" },
   pipeCopy: { most: 2 ** 32, of: "bytes of a pipe that must be read a second time" },
   processes: { most: 10_000, of: "processes" },

@@ -66,7 +66,10 @@ const CHECKING: FlagDefinition[] = [
   ["--strict", "demand its very victims, in ties and after frees too"],
   ["--load-bit <list>", "load bits to try (default: clear,set)"],
   ["--ref-bits <list>", "reference-bit models to try (default: all)"],
-  ["--sees <what>", "bits fails a pager that is told of hits; accesses fails one that asks for the future"],
+  [
+    "--sees <what>",
+    "bits fails a pager that is told of hits; accesses fails one that asks for the future; faults gives a handler no hardware bit",
+  ],
   ["--hardware", "also test for lost writes, stale TLB entries, pins and restarts"],
   ["--cpus <n>", "1 declares a kernel for one CPU, and leaves out the races (default: 2)"],
   ["--require <list>", "methods that it must define, such as pageOut,tick"],
@@ -316,6 +319,7 @@ export const COMMANDS: CommandDefinition[] = [
       Output: [
         ["--starter [language]", "print a commented pager to start from: ts (default), c, python or java"],
         ["--hardware", "with --starter: a version that pages out by hand, safely"],
+        ["--handler", "with --starter: a whole fault handler, which keeps the page table and moves the pages"],
         JSON_OUTPUT,
       ],
     },

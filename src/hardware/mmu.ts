@@ -28,6 +28,8 @@ export interface MmuSettings {
 
 /** An access is 0 for a read, 1 for a write, or this. */
 const FETCH = 2;
+/** How far up the reference bit and the dirty bit stand, where they are kept in an entry. */
+const IN_ENTRY = 2;
 
 /** What the MMU needs of the running process: its page table, and where to count events. */
 export interface Context {
@@ -49,6 +51,11 @@ export class Mmu {
   readonly huge: HugeFrames | undefined;
   /** Told of the first access to a frame that has Bit.Unused. */
   private onFirstUse: ((context: Context, frame: number) => void) | undefined = undefined;
+  /** Told of an access that traps on a clear reference bit, before that is set. */
+  private onSoftFault: ((frame: number) => void) | undefined = undefined;
+  /** Present if the two bits are kept in the entries. It is told of every access. */
+  private onAccess: ((slot: number, frame: number, write: number) => void) | undefined = undefined;
+  private bitsInEntries = 0;
   /** Whether an access is no more than a walk and two bits. */
   private isPlain: boolean;
   private readonly loadBit: number;
@@ -80,6 +87,30 @@ export class Mmu {
     this.isPlain = false;
   }
 
+  reportSoftFaults(listener: (frame: number) => void): void {
+    if (!this.trapsOnClearBit) return;
+    this.onSoftFault = listener;
+    this.isPlain = false;
+  }
+
+  /**
+   * For tables that a user's handler writes. The two bits are then set in the entry, as on x86, and a TLB's entry
+   * counts for more than the table.
+   *
+   * @param bits Those of an entry that may be set.
+   */
+  keepBitsInEntries(bits: number, listener: (slot: number, frame: number, write: number) => void): void {
+    this.bitsInEntries = bits;
+    this.onAccess = listener;
+    this.isPlain = false;
+    for (const tlb of this.tlbs) tlb.isOnItsOwn = true;
+  }
+
+  /** Whether an access to the frame would make the kernel call the pager. */
+  wouldTrap(frame: number): boolean {
+    return this.onSoftFault !== undefined && (this.bits[this.holderOf(frame)] & Bit.Referenced) === 0;
+  }
+
   /** One read, write or fetch. Returns the frame, or NONE if the kernel must step in. */
   access(context: Context, high: number, low: number, op: number): number {
     const write = op & 1;
@@ -95,8 +126,8 @@ export class Mmu {
     }
 
     const set = Bit.Referenced | (write * Bit.Written);
-    if (!this.isPlain) this.translate(context, slot, frame, high, low, op, set);
-    else if ((this.bits[frame] & set) !== set) this.setBits(context, frame, set);
+    if (!this.isPlain) return this.translate(context, slot, frame, high, low, op, set);
+    if ((this.bits[frame] & set) !== set) this.setBits(context, frame, set);
     return frame;
   }
 
@@ -152,19 +183,22 @@ export class Mmu {
     return frame === NONE && tlb.behind !== undefined ? tlb.behind.staleFrame(slot, op & 1) : frame;
   }
 
-  /** The rest of an access on a machine with TLBs, huge pages or pages that are mapped ahead. */
+  /** The rest of an access on a machine with TLBs, huge pages, pages that are mapped ahead or a user's handler. */
   private translate(
     context: Context,
     slot: number,
-    frame: number,
+    mapped: number,
     high: number,
     low: number,
     op: number,
     wanted: number,
-  ): void {
-    const { tlb, bits } = this;
+  ): number {
+    const { tlb, bits, onAccess } = this;
     const { counters } = context;
+    const cached = onAccess !== undefined && tlb !== undefined ? this.staleFrame(tlb, slot, op) : NONE;
+    const frame = cached === NONE ? mapped : cached;
     if (bits[frame] & Bit.Unused) this.onFirstUse?.(context, frame);
+    if (this.wouldTrap(frame)) this.onSoftFault?.(this.holderOf(frame));
     const holder = this.holderOf(frame);
     /** The TLB's copies of the bits. Those that are set there are not set in the frame again. */
     let copies = 0;
@@ -186,13 +220,30 @@ export class Mmu {
         copies = tlb.behind.bits[second];
         this.fill(first, slot, frame, high, low, copies | wanted);
       } else {
-        copies = this.memory.words[slot] & Entry.Writable ? bits[holder] & Bit.Dirty : 0;
+        const word = this.memory.words[slot];
+        copies = word & Entry.Writable ? (onAccess === undefined ? bits[holder] : word >> IN_ENTRY) & Bit.Dirty : 0;
         this.walk(context, slot, frame, high, low, op, copies | wanted);
       }
       if (entry === NONE && op === FETCH) counters.itlbMisses++;
     }
     const set = wanted & ~(copies & (this.cachesBit ? Bit.Referenced | Bit.Dirty : Bit.Dirty));
-    if ((bits[holder] & set) !== set) this.setBits(context, holder, set);
+    if (onAccess !== undefined) {
+      this.setInEntry(context, slot, frame, set);
+      onAccess(slot, frame, op & 1);
+    } else if ((bits[holder] & set) !== set) {
+      this.setBits(context, holder, set);
+    }
+    return frame;
+  }
+
+  /** An entry that no longer leads to this frame is left as it is. */
+  private setInEntry(context: Context, slot: number, frame: number, set: number): void {
+    const { words } = this.memory;
+    const entry = words[slot];
+    if ((entry & Entry.Present) === 0 || entry >> Payload.Shift !== frame) return;
+    const added = (set << IN_ENTRY) & this.bitsInEntries & ~entry;
+    if (this.trapsOnClearBit && added & (Bit.Referenced << IN_ENTRY)) context.counters.softFaults++;
+    words[slot] = entry | added;
   }
 
   /** A walk fills both levels. */

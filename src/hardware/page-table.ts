@@ -14,6 +14,7 @@ import type { TableMemory } from "./table-memory.js";
  *   │            the page's id            │ rights │ untouched │ 0 │  absent
  *   └─────────────────────────────────────┴────────┴───────────┴───┘
  *
+ * Under a user's fault handler, a present entry has its dirty and accessed bits in place of the rights.
  * An entry of 0 has no page yet. An entry above the leaves holds the next table, or 0.
  */
 export const enum Entry {

@@ -24,6 +24,8 @@ export class Tlb {
   /** Of a CPU's first level: its second level, and its first level for fetches, if it has those. */
   behind: Tlb | undefined = undefined;
   forFetches: Tlb | undefined = undefined;
+  /** Whether the page table may change without a word, so that every entry must count as stale from the start. */
+  isOnItsOwn = false;
   private readonly order: ReplacementOrder;
   private readonly slots: Int32Array;
   private readonly frameOf: Int32Array;
@@ -54,8 +56,12 @@ export class Tlb {
 
   /** The frame that this TLB still maps an unmapped page to, or NONE. A write needs the copy of the dirty bit set. */
   staleFrame(slot: number, write: number): number {
-    const entry = this.stale.size === 0 ? undefined : this.stale.get(slot);
-    return entry === undefined || (write !== 0 && (this.bits[entry] & Bit.Dirty) === 0) ? NONE : this.frameOf[entry];
+    const entry = this.staleEntry(slot);
+    return entry === NONE || (write !== 0 && (this.bits[entry] & Bit.Dirty) === 0) ? NONE : this.frameOf[entry];
+  }
+
+  staleEntry(slot: number): number {
+    return this.stale.size === 0 ? NONE : (this.stale.get(slot) ?? NONE);
   }
 
   refresh(entry: number): void {
@@ -72,6 +78,7 @@ export class Tlb {
 
   /** Makes an entry in a set, in place of that set's oldest if need be. */
   fill(set: number, slot: number, frame: number, bits: number): number {
+    if (this.isOnItsOwn) this.drop(this.staleEntry(slot));
     const entry = this.order.first(set);
     if (this.slots[entry] !== 0) this.drop(entry);
     this.order.makeLast(entry);
@@ -80,6 +87,7 @@ export class Tlb {
     this.bits[entry] = bits;
     this.next[entry] = this.first[frame];
     this.first[frame] = entry + 1;
+    if (this.isOnItsOwn) this.stale.set(slot, entry);
     return entry;
   }
 

@@ -1,4 +1,5 @@
 import type { Settings } from "../settings/settings.js";
+import type { PageSource } from "./observer.js";
 
 /** The events that are counted as they happen, for one process. */
 export class Tally {
@@ -26,6 +27,15 @@ export class Tally {
   hugeWalks = 0;
   /** Faults at a marked page of read-around. */
   retries = 0;
+  traps = 0;
+
+  /** A fault. */
+  countLoad(source: PageSource): void {
+    if (source === "file") this.fileReads++;
+    else if (source === "zero") this.zeroFills++;
+    else if (source === "swap") this.swapIns++;
+    else this.cowCopies++;
+  }
 
   add(other: Tally): this {
     for (const key of Object.keys(other) as TallyKey[]) this[key] += other[key];
@@ -37,7 +47,7 @@ export class Tally {
   }
 }
 
-type TallyKey = Exclude<keyof Tally, "add" | "reset">;
+type TallyKey = Exclude<keyof Tally, "countLoad" | "add" | "reset">;
 
 /** What happened to one process, or to all of them. docs/results.md defines each. */
 export interface Counters {
@@ -75,20 +85,22 @@ export interface Counters {
   hugeSplits?: number;
   hugeUnused?: number;
   hugeWalks?: number;
+  /** Present only under a fault handler: the calls of its `fault`. */
+  traps?: number;
 }
 
 export const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
 
-export function countersFrom(tally: Tally, settings: Settings, pageTableBytes: number): Counters {
+export function countersFrom(tally: Tally, settings: Settings, pageTableBytes: number, hasHandler: boolean): Counters {
   const { tlb, tlb2, itlb, hugeBits, readAhead, readAround } = settings;
-  const { tlb2Hits, itlbMisses, hugeFaults, hugeSplits, hugeUnused, hugeWalks, retries, ...older } = tally;
+  const { tlb2Hits, itlbMisses, hugeFaults, hugeSplits, hugeUnused, hugeWalks, retries, traps, ...older } = tally;
   const { references, tlbHits, hitCalls, cowCopies, minorFaults, prefetches, prefetchHits, ...events } = older;
   const faults = tally.zeroFills + tally.swapIns + tally.fileReads + cowCopies;
   return {
     references,
     faults,
     faultRate: ratio(faults, references),
-    hitRatio: ratio(references - faults - tally.segFaults - tally.protectionFaults, references),
+    hitRatio: ratio(Math.max(0, references - faults - tally.segFaults - tally.protectionFaults), references),
     writebacks: tally.swapOuts + tally.fileWrites,
     ...events,
     ...(tlb && { tlbHits, tlbMisses: references - tlbHits }),
@@ -102,5 +114,6 @@ export function countersFrom(tally: Tally, settings: Settings, pageTableBytes: n
     ...(itlb && { itlbMisses }),
     // A page of the warm-up may be used after it.
     ...(hugeBits !== undefined && { hugeFaults, hugeSplits, hugeUnused: Math.max(0, hugeUnused), hugeWalks }),
+    ...(hasHandler && { traps }),
   };
 }

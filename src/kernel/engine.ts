@@ -26,6 +26,7 @@ import { readingAround } from "./read-around.js";
 import { Statistics } from "./statistics.js";
 import { SystemCalls } from "./system-calls.js";
 import { Timer } from "./timer.js";
+import { UserHandler } from "./user-handler.js";
 
 /** What some runs need to be told beforehand, or have watching them. */
 export interface EngineExtras extends PagerExtras {
@@ -66,7 +67,8 @@ export class Engine implements Core {
   readonly statistics: Statistics;
   private readonly table: ProcessTable;
   private readonly calls: SystemCalls;
-  private readonly handler: FaultHandler;
+  readonly userHandler: UserHandler | undefined = undefined;
+  private readonly handler: FaultHandler | UserHandler;
   private readonly tellsOfHits: boolean;
   private loop: ReturnType<typeof loopOver> | undefined = undefined;
 
@@ -79,7 +81,6 @@ export class Engine implements Core {
     this.observer = extras.observer;
     this.mmu = new Mmu(this.tables, settings, extras.cpus);
     this.pages = new Pages(this.tables, settings.frames);
-    this.tellsOfHits = pager.sees !== "bits";
     const memory = new Memory(this, () => ({ label: pager.label, reference: timer.now }));
     const spaces = new AddressSpaces(this, memory, layout, layout.reach(extras.fromAddresses ?? true));
     const ahead = new Lookahead(this, spaces, memory);
@@ -87,9 +88,9 @@ export class Engine implements Core {
     const huge = this.mmu.huge && new HugePages(this.mmu.huge, ahead);
     if (file || huge) ahead.watchUses();
     memory.huge = huge;
-    this.handler = new FaultHandler(this, spaces, memory, { file, anonymous: huge?.policy });
-    if (settings.loadBit === "deferred") this.handler.steps.push(deferringBit(this));
-    if (settings.readAhead > 0) this.handler.steps.push(readingAhead(settings.readAhead, ahead));
+    const handler = new FaultHandler(this, spaces, memory, { file, anonymous: huge?.policy });
+    if (settings.loadBit === "deferred") handler.steps.push(deferringBit(this));
+    if (settings.readAhead > 0) handler.steps.push(readingAhead(settings.readAhead, ahead));
 
     const host = { core: this, memory, timer, settings, extras };
     const byPid = new Map<number, Partition>();
@@ -105,6 +106,10 @@ export class Engine implements Core {
       partitions.push(partition);
       byPid.set(pid, partition);
     }
+    if (partitions[0].pager.fault) this.userHandler = new UserHandler(this, spaces, memory, settings);
+    this.handler = this.userHandler ?? handler;
+    this.tellsOfHits = pager.sees !== "bits" && !this.userHandler;
+    if (partitions[0].pager.softFault) this.mmu.reportSoftFaults((frame) => this.tellOfSoftFault(frame));
     this.table = new ProcessTable(this, spaces, layout, (pid) => byPid.get(pid) ?? partitions[0]);
     this.calls = new SystemCalls(this.table, spaces, partitions.length > 1);
     this.statistics = new Statistics(settings, timer, this.table, this.processes, partitions);
@@ -150,6 +155,7 @@ export class Engine implements Core {
 
   /** Any record but a reference. Which function runs is nothing to the machine. */
   control(op: number, high: number, low: number): void {
+    this.userHandler?.admitRecord(op);
     if (op !== Op.Function) this.calls.perform(op, high, low, this.timer.now === 0);
   }
 
@@ -175,6 +181,13 @@ export class Engine implements Core {
     if ((this.mmu.bits[frame] & Bit.Pinned) !== 0) return;
     process.counters.hitCalls++;
     process.partition.pager.hit?.(frame - process.partition.base);
+  }
+
+  private tellOfSoftFault(frame: number): void {
+    if ((this.mmu.bits[frame] & Bit.Pinned) !== 0) return;
+    const { pager, base } = this.current.partition;
+    pager.softFault?.(frame - base);
+    this.observer?.softFaulted?.();
   }
 
   private tick(): void {

@@ -98,10 +98,7 @@ export class FaultHandler {
     const { counters, partition } = process;
     if (this.steps.length > 0) for (const step of this.steps) step(process, high, low, page, source);
     const frame = this.memory.takeFrame(process, slot, page);
-    if (source === "file") counters.fileReads++;
-    else if (source === "zero") counters.zeroFills++;
-    else if (source === "swap") counters.swapIns++;
-    else counters.cowCopies++;
+    counters.countLoad(source);
 
     this.pages.map(slot, frame);
     this.observer?.loaded?.(frame, page, source);

@@ -16,15 +16,27 @@ const LONGEST_WAIT = 10_000;
 /** It must be part of the engine's observer. */
 export class Hazards implements Observer {
   private readonly pinned = new Set<number>();
+  /** Each of these starts an instruction again. A soft fault counts only if the pager hears of it. */
   private faults = 0;
+  private softFaults = 0;
   /** The frame that was filled last. Until that reference ends, the kernel has its page locked. */
   private loading: number = NONE;
 
   constructor(private readonly engineOf: () => Engine) {}
 
   loaded(frame: number): void {
+    if (this.engineOf()?.userHandler) return;
     this.faults++;
     this.loading = frame;
+  }
+
+  trapped(): void {
+    this.faults++;
+  }
+
+  softFaulted(): void {
+    this.faults++;
+    this.softFaults++;
   }
 
   prefetched(frame: number): void {
@@ -81,18 +93,20 @@ export class Hazards implements Observer {
    * @param reference Makes one reference.
    */
   instruction<Operand>(operands: readonly Operand[], reference: (operand: Operand) => void): void {
-    const { settings, partitions } = this.engineOf();
+    const { settings, partitions, timer } = this.engineOf();
     const { frames, pager, tick } = settings;
     // A pager may only be waiting for a slow timer.
     const most = 8 * (partitions[0].pager.tick ? Math.max(frames, Math.min(tick, LONGEST_WAIT)) : frames) + 64;
     const before = this.faults;
     for (let at = 0; at < operands.length; ) {
-      const { faults } = this;
+      const { faults, softFaults } = this;
       reference(operands[at]);
+      // These take no time to speak of, so a tick that clears every bit cannot come between each two.
+      if (this.softFaults > softFaults) timer.postpone(operands.length);
       at = this.faults === faults ? at + 1 : 0;
       if (this.faults - before < most) continue;
       throw pagerError(
-        `pager ${pager.label} broke the rule progress: an instruction that needs ${operands.length} pages was not done after ${most} faults, since each fault evicted another page that it needs. A real CPU would hang`,
+        `pager ${pager.label} broke the rule progress: an instruction that needs ${operands.length} pages was not done after ${most} faults, since each fault ${this.softFaults > softFaults ? "cleared the bit of" : "evicted"} another page that it needs. A real CPU would hang`,
         "progress",
       );
     }
@@ -117,7 +131,8 @@ export class Hazards implements Observer {
   interject(cpu: number, { table, changed }: Process, high: number, low: number, write: number): number {
     const { mmu, tables } = this.engineOf();
     const entry = tables.words[table.find(high, low)];
-    if (entry & Entry.Present && entry >> Payload.Shift === this.loading) return NONE;
+    if (entry & Entry.Present && (entry >> Payload.Shift === this.loading || mmu.wouldTrap(entry >> Payload.Shift)))
+      return NONE;
     const { faultSlot } = mmu;
     const frame = this.onCpu(cpu, () => mmu.access({ table, changed, counters: new Tally() }, high, low, write));
     mmu.faultSlot = faultSlot;

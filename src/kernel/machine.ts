@@ -130,6 +130,7 @@ export class Machine {
 
   /** A device starts to use the page, which must be in memory. It cannot be evicted until `unpin`. */
   pin(address: Address): void {
+    if (this.engine.userHandler) throw this.engine.userHandler.refusal("pins pages");
     const frame = this.frameAt(address);
     if (!this.hazards.canPin(frame))
       throw usageError("pin needs a page that is in memory and not pinned, and must leave one frame unpinned");

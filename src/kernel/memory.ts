@@ -8,6 +8,8 @@ import { joined } from "../base/uint64.js";
 import { Bit } from "../hardware/frame-bits.js";
 import type { Mmu } from "../hardware/mmu.js";
 import type { TableMemory } from "../hardware/table-memory.js";
+import type { HandlerCalls } from "../pagers/handler.js";
+import type { Copies } from "./copies.js";
 import type { Departure, Observer } from "./observer.js";
 import type { Pages } from "./pages.js";
 import { Backing } from "./pages.js";
@@ -25,6 +27,17 @@ export interface Core {
   /** In the order that they started. A page table's owner is a place in this. */
   readonly processes: Process[];
   readonly observer: Observer | undefined;
+  /** Present if a user's fault handler has taken the place of the kernel's. */
+  readonly userHandler: HandlerView | undefined;
+}
+
+/** The entries, frames and disk of a user's fault handler. Frames are the machine's, except within an entry. */
+export interface HandlerView extends Omit<HandlerCalls, "setPte"> {
+  readonly copies: Copies;
+  setPte(page: number, entry: number, base: number): number;
+  hasPage(page: number, base: number): boolean;
+  isWritable(page: number): boolean;
+  pageOf(slot: number): number;
 }
 
 /** What takes huge pages apart. */
@@ -116,10 +129,14 @@ export class Memory {
     this.writeOut(frame);
   }
 
-  /** Copies the frame to disk, whatever its bits say. An anonymous page comes from swap ever after. */
+  /** Copies the frame to disk, whatever its bits say. */
   writeOut(frame: number): void {
-    const page = this.pages.in(frame);
-    const { counters } = this.ownerOf(frame);
+    this.mmu.bits[frame] &= ~Bit.Unsaved;
+    this.countWrite(this.ownerOf(frame), this.pages.in(frame), frame);
+  }
+
+  /** A frame is copied to the page's place on disk. An anonymous page comes from swap ever after. */
+  countWrite({ counters }: Process, page: number, frame: number): void {
     const toFile = this.pages.backingOf(page) === Backing.File;
     if (toFile) {
       counters.fileWrites++;
@@ -127,21 +144,23 @@ export class Memory {
       counters.swapOuts++;
       this.pages.setBacking(page, Backing.Swap);
     }
-    this.mmu.bits[frame] &= ~Bit.Unsaved;
     this.core.observer?.wroteBack?.(frame, page, toFile);
   }
 
-  /** The number of the page in a frame, as its first sharer has it. */
-  numberIn(frame: number): bigint {
-    const { high, low } = this.core.tables.placeOf(this.pages.firstSharer(this.pages.in(frame)));
+  /** The number of a page, as its first sharer has it. */
+  numberOf(page: number): bigint {
+    const { high, low } = this.core.tables.placeOf(this.pages.firstSharer(page));
     return joined(high, low);
   }
 
   /** The error for a page that leaves its frame, or is about to, against a rule. */
   breach(rule: RunRule, frame: number, what: string): Error {
+    return this.broken(rule, `page ${this.numberOf(this.pages.in(frame))} left frame ${frame} ${what}`);
+  }
+
+  broken(rule: RunRule, what: string): Error {
     const { label, reference } = this.culprit();
-    const when = `pager ${label} at reference ${grouped(reference)}`;
-    return pagerError(`${when} broke the rule ${rule}: page ${this.numberIn(frame)} left frame ${frame} ${what}`, rule);
+    return pagerError(`pager ${label} at reference ${grouped(reference)} broke the rule ${rule}: ${what}`, rule);
   }
 
   private ownerOf(frame: number): Process {

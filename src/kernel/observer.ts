@@ -1,3 +1,5 @@
+import type { HandlerCall } from "../pagers/handler.js";
+
 /** Where a faulting page came from. */
 export type PageSource = "zero" | "swap" | "file" | "copy";
 
@@ -47,6 +49,13 @@ export interface Observer {
   calling?(call: FrameCall, frame: number): void;
   /** It has made it, and got this answer. */
   called?(call: FrameCall, frame: number, answer: unknown): void;
+  /** A handler is about to be called for this page. */
+  trapped?(page: number, write: boolean): void;
+  /** It is about to make a call, and has made it. The operand is an entry, or a frame as the handler counts them. */
+  handling?(call: HandlerCall, page: number, operand: number): void;
+  handled?(call: HandlerCall, page: number, operand: number, answer: number): void;
+  /** The pager has heard of a soft fault. */
+  softFaulted?(): void;
   /** The pager gave a reason. */
   said?(frame: number, text: string): void;
   /** The timer is about to interrupt the pager. */
@@ -67,6 +76,10 @@ export function combined(...observers: Observer[]): Observer {
     "forgotten",
     "calling",
     "called",
+    "trapped",
+    "handling",
+    "handled",
+    "softFaulted",
     "said",
     "ticked",
   ] as const;

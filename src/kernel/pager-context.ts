@@ -5,12 +5,13 @@ import { usageError } from "../base/errors.js";
 import { Random } from "../base/random.js";
 import type { FrameBits } from "../hardware/frame-bits.js";
 import { Bit } from "../hardware/frame-bits.js";
-import type { HeldPager, MachineView, PagerContext } from "../pagers/contract.js";
+import type { FullContext, HeldPager, MachineView } from "../pagers/contract.js";
+import type { HandlerCall } from "../pagers/handler.js";
 import { valuesAt } from "../pagers/parameters.js";
 import type { Settings } from "../settings/settings.js";
 import { guardedPager } from "./guard.js";
 import { takeOver, unmapFrame } from "./manual-paging.js";
-import type { Core, Memory } from "./memory.js";
+import type { Core, HandlerView, Memory } from "./memory.js";
 import type { FrameCall } from "./observer.js";
 import { Backing } from "./pages.js";
 import type { Partition } from "./partition.js";
@@ -75,7 +76,19 @@ export function startPager(partition: Partition, { core, memory, timer, settings
     clearDirty: observed("clearDirty", (frame) => partition.bits.clearDirty(frame)),
   });
 
-  const context: PagerContext<never> = {
+  const own = () => core.userHandler as HandlerView;
+  /** The same for a handler's call on a page. */
+  const handled = <Answer>(call: HandlerCall, make: (page: number, operand: number) => Answer) =>
+    !observer?.handled
+      ? make
+      : (page: number, operand: number) => {
+          observer.handling?.(call, page, operand);
+          const answer = make(page, operand);
+          observer.handled?.(call, page, operand, Number(answer ?? 0));
+          return answer;
+        };
+
+  const context: FullContext = {
     frames,
     pageSize: settings.layout.pageSize,
     bits: observer?.calling ? observedBits() : partition.bits,
@@ -90,7 +103,7 @@ export function startPager(partition: Partition, { core, memory, timer, settings
       partition.givesBack = true;
       memory.giveBack(base + frame);
     }),
-    pageNumber: (frame) => (inUse(frame) ? Number(memory.numberIn(base + frame)) : NONE),
+    pageNumber: (frame) => (inUse(frame) ? Number(memory.numberOf(pages.in(base + frame))) : NONE),
     anonymous: (frame) => inUse(frame) && pages.backingOf(pages.in(base + frame)) !== Backing.File,
     pinned: observed("pinned", (frame) => (bits[frame] & Bit.Pinned) !== 0),
     unmap: observed("unmap", (frame) => unmapFrame(core, single(frame))),
@@ -98,6 +111,11 @@ export function startPager(partition: Partition, { core, memory, timer, settings
     writeOut: observed("writeOut", (frame) => void (inUse(frame) && memory.writeOut(single(frame)))),
     nextUse: choice.sees === "future" ? nextUse : refuseFuture,
     say: observer?.said && ((frame, text) => observer.said?.(base + frame, String(text))),
+    pte: handled("pte", (page) => own().pte(page)) as FullContext["pte"],
+    setPte: handled("setPte", (page, entry) => own().setPte(page, entry, base)),
+    invalidate: handled("invalidate", (page) => own().invalidate(page)) as FullContext["invalidate"],
+    diskRead: handled("diskRead", (page, frame) => own().diskRead(page, base + frame)),
+    diskWrite: handled("diskWrite", (page, frame) => own().diskWrite(page, base + frame)),
   };
   const machine: MachineView = {
     isWatched: cpus > 1 && observer?.calling !== undefined,
@@ -109,6 +127,9 @@ export function startPager(partition: Partition, { core, memory, timer, settings
     now,
     callMilliseconds,
     inUse,
+    pageCount: () => pages.count,
+    hasPage: (page) => core.userHandler?.hasPage(page, base) === true,
+    isSaved: (page) => own().copies.isSaved(page),
   };
   return choice.origin.kind === "built-in" ? definition.create(context) : guardedPager(choice, context, machine);
 }

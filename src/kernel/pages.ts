@@ -31,7 +31,7 @@ const FRAME_SHIFT = 4;
 export class Pages {
   /** By id: the state, and beside it the first sharer, or 0 once the last has left. A fault needs both. */
   private records = new Int32Array(32);
-  private count = 0;
+  count = 0;
   /** By frame: the id of its page, or NONE. */
   private readonly inFrame: Int32Array;
   /** By slot: the next and the previous sharer in a ring. */
@@ -102,6 +102,11 @@ export class Pages {
     if (state & State.Shared) this.unmap(page);
     else this.unmapEntry(records[(page << 1) | 1], page);
     this.inFrame[frame] = NONE;
+  }
+
+  /** Under a user's handler, which may have read the page into another frame since: this one no longer has it. */
+  displace(page: number, frame: number): void {
+    if (this.frameOf(page) === frame) this.records[page << 1] |= NONE << FRAME_SHIFT;
   }
 
   /** Points an entry at the frame of its page. */

@@ -21,7 +21,12 @@ export class Statistics {
   counters(process?: Process): Counters {
     const tally = process?.counters ?? this.processes.reduce((total, each) => total.add(each.counters), new Tally());
     const entries = process ? Math.max(process.earlierTableSize, process.table.size) : this.table.peakTableSize;
-    return countersFrom(tally, this.settings, entries * this.settings.entrySize);
+    return countersFrom(
+      tally,
+      this.settings,
+      entries * this.settings.entrySize,
+      this.partitions[0].pager.fault !== undefined,
+    );
   }
 
   /** The mean number of frames in use after each counted reference. */

@@ -12,6 +12,12 @@ export class Timer {
     this.wind();
   }
 
+  /** Nothing that comes again and again is due within so many references. */
+  postpone(references: number): void {
+    for (const event of this.events) if (event.period > 0) event.at = Math.max(event.at, this.now + references + 1);
+    this.wind();
+  }
+
   ring(): void {
     for (const event of this.events) {
       if (event.at !== this.now) continue;

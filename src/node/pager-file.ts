@@ -5,9 +5,8 @@ import { pathToFileURL } from "node:url";
 import { compileFunction } from "node:vm";
 import { type BuildFailure, build, type Plugin } from "esbuild";
 import { messageOf, PagelabError, pagerError } from "../base/errors.js";
-import { configurePager } from "../pagers/choice.js";
 import type { PagerDefinition } from "../pagers/contract.js";
-import { withNewDefaults } from "../pagers/parameters.js";
+import { definitionIn } from "../pagers/exported.js";
 import { decodeFile } from "../traces/reading/encoding.js";
 import { isSameFile } from "./files.js";
 import { withinTime } from "./time-limit.js";
@@ -33,31 +32,6 @@ export async function loadPagerFile(path: string, assignments: readonly string[]
   });
   if (!first) throw pagerError(`${path} did not finish loading within ${LOADING_SECONDS} s`);
   return first;
-}
-
-type Exports = { default?: unknown } | undefined;
-
-function definitionIn(exported: Exports, path: string, assignments: readonly string[]): PagerDefinition {
-  const definition = (exported?.default ?? exported) as PagerDefinition | undefined;
-  if (typeof definition?.create !== "function") {
-    throw pagerError(
-      `${path} must export a pager by default: export default definePager({ create(context) { ... } }); "pagelab pagers --starter" prints one`,
-    );
-  }
-  const named = { ...definition, create: definition.create, name: path };
-  try {
-    configurePager(named, []);
-  } catch (thrown) {
-    // The file alone is at fault, as no flag has had a part in this.
-    throw pagerError(messageOf(thrown));
-  }
-  const { label, params } = configurePager(named, assignments);
-  return {
-    ...definition,
-    name: label,
-    parameters: withNewDefaults(definition.parameters ?? {}, params),
-    create: (context) => definition.create(context),
-  };
 }
 
 /** PowerShell's > writes UTF-16. */
@@ -122,7 +96,7 @@ async function compile(path: string): Promise<{ code: string; files: string[] }>
 }
 
 /** Returns a function that runs the file's code. */
-async function evaluator(path: string, code: string): Promise<() => Exports> {
+async function evaluator(path: string, code: string): Promise<() => unknown> {
   const library = code.includes('require("pagelab")') ? await import("../index.js") : undefined;
   const file = resolve(path);
   const ownRequire = createRequire(file);

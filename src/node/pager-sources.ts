@@ -21,7 +21,7 @@ export const languageOf = (path: string): LanguageName | undefined =>
 export const withoutSlashComments = (text: string): string =>
   text.replace(/("(?:\\.|[^"\\\n])*")|\/\/.*|\/\*[\s\S]*?\*\//g, "$1");
 
-const C_DEFINITION = /\bpager_evict\s*\([^(){};]*\)\s*(noexcept\s*)?\{/;
+const C_DEFINITION = /\bpager_(evict|fault)\s*\([^(){};]*\)\s*(noexcept\s*)?\{/;
 
 const DEFINITIONS: Record<LanguageName, RegExp> = {
   script: /^(?=[\s\S]*\b(export\s+default|as\s+default|module\.exports)\b)[\s\S]*\bcreate\b/,

@@ -3,7 +3,14 @@ import { listed, quoted } from "../base/text.js";
 import { oneOf, suggestion } from "../base/validate.js";
 import type { Origin } from "./contract.js";
 import { type PagerDefinition, SEES, type Sees } from "./contract.js";
-import { allowedValues, choicesOf, type ParameterValue, parseParameters, valuesAt } from "./parameters.js";
+import {
+  allowedValues,
+  choicesOf,
+  type ParameterValue,
+  parseParameters,
+  valuesAt,
+  withNewDefaults,
+} from "./parameters.js";
 import { BUILT_IN } from "./registry.js";
 import type { PagerTraits } from "./traits.js";
 
@@ -19,6 +26,8 @@ export interface PagerChoice {
   params: Record<string, ParameterValue>;
   origin: Origin;
   traits: PagerTraits;
+  /** For a handler that may see only faults: the MMU sets no accessed or dirty bit. */
+  withoutBits?: boolean;
 }
 
 export function choosePager(option: PagerOption): PagerChoice {
@@ -45,6 +54,17 @@ export function configurePager(definition: PagerDefinition, assignments: readonl
     params,
     origin,
     traits: (origin.kind === "built-in" && definition.traits) || {},
+  };
+}
+
+/** The definition under its label, with these assignments as its defaults. */
+export function withParameters(definition: PagerDefinition, assignments: readonly string[]): PagerDefinition {
+  const { label, params } = configurePager(definition, assignments);
+  return {
+    ...definition,
+    name: label,
+    parameters: withNewDefaults(definition.parameters ?? {}, params),
+    create: (context) => definition.create(context),
   };
 }
 

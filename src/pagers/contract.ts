@@ -1,4 +1,5 @@
 import type { FrameBits } from "../hardware/frame-bits.js";
+import type { HandlerCalls } from "./handler.js";
 import type { Parameters, ParameterValues } from "./parameters.js";
 import type { PagerTraits } from "./traits.js";
 
@@ -19,6 +20,8 @@ export interface Pager {
   hit?(frame: number): void;
   /** Removes the victim's page, in the kernel's place. The frame is used again as soon as this returns. */
   pageOut?(frame: number): void;
+  /** Under `refBits: "software"`: an access found the frame's bit clear and trapped. The kernel sets the bit next. */
+  softFault?(frame: number): void;
   /** The timer interrupt. */
   tick?(): void;
   /** For `check --against`: whether the policy would allow this victim now, as in a tie. It is then released. */
@@ -27,7 +30,18 @@ export interface Pager {
   inspect?(): PagerView;
 }
 
-export const METHOD_NAMES = ["admit", "evict", "release", "hit", "tick", "pageOut", "allows", "inspect"] as const;
+export const METHOD_NAMES = [
+  "admit",
+  "evict",
+  "release",
+  "hit",
+  "tick",
+  "pageOut",
+  "allows",
+  "inspect",
+  "softFault",
+  "fault",
+] as const;
 export type Method = (typeof METHOD_NAMES)[number];
 
 export interface PagerView {
@@ -78,6 +92,9 @@ export interface PagerContext<Values = Record<string, never>> {
   say: Say;
 }
 
+/** Nobody knows whether `create` makes a pager or a handler until it returns, so it is given the calls of both. */
+export type FullContext = PagerContext<never> & HandlerCalls;
+
 export interface PagerDefinition<P extends Parameters = Parameters> {
   name?: string;
   /** "bits" unless stated. */
@@ -101,6 +118,10 @@ export interface MachineView {
   /** The number of the current reference. */
   now(): number;
   inUse(frame: number): boolean;
+  /** For a handler: how many pages there are, whether one is its own, and whether the disk has all its writes. */
+  pageCount(): number;
+  hasPage(page: number): boolean;
+  isSaved(page: number): boolean;
   /** The processor time that one call to another process may take. */
   callMilliseconds: number;
   /** Whether another CPU may act between any two calls of the pager. */
@@ -111,6 +132,8 @@ export interface MachineView {
 
 /** A pager as the engine holds it. */
 export interface HeldPager extends Pager {
+  /** Present in a handler alone. */
+  fault?(page: number, write: number): void;
   /** Ends the run. A pager in another process may only now turn out to have failed. */
   close?(): void;
   /** Whether its author has defined this method, where we stand in for some. */
@@ -122,7 +145,7 @@ export interface HeldPager extends Pager {
   /** What it has done that is wasteful, but breaks no rule. */
   readonly waste?: { freeFrames: number; needlessWrites: number };
   /** Those of the calls that change a page which it has made. */
-  readonly made?: ReadonlySet<string>;
+  readonly made?: Readonly<Record<string, boolean>>;
 }
 
 interface FromFile {
@@ -140,7 +163,7 @@ export type Origin =
   | (FromFile & { kind: "script" /** Runs the file again, for fresh module state. */; reload(): PagerDefinition })
   | (FromFile & {
       kind: "process";
-      connect(context: PagerContext<unknown>, machine: MachineView): HeldPager;
+      connect(context: FullContext, machine: MachineView): HeldPager;
       /** What its tools have had to say so far. */
       notes(): string[];
       compilerWarnings: string[];

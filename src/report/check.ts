@@ -48,6 +48,7 @@ export function replayCommands(report: CheckReport, found: CheckFailure, options
     ...(found.hardware ? ["--hardware"] : []),
     ...(options.hints === false ? ["--no-hints"] : []),
     ...flags("timeLimit", "memoryLimit", "tick"),
+    ...(options.sees === "faults" ? flags("sees") : []),
   ];
   const workload = [
     "--refs",
@@ -61,7 +62,7 @@ export function replayCommands(report: CheckReport, found: CheckFailure, options
   const group = GROUPS.find((each) => groups[each] === false);
   if (refs === "") return [];
   // Only `check` finds a file within an archive.
-  const canExplain = rule === "victim" && !/\.(zip|jar|tar|tgz|gz)[/\\]/i.test(pager);
+  const canExplain = rule === "victim" && options.sees !== "faults" && !/\.(zip|jar|tar|tgz|gz)[/\\]/i.test(pager);
   const commands =
     refs.length > MOST_REPLAYED
       ? [[...check, ...(group ? ["--group", group] : []), ...flags("seed", "loadBit", "refBits")]]

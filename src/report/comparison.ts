@@ -1,5 +1,6 @@
 import { grouped, listed } from "../base/text.js";
 import type { ProcessResult, Result } from "../experiments/runs/run-result.js";
+import { otherLoadBit } from "../hardware/mmu.js";
 import { BUILT_IN } from "../pagers/registry.js";
 import type { InputInfo } from "../traces/input-info.js";
 import {
@@ -60,6 +61,10 @@ export function comparisonColumns(results: readonly Result[], view: ComparisonVi
     ...when<Result>(any("meanFrames"), {
       title: "mean frames",
       cell: ({ meanFrames }) => (meanFrames === undefined ? "" : meanFrames.toFixed(2)),
+    }),
+    ...when<Result>(any("traps"), {
+      title: "traps",
+      cell: ({ traps }) => (traps === undefined ? "" : grouped(traps)),
     }),
     ...when<Result>(any("readAround"), count("major", "majorFaults")),
     ...when<Result>(
@@ -149,7 +154,7 @@ export function comparisonText(
       other.faults !== results.find(({ pager, refBits }) => pager === other.pager && refBits === other.refBits)?.faults,
   );
   const counts = differing.map((other) => `${nameOf(other)} has ${grouped(other.faults)}`);
-  if (counts.length > 0) parts.push(`${underOtherLoadBit(first.loadBit)} ${listed(counts)}.`);
+  if (counts.length > 0) parts.push(`${underOtherLoadBit(otherLoadBit(differing[0].loadBit))} ${listed(counts)}.`);
   for (const { name, traits } of BUILT_IN) {
     const own = results.filter(({ pager }) => pager.split(":")[0] === name);
     if (traits?.realLoadBit && own.length > 0 && !own.some(({ loadBit }) => loadBit === traits.realLoadBit))

@@ -6,12 +6,14 @@ import type { Explanation } from "../experiments/explain/explain.js";
 import { cellText, stateLine } from "../experiments/explain/marks.js";
 import type { Step } from "../experiments/explain/step.js";
 import { traitsNamed } from "../pagers/choice.js";
+import { entryText } from "../pagers/handler.js";
 import { machineFacts, PROSE_WIDTH, underOtherLoadBit } from "./describe.js";
 import { latexParagraph, latexTables, latexText } from "./latex.js";
 import { markdownTable, markdownText, padded, type Style, widthOf, wrapped } from "./table.js";
 
 const OUTCOMES = { hit: "", fault: "F", segFault: "SEG", protectionFault: "PROT" };
 const MARKDOWN_COLUMNS = 20;
+const MOST_ENTRIES = 64;
 
 interface Grid {
   labels: string[];
@@ -30,11 +32,13 @@ export function gridOf({ steps, pager, sees, frames, tlb }: Steps): Grid {
   const targets = [...new Set(steps.flatMap(({ state }) => Object.keys(state.values)))];
   const cellOf = (step: Step, frame: number) => cellText(step, frame, showsBits).replace(/^(?!>)/, hasHand ? " " : "");
   const indent = (text: string) => (hasHand ? ` ${text}` : text);
+  const entered = [...new Set(steps.flatMap(({ ptes = [] }) => ptes.map(({ page }) => page)))].slice(0, MOST_ENTRIES);
+  const entryOf = ({ ptes }: Step, page: string) => ptes?.find((each) => each.page === page)?.entry;
   const columns = steps.map((step) => [
     indent(String(step.reference)),
     indent(`${printable(step.page)}${step.write ? "w" : ""}`),
     ...step.frames.map((_, frame) => cellOf(step, frame)),
-    indent(step.copyOnWrite ? "COW" : step.minorFault ? "m" : OUTCOMES[step.outcome]),
+    indent(step.copyOnWrite ? "COW" : step.minorFault ? "m" : OUTCOMES[step.outcome] || (step.traps ? "t" : "")),
     indent(
       printable(
         [
@@ -45,6 +49,7 @@ export function gridOf({ steps, pager, sees, frames, tlb }: Steps): Grid {
     ),
     ...(tlb ? [indent(step.tlb ?? "")] : []),
     ...targets.map((name) => indent(rounded(step.state.values[name] ?? 0))),
+    ...entered.map((page) => indent(entryText(entryOf(step, page) ?? 0).replace(/^0$/, "."))),
   ]);
   const legend = [
     "F fault",
@@ -54,12 +59,24 @@ export function gridOf({ steps, pager, sees, frames, tlb }: Steps): Grid {
     ...(steps.some((step) => step.frames.some((state) => state?.prefetched)) ? ["? read ahead, not used yet"] : []),
     ...(showsBits ? ["* reference bit set"] : []),
     ...(steps.some((step) => step.frames.some((state) => state?.dirty)) ? ["' dirty"] : []),
+    ...(steps.some(({ traps, outcome }) => traps && outcome === "hit") ? ["t trap without a disk read"] : []),
     ...(hasHand ? ["> hand"] : []),
     ...(valueName ? [`(n) ${printable(valueName)}`] : []),
+    ...(entered.length > 0 ? ["pte: frame × 0x1000 + 1 present, 2 writable, 4 accessed, 8 dirty"] : []),
+    ...(entered.length === MOST_ENTRIES ? [`only the first ${MOST_ENTRIES} pages' entries are shown`] : []),
   ];
   const frameLabels = Array.from({ length: frames }, (_, frame) => `frame ${frame}`);
   return {
-    labels: ["step", "page", ...frameLabels, "fault", "evicts", ...(tlb ? ["TLB"] : []), ...targets.map(printable)],
+    labels: [
+      "step",
+      "page",
+      ...frameLabels,
+      "fault",
+      "evicts",
+      ...(tlb ? ["TLB"] : []),
+      ...targets.map(printable),
+      ...entered.map((page) => `pte ${printable(page)}`),
+    ],
     columns,
     legend: legend.join("   "),
   };

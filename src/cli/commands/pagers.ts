@@ -9,8 +9,12 @@ import { print, style, terminalWidth } from "../terminal.js";
 
 const STARTERS = { ts: "ts", typescript: "ts", c: "c", cpp: "c", "c++": "c", python: "py", py: "py", java: "java" };
 
-export function main(_: undefined, flags: { json?: boolean; starter?: string | true; hardware?: boolean }): void {
-  if (flags.hardware && !flags.starter) throw usageError("--hardware belongs with --starter");
+export function main(
+  _: undefined,
+  flags: { json?: boolean; starter?: string | true; hardware?: boolean; handler?: boolean },
+): void {
+  const kind = flags.handler ? "handler" : flags.hardware ? "hardware" : "pager";
+  if (kind !== "pager" && !flags.starter) throw usageError(`--${kind} belongs with --starter`);
   const language =
     flags.starter &&
     oneOf(
@@ -18,12 +22,6 @@ export function main(_: undefined, flags: { json?: boolean; starter?: string | t
       flags.starter === true ? "ts" : flags.starter,
       Object.keys(STARTERS) as (keyof typeof STARTERS)[],
     );
-  if (language)
-    print(
-      readFileSync(
-        packaged(`docs/starters/${flags.hardware ? "hardware" : "pager"}.${STARTERS[language]}`),
-        "utf8",
-      ).trimEnd(),
-    );
+  if (language) print(readFileSync(packaged(`docs/starters/${kind}.${STARTERS[language]}`), "utf8").trimEnd());
   else print(flags.json ? json({ pagers: listPagers() }) : pagersText(listPagers(), terminalWidth(), style()));
 }

@@ -81,7 +81,7 @@ export async function main(argument: string | undefined, flags: RunFlags): Promi
     print(
       csv(
         results.flatMap((result) => rowsOf(result, options.by).map((row) => ({ input: input.name, ...row }))),
-        ["majorFaults", options.by ?? "", "byReferences", "byFaults"],
+        ["majorFaults", options.by ?? "", "byReferences", "byFaults", "traps"],
       ),
     );
   else

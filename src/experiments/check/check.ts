@@ -2,7 +2,9 @@ import { usageError } from "../../base/errors.js";
 import { given, wholeNumber } from "../../base/validate.js";
 import type { PagerChoice } from "../../pagers/choice.js";
 import { unmetDemand } from "./demands.js";
+import type { CheckFailure } from "./examiner.js";
 import { Examiner, trialOf } from "./examiner.js";
+import { forHandlers, planForHandlers } from "./handler-trials.js";
 import { hintsOn, told } from "./hints.js";
 import { hasPassed, markOf, scoreOf } from "./mark.js";
 import { notesOn } from "./notes.js";
@@ -26,16 +28,20 @@ export function check(
   against: PagerChoice | undefined,
   options: TrialOptions,
   within: TimeLimit,
-  workloads: Workloads = trialsOf,
+  usual: Workloads = trialsOf,
 ): CheckReport {
-  const plan = planOf(options);
-  const examiner = new Examiner(fresh, against, plan, within);
+  const asked = planOf(options);
+  const examiner = new Examiner(fresh, against, asked, within);
+  const plan = examiner.meetsHandler ? planForHandlers(asked) : asked;
+  const workloads = examiner.isHandler ? forHandlers(usual) : usual;
+  if (examiner.meetsHandler && !examiner.isHandler && plan.groups.length === 0)
+    throw usageError("the pager given to --against is a handler, and cannot judge frees or pins");
   const search = new Search(examiner);
   const replayed = replayedTrial(options, plan);
   if (replayed) {
     search.replay(replayed);
   } else {
-    const unmet = unmetDemand(examiner, plan);
+    const unmet = unmetDemand(examiner, asked);
     if (unmet) search.refuse(unmet);
     for (const group of plan.groups) search.run(group, workloads(group, plan.draw));
   }
@@ -73,6 +79,16 @@ export function check(
     language: origin.kind === "process" ? origin.language : undefined,
   });
   return { ...report, notes: notesOn(examiner, report, () => workloads("medium", plan.draw)) };
+}
+
+/** Returns a function that plays the failure or the `refs` once, and judges nothing. The pager's prints show there. */
+export function encore(fresh: () => PagerChoice, options: TrialOptions, within: TimeLimit, found?: CheckFailure) {
+  const asked = planOf(options);
+  const examiner = new Examiner(fresh, undefined, asked, within);
+  const trial = replayedTrial(options, examiner.isHandler ? planForHandlers(asked) : asked);
+  const shown = found?.refs ? trialOf(found) : trial;
+  const pager = examiner.fresh();
+  return () => void (shown && examiner.play(pager, shown));
 }
 
 function replayedTrial(

@@ -4,10 +4,12 @@ import { usageError } from "../../base/errors.js";
 import { listed } from "../../base/text.js";
 import type { LoadBit, RefBits } from "../../hardware/mmu.js";
 import type { PagerChoice } from "../../pagers/choice.js";
+import type { Method } from "../../pagers/contract.js";
+import { hasTlbs } from "./handler-trials.js";
 import type { Plan } from "./options.js";
 import type { PageStory } from "./page-story.js";
 import type { Company, Outcome, TimeLimit, Victim } from "./play.js";
-import { firstDifferenceOf, following, play } from "./play.js";
+import { firstDifferenceOf, following, play, victimAt } from "./play.js";
 import type { Trial } from "./trial.js";
 import { actionsFromText, actionsToText } from "./trial.js";
 
@@ -38,7 +40,7 @@ export interface CheckFailure {
   lesson?: Lesson;
   /** Present if it needs the machine of the hardware groups. */
   hardware?: true;
-  /** For the rules "lost-write" and "stale-mapping": what happened to the page. */
+  /** For the rules "lost-write", "stale-mapping" and "wrong-data", and a handler that traps for ever: what happened to the page. */
   story?: PageStory;
 }
 
@@ -72,23 +74,41 @@ export class Examiner {
   last: Outcome | undefined;
   /** What any run has shown. */
   readonly waste = { freeFrames: false, needlessWrites: false };
-  neverCalled = ["unmap", "flushTlb", "writeOut", "clearDirty", "writeBack", "giveBack"];
+  neverCalled: string[];
+  /** Whether the pager is a fault handler; and whether it is or the reference is. */
+  readonly isHandler: boolean;
+  readonly meetsHandler: boolean;
+  readonly fresh: () => PagerChoice;
   readonly strict: boolean;
   readonly tick: number | undefined;
 
   /** @param fresh Gives the pager with its file run afresh, so that no trial depends on those before it. */
   constructor(
-    readonly fresh: () => PagerChoice,
+    fresh: () => PagerChoice,
     readonly against: PagerChoice | undefined,
     private readonly plan: Plan,
     private readonly within: TimeLimit,
   ) {
+    this.fresh = plan.sees === "faults" ? () => ({ ...fresh(), withoutBits: true }) : fresh;
     this.strict = plan.strict;
     this.tick = plan.tick;
+    const isHandler = (pager?: PagerChoice) =>
+      pager !== undefined && pager.origin.kind !== "built-in" && this.defines(pager, "fault") === true;
+    this.isHandler = isHandler(fresh());
+    this.meetsHandler = this.isHandler || isHandler(against);
+    this.neverCalled = this.isHandler
+      ? ["invalidate", "diskWrite"]
+      : ["unmap", "flushTlb", "writeOut", "clearDirty", "writeBack", "giveBack"];
+  }
+
+  /** Undefined for a pager that cannot even be made. That breaks the contract, which the workloads will show. */
+  defines(pager: PagerChoice, method: Method): boolean | undefined {
+    return this.play(pager, { loadBit: "set", refBits: "eager", frames: 4, actions: [] }).pager?.has(method);
   }
 
   play(pager: PagerChoice, trial: Trial, milliseconds = this.limitFor(trial), company?: Company): Outcome {
-    return play(pager, { ...trial, tick: this.tick }, milliseconds, this.within, company);
+    const own = this.isHandler && { withoutTlbs: !hasTlbs(trial), forbidsWaste: this.strict && !trial.hardware };
+    return play(pager, { ...trial, tick: this.tick, ...own }, milliseconds, this.within, company);
   }
 
   /** The limit is for a workload of ordinary size. */
@@ -125,7 +145,7 @@ export class Examiner {
     this.last = own;
     this.waste.freeFrames ||= Boolean(own.pager?.waste?.freeFrames);
     this.waste.needlessWrites ||= Boolean(own.pager?.waste?.needlessWrites);
-    this.neverCalled = this.neverCalled.filter((call) => !own.pager?.made?.has(call));
+    this.neverCalled = this.neverCalled.filter((call) => !own.pager?.made?.[call]);
     // What the future holds, or what the end of a run leaves behind, may be part of the cause.
     const foresees = pager.sees === "future" || this.against?.sees === "future";
     if (own.breach) return { ...own.breach, ...at(Math.min(own.victims.length, actions.length - 1), foresees) };
@@ -136,7 +156,7 @@ export class Examiner {
       const gives = own.victims[index]?.frame === other.victims[index]?.frame && !other.breach;
       const pages = (outcome: Outcome) => listed(outcome.givenBack.get(index)?.map(String) ?? ["none"]);
       const detail = gives ? `; it gave back the frames of pages ${pages(own)}, and not ${pages(other)}` : "";
-      const choices = { chose: own.victims[index], expected: other.victims[index] };
+      const choices = { chose: victimAt(own, index), expected: victimAt(other, index) };
       return { rule, message: message + detail, ...at(index, foresees || rule !== "victim"), ...choices };
     };
     for (let turn = 0; turn < repeats; turn++) {

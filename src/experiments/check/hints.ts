@@ -1,14 +1,16 @@
 // What a report tells beyond its verdict: the story of each finding, and hints at the mistake behind it.
 
 import type { LoadBit, RefBits } from "../../hardware/mmu.js";
-import { MOVE_ON } from "../../kernel/guard.js";
+import { MOVE_ON } from "../../kernel/guarded-calls.js";
 import { SKIP_PINNED } from "../../kernel/memory.js";
 import type { CheckFailure, Examiner } from "./examiner.js";
 import { trialOf } from "./examiner.js";
 import { isExcused } from "./excuses.js";
+import { HandlerStoryteller } from "./handler-story.js";
 import { lessonOf, likenessesOf } from "./lesson.js";
 import type { Plan } from "./options.js";
-import { storyOfPage } from "./page-story.js";
+import type { PageStory } from "./page-story.js";
+import { Storyteller } from "./page-story.js";
 import type { CheckReport } from "./report.js";
 import type { Attempt } from "./search.js";
 import type { Workloads } from "./workloads.js";
@@ -20,15 +22,27 @@ export function told(examiner: Examiner, found: CheckFailure, hints: boolean): C
     const { parted, ...lesson } = lessonOf(examiner, examiner.against, trialOf(found), step);
     return { ...found, lesson: hints && parted ? { ...lesson, parted } : lesson };
   }
-  if (rule === "lost-write" || rule === "stale-mapping") {
-    const whole = trialOf(found);
-    const trial = { ...whole, actions: whole.actions.slice(0, step), hardware: true };
-    const story = storyOfPage(trial, rule, hints, (witness) =>
-      examiner.play(examiner.fresh(), trial, undefined, { witness }),
-    );
-    return { ...found, story };
-  }
+  const isStuck = rule === "progress" && examiner.isHandler && !found.refs.includes("+");
+  if (rule === "lost-write" || rule === "stale-mapping" || rule === "wrong-data" || isStuck)
+    return { ...found, story: storyOf(examiner, found, hints) };
   return hints ? found : { ...found, message: withoutAdvice(found.message) };
+}
+
+/** Plays the failing trial again, and tells of the page. */
+function storyOf(examiner: Examiner, found: CheckFailure, hints: boolean): PageStory | undefined {
+  const { isHandler } = examiner;
+  const whole = trialOf(found);
+  // A pager's failure in a plain group is told on the hardware's machine, where another rule may be broken first.
+  const trial = { ...whole, actions: whole.actions.slice(0, found.step), hardware: whole.hardware || !isHandler };
+  const fresh = () => (isHandler ? new HandlerStoryteller(trial) : new Storyteller(trial));
+  let teller = fresh();
+  const { breach } = examiner.play(examiner.fresh(), trial, undefined, {
+    witness() {
+      teller = fresh();
+      return teller;
+    },
+  });
+  return breach?.rule === found.rule ? teller.storyOf(found.rule, hints) : undefined;
 }
 
 export const withoutAdvice = (message: string): string => message.replace(SKIP_PINNED, "").replace(MOVE_ON, "");
@@ -45,7 +59,7 @@ export function hintsOn(
   const others = (["small", "medium", "large"] as const).flatMap((group) => workloads(group, plan.draw));
   return {
     equals: likenessesOf(examiner, examiner.against, trialOf(failure), others),
-    passesWith: otherBitSettings(examiner, attempts, plan, workloads),
+    passesWith: examiner.meetsHandler ? undefined : otherBitSettings(examiner, attempts, plan, workloads),
   };
 }
 

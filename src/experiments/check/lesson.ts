@@ -54,7 +54,10 @@ export function lessonOf(examiner: Examiner, against: PagerChoice, trial: Trial,
     ].filter(Boolean),
     story: expected[expected.length - 1].story,
   };
-  for (const [index, own] of (from === 1 ? stepsOf(examiner.fresh()).slice(0, -1) : []).entries()) {
+  for (const [index, own] of (from === 1 && !examiner.isHandler
+    ? stepsOf(examiner.fresh()).slice(0, -1)
+    : []
+  ).entries()) {
     const theirs = partsOf(expected[index]);
     for (const [key, { name, value }] of partsOf(own)) {
       const other = theirs.get(key)?.value ?? value;

@@ -5,6 +5,7 @@ import { sum } from "../../base/arrays.js";
 import type { PagerChoice } from "../../pagers/choice.js";
 import { choosePager } from "../../pagers/choice.js";
 import type { Pager } from "../../pagers/contract.js";
+import { defineHandler, Pte } from "../../pagers/handler.js";
 import type { Examiner } from "./examiner.js";
 import { upToFirstFree } from "./excuses.js";
 import type { Attempt } from "./search.js";
@@ -37,6 +38,27 @@ function frameZero(more: Partial<Pager>): PagerChoice {
   return choosePager({ create });
 }
 
+/** The starter for handlers: FIFO, which trusts the dirty bit. */
+const fifoHandler = defineHandler({
+  create({ frames, setPte, invalidate, diskRead, diskWrite }) {
+    const pages: number[] = [];
+    let faults = 0;
+    return {
+      fault(page) {
+        const frame = faults++ % frames;
+        if (frame < pages.length) {
+          const entry = setPte(pages[frame], 0);
+          invalidate(pages[frame]);
+          if (entry & Pte.Dirty) diskWrite(pages[frame], frame);
+        }
+        pages[frame] = page;
+        diskRead(page, frame);
+        setPte(page, frame * Pte.Frame + Pte.Present + Pte.Writable);
+      },
+    };
+  },
+});
+
 /** What can be handed in without any work: the starter, FIFO, `return 0`, and a `pageOut` that does nothing. */
 const idlePagers = (pagesOut: boolean): PagerChoice[] => [
   choosePager("clock"),
@@ -50,7 +72,8 @@ const beforeFrees = (trial: Trial, reach: number) => (reach < upToFirstFree(tria
 
 /** For each idle pager that is wrong, its reach in each workload. */
 function idleReaches(examiner: Examiner, attempts: readonly Attempt[]): number[][] {
-  return idlePagers(examiner.last?.pager?.has("pageOut") === true)
+  const pagers = idlePagers(examiner.last?.pager?.has("pageOut") === true);
+  return [...pagers, ...(examiner.isHandler ? [choosePager(fifoHandler)] : [])]
     .map((pager) => examiner.of(pager))
     .map((idle) => attempts.map(({ trial }) => beforeFrees(trial, (idle.examine(trial)?.step ?? Infinity) - 1)))
     .filter((reaches) => reaches.some(Number.isFinite));
@@ -76,7 +99,9 @@ export function markOf(examiner: Examiner, attempts: readonly Attempt[]): number
     attempts.some(({ trial, reach, broke }, at) => broke === "victim" && beforeFrees(trial, reach) !== reaches[at]);
   if (share === 0 && !(idle.length > 0 && idle.every(differsFrom))) return 0;
 
-  const losesData = attempts.some(({ broke }) => broke === "lost-write" || broke === "stale-mapping");
+  const losesData = attempts.some(
+    ({ broke }) => broke === "lost-write" || broke === "stale-mapping" || broke === "wrong-data",
+  );
   return (LEAST + Math.max(1, Math.floor(((losesData ? MOST_IF_UNSAFE : MOST) - LEAST) * share))) / 100;
 }
 

@@ -2,11 +2,15 @@ import { usageError } from "../../base/errors.js";
 import { byteSize, listOf, oneOf, wholeNumber } from "../../base/validate.js";
 import type { LoadBit, RefBits } from "../../hardware/mmu.js";
 import { LOAD_BITS, REF_BITS } from "../../hardware/mmu.js";
-import type { Method, Sees } from "../../pagers/contract.js";
+import type { Method } from "../../pagers/contract.js";
 import { METHOD_NAMES, SEES } from "../../pagers/contract.js";
 import { seedOf } from "../../settings/settings.js";
 import type { Draw, Group } from "./workloads.js";
 import { GROUPS, PLAIN_GROUPS } from "./workloads.js";
+
+/** From least to most. */
+export const SIGHTS = ["faults", ...SEES] as const;
+type Sight = (typeof SIGHTS)[number];
 
 export interface TrialOptions {
   seed?: number;
@@ -17,10 +21,10 @@ export interface TrialOptions {
   tick?: number;
   /** False leaves freed frames out of the workloads. */
   frees?: boolean;
-  /** Demands the reference's very victims, in ties and after frees too. */
+  /** Demands the reference's very victims, in ties and after frees too; and of a handler, no needless write. */
   strict?: boolean;
-  /** The most that the pager may see: "bits" fails one that is told of hits. */
-  sees?: Sees;
+  /** The most that the pager may see: "bits" fails one that is told of hits. "faults" asks for a handler, and sets no bit. */
+  sees?: Sight;
   /** Methods that the pager must define, such as "pageOut". */
   require?: string | readonly string[];
   /** False leaves out of the report whatever gives the answer away. */
@@ -45,7 +49,7 @@ export interface Plan {
   draw: Draw;
   groups: Group[];
   strict: boolean;
-  sees: Sees;
+  sees: Sight;
   required: Method[];
   milliseconds: number;
   tick: number | undefined;
@@ -61,7 +65,7 @@ export function planOf(options: TrialOptions): Plan {
     },
     groups: groupsOf(options),
     strict: options.strict === true,
-    sees: oneOf("--sees", options.sees ?? "future", SEES),
+    sees: oneOf("--sees", options.sees ?? "future", SIGHTS),
     required: require === undefined ? [] : listOf("--require", require).map(methodNamed),
     milliseconds: wholeNumber("--time-limit", options.timeLimit ?? 2000, 1, 3_600_000),
     tick: tick === undefined ? undefined : wholeNumber("--tick", tick, 1),

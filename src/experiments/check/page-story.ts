@@ -2,7 +2,7 @@
 
 import { NONE } from "../../base/arrays.js";
 import type { FrameCall } from "../../kernel/observer.js";
-import type { Outcome } from "./play.js";
+import type { HandlerCall } from "../../pagers/handler.js";
 import type { PageState, Rig, Witness } from "./rig.js";
 import type { Touch, Trial } from "./trial.js";
 
@@ -17,6 +17,11 @@ export interface StoryStep {
   tlbs: PageState["tlbs"];
   frame: number;
   disk: number;
+  /** For a handler: the entry as `pte` would read it, and the frame to which each TLB leads the page. */
+  pte?: number;
+  tlbFrames?: (number | null)[];
+  /** For a handler: the pages whose bytes are in the frame and in the page's place on disk. */
+  holds?: Record<"frame" | "disk", number | null>;
 }
 
 export interface PageStory {
@@ -41,7 +46,7 @@ const SAFE_CLEANING =
   "To clean a page, first clear its dirty bit, then flush the TLBs, and then write it out. Or call writeBack, which does all three.";
 
 /** A witness that keeps the entries of every page since it was last loaded. */
-class Storyteller implements Witness {
+export class Storyteller implements Witness {
   private readonly entries = new Map<number, Entry[]>();
   private readonly versions = new Map<number, { frame: number; disk: number }>();
   /** The page of the last event, which is the one that broke the rule. */
@@ -70,7 +75,7 @@ class Storyteller implements Witness {
     this.add(page, call, event, rig);
   }
 
-  calling(call: FrameCall, page: number, _nth: number, rig: Rig): void {
+  calling(call: FrameCall | HandlerCall, page: number, _nth: number, rig: Rig): void {
     if (call === "giveBack") this.add(page, call, `${call}(${rig.frameOf(page)})`, rig);
   }
 
@@ -84,7 +89,9 @@ class Storyteller implements Witness {
   }
 
   /** The story of the page that broke the rule. */
-  storyOf(rule: "lost-write" | "stale-mapping", hints: boolean, page = this.last): PageStory | undefined {
+  storyOf(rule: string, hints: boolean): PageStory | undefined {
+    const action = this.trial.actions[this.trial.actions.length - 1];
+    const page = action.kind === "free" ? action.page : this.last;
     const entries = this.entries.get(page);
     if (!entries?.length) return undefined;
     const [fact, why, fix] = rule === "lost-write" ? whyLost(entries) : whyStale(entries);
@@ -107,7 +114,7 @@ class Storyteller implements Witness {
     const frame = page === NONE ? NONE : rig.frameOf(page);
     const versions = this.versions.get(page);
     if (frame === NONE || !versions) return;
-    const { mapped, dirty, tlbs } = rig.stateOf(frame);
+    const { mapped, dirty, tlbs } = rig.stateOf(page);
     this.last = page;
     this.frames.set(page, frame);
     this.entries
@@ -168,22 +175,4 @@ function whyStale(entries: readonly Entry[]): [fact: string, why: string, fix: s
     ? "It got that entry after the flush, while the table still mapped the page."
     : "unmap changes only the table, and a TLB keeps its copy until it is flushed.";
   return [`The TLB of CPU ${cpu} still has an entry for the page.`, `${why} ${harm}`, SAFE_EVICTION];
-}
-
-/** Plays the failing trial again, and tells of the page. */
-export function storyOfPage(
-  trial: Trial,
-  rule: "lost-write" | "stale-mapping",
-  hints: boolean,
-  play: (witness: () => Witness) => Outcome,
-): PageStory | undefined {
-  let teller = new Storyteller(trial);
-  const { breach } = play(() => {
-    teller = new Storyteller(trial);
-    return teller;
-  });
-  // A failure of a plain group is told on the hardware's machine, where another rule may be broken first.
-  const last = trial.actions[trial.actions.length - 1];
-  if (breach?.rule !== rule) return undefined;
-  return teller.storyOf(rule, hints, last.kind === "free" ? last.page : undefined);
 }

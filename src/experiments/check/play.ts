@@ -25,6 +25,8 @@ export interface Victim {
 export interface Outcome {
   /** For each action that was completed, its victim if it had one. */
   victims: (Victim | undefined)[];
+  /** A handler may fill its frames in any order, so `victims` number them by that order. These are its own numbers. */
+  ownFrames?: number[];
   /** The pages whose frames were given back, by the place of the action, in rising order. */
   givenBack: Map<number, number[]>;
   faults: number;
@@ -55,7 +57,7 @@ function* stepsOf(
   let victim: Victim | undefined;
   const onLeaving = (frame: number, page: number, why: Departure) => {
     const at = outcome.victims.length;
-    if (why === "victim") victim = { frame, page };
+    if (why === "victim") victim = { frame: rig.order.get(frame) ?? frame, page };
     if (why === "givenBack")
       outcome.givenBack.set(
         at,
@@ -73,6 +75,8 @@ function* stepsOf(
     for (let at = 0; at < trial.actions.length; at++) {
       victim = undefined;
       rig.perform(at);
+      if (trial.forbidsWaste && held.waste?.needlessWrites)
+        throw pagerError(`pager ${pager.label} wrote a page to disk that had not changed`, "needless-write");
       if (inspects && at < MOST_ACTIONS_INSPECTED) checkView(engine, pager.label);
       outcome.victims.push(victim);
       outcome.faults = rig.faults;
@@ -81,6 +85,7 @@ function* stepsOf(
     if (inspects)
       outcome.histories = held.inspect?.().histories?.map(({ name, pages }) => ({ name, size: pages.length }));
   } finally {
+    if (engine.userHandler) outcome.ownFrames = [...rig.order.keys()];
     engine.close();
   }
 }
@@ -114,6 +119,12 @@ export function play(
     outcome.breach = { rule: thrown.rule ?? "contract", message: thrown.message };
   }
   return outcome;
+}
+
+/** The victim at this place, in the pager's own frame. */
+export function victimAt({ victims, ownFrames }: Outcome, at: number): Victim | undefined {
+  const victim = victims[at];
+  return victim && { ...victim, frame: ownFrames?.[victim.frame] ?? victim.frame };
 }
 
 /** The place of the first action at which two outcomes differ, or NONE. */

@@ -2,8 +2,9 @@
 // those just before each such call. A write is tried there, and a read; then, in that run, a second access at each later
 // place on the page, and a third. Places that look alike are tried only a few times in all.
 
-import type { FrameCall } from "../../kernel/observer.js";
+import { Pte } from "../../pagers/handler.js";
 import type { CheckFailure, Examiner, TrialChecks } from "./examiner.js";
+import { readingBack } from "./handler-trials.js";
 import type { PageState, Witness } from "./rig.js";
 import type { Trial } from "./trial.js";
 import { evictingAll } from "./workloads.js";
@@ -24,23 +25,24 @@ interface Place {
 /** A witness that lists the places. */
 function listing(places: Place[]): Witness {
   places.length = 0;
-  const calls = new Map<number, FrameCall[]>();
+  const calls = new Map<number, string[]>();
   return {
-    calling(name, page, call, rig) {
-      const recent = [...(calls.get(page) ?? []).slice(-CALLS_REMEMBERED), name];
+    calling(name, page, call, rig, operand = 0) {
+      const kind = name === "setPte" ? `${name} ${operand & Pte.Flags}` : name;
+      const recent = [...(calls.get(page) ?? []).slice(-CALLS_REMEMBERED), kind];
       // Looks at the reference bit come in any number, and only the last is worth telling apart.
       calls.set(
         page,
         name === "referenced" || name === "clearReferenced" || name === "pinned" ? recent.slice(0, -1) : recent,
       );
-      const state = rig.stateOf(rig.frameOf(page));
-      const { mapped, dirty, unsaved, shared, tlbs } = state;
+      const state = rig.stateOf(page);
+      const { mapped, dirty, unsaved, shared, isMisled, tlbs } = state;
       places.push({
         at: rig.at,
         page,
         call,
         state,
-        kind: [...recent, Math.min(call, 3), mapped, dirty, unsaved, shared, tlbs[1]].join(),
+        kind: [...recent, Math.min(call, 3), mapped, dirty, unsaved, shared, isMisled, tlbs[1]].join(),
       });
     },
     touched(_cpu, { page }, how) {
@@ -50,7 +52,8 @@ function listing(places: Place[]): Witness {
 }
 
 /** Whether the access could change anything. */
-function matters({ mapped, referenced, unsaved, tlbs: [, tlb] }: PageState, write: boolean): boolean {
+function matters({ mapped, referenced, unsaved, isMisled, tlbs: [, tlb] }: PageState, write: boolean): boolean {
+  if (isMisled) return true;
   if (write) return tlb === "dirty" ? !unsaved || !referenced : mapped;
   return tlb === "none" ? mapped : !referenced;
 }
@@ -78,7 +81,9 @@ export class RaceSearch {
         const isDue = tries < (accesses === 0 ? TRIES_OF_A_KIND : 1);
         const found =
           this.findings.get(kind) ??
-          (isDue ? this.search(withRace(trial, place, write, accesses === 0), checks, accesses + 1, place) : undefined);
+          (isDue
+            ? this.search(this.withRace(trial, place, write, accesses === 0), checks, accesses + 1, place)
+            : undefined);
         if (!found) continue;
         this.findings.set(kind, found);
         return found;
@@ -86,11 +91,12 @@ export class RaceSearch {
     }
     return undefined;
   }
-}
 
-/** After the first race the page is left alone until it is evicted, since a later write could hide the loss. */
-function withRace(trial: Trial, { at, page, call }: Place, write: boolean, isFirst: boolean): Trial {
-  const action = trial.actions[at];
-  const actions = trial.actions.with(at, { ...action, races: [...(action.races ?? []), { page, write, call }] });
-  return { ...trial, actions: isFirst ? [...actions.slice(0, at + 1), ...evictingAll(trial)] : actions };
+  /** After the first race the page is left alone until it is evicted, since a later write could hide the loss. */
+  private withRace(trial: Trial, { at, page, call }: Place, write: boolean, isFirst: boolean): Trial {
+    const action = trial.actions[at];
+    const actions = trial.actions.with(at, { ...action, races: [...(action.races ?? []), { page, write, call }] });
+    const ending = [...evictingAll(trial), ...readingBack(this.examiner.isHandler ? [page] : [], "cpu2")];
+    return { ...trial, actions: isFirst ? [...actions.slice(0, at + 1), ...ending] : actions };
+  }
 }

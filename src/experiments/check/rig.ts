@@ -6,10 +6,13 @@ import { Op } from "../../kernel/batch.js";
 import type { Engine } from "../../kernel/engine.js";
 import { Hazards } from "../../kernel/hazards.js";
 import { isMapped } from "../../kernel/manual-paging.js";
+import type { HandlerView } from "../../kernel/memory.js";
 import type { Departure, FrameCall, Observer } from "../../kernel/observer.js";
 import { combined } from "../../kernel/observer.js";
 import { BARE_PID } from "../../kernel/process.js";
 import type { PagerChoice } from "../../pagers/choice.js";
+import type { HandlerCall } from "../../pagers/handler.js";
+import { frameIn, Pte } from "../../pagers/handler.js";
 import type { Settings } from "../../settings/settings.js";
 import { resolveSettings } from "../../settings/settings.js";
 import { plainNames } from "../../traces/page-names.js";
@@ -25,22 +28,27 @@ const HARDWARE_TLB = 16;
 const CHILD_PID = 2;
 const OPS: Partial<Record<Action["kind"], Op>> = { read: Op.Read, write: Op.Write, free: Op.Free };
 
-/** One frame's page, as the hardware has it. A TLB has no entry for it, or one whose copy of the dirty bit is so. */
+/** A page, as the hardware has it. A TLB has no entry for it, or one whose copy of the dirty bit is so. */
 export interface PageState {
   mapped: boolean;
   referenced: boolean;
   dirty: boolean;
   unsaved: boolean;
   shared: boolean;
+  /** Under a handler: its entry or a TLB leads to a frame that lacks its bytes. */
+  isMisled?: boolean;
   tlbs: ("none" | "clean" | "dirty")[];
 }
 
 /** Is told what happens to pages in a hardware trial. CPUs count from 0. */
 export interface Witness {
   /** The pager is about to make its nth call on this page in this action, and any race there is yet to come. */
-  calling?(call: FrameCall, page: number, nth: number, rig: Rig): void;
+  calling?(call: FrameCall | HandlerCall, page: number, nth: number, rig: Rig, operand?: number): void;
   called?(call: FrameCall, page: number, answer: unknown, rig: Rig): void;
-  /** An access has found its frame, or has had to wait. */
+  trapped?(page: number, write: boolean, rig: Rig): void;
+  handled?(call: HandlerCall, page: number, operand: number, answer: number, rig: Rig): void;
+  /** An access is about to be made; and it has found its frame, or has had to wait. */
+  touching?(cpu: number, touch: Touch, rig: Rig): void;
   touched?(cpu: number, touch: Touch, how: "hit" | "fault" | "wait", rig: Rig): void;
   wroteBack?(page: number): void;
   forked?(rig: Rig): void;
@@ -50,7 +58,7 @@ export interface Witness {
 export function machineFor(pager: PagerChoice, trial: Trial): { source: Source; settings: Settings } {
   const { frames, loadBit, refBits, tick, hardware } = trial;
   const actions = hardware ? [] : trial.actions;
-  const tlb = hardware ? HARDWARE_TLB : refBits === "cached" ? TRIAL_TLB : undefined;
+  const tlb = hardware && !trial.withoutTlbs ? HARDWARE_TLB : refBits === "cached" ? TRIAL_TLB : undefined;
   const batch = {
     length: actions.length,
     ops: new Uint8Array(actions.length),
@@ -83,8 +91,11 @@ export class Rig {
   /** The place of the current action. */
   at = 0;
   faults = 0;
+  /** Under a handler: for each frame in use, how many others it had used before. */
+  readonly order = new Map<number, number>();
   /** The number of each page id. */
   private readonly numbers: number[] = [];
+  private readonly ids = new Map<number, number>();
   private readonly hazards = new Hazards(() => this.engine);
   private hasForked = false;
   /** The pager's calls on each page in this action. */
@@ -98,20 +109,28 @@ export class Rig {
     private readonly witness?: Witness,
   ) {
     const { source, settings } = machineFor(pager, trial);
+    const listens = witness !== undefined || trial.actions.some(({ races }) => races);
     const own: Observer = {
       identified: (id, _pid, _high, low) => {
         this.numbers[id] = low;
+        if (listens) this.ids.set(low, id);
       },
-      loaded: () => this.faults++,
+      loaded: (frame) => {
+        this.faults++;
+        if (this.engine.userHandler && !this.order.has(frame)) this.order.set(frame, this.order.size);
+      },
       vacated: (frame, id, why) => onLeaving(frame, this.numbers[id], why),
     };
-    const listens = witness !== undefined || trial.actions.some(({ races }) => races);
     const watching: Observer = {
-      calling: (call, frame) => this.beforeCall(call, frame),
+      // A pager may make calls while it is being made, before there is an engine.
+      calling: (call, frame) => this.engine && this.beforeCall(call, this.pageIn(frame)),
+      handling: (call, id, operand) => this.beforeCall(call, this.numbers[id], operand),
+      handled: (call, id, operand, answer) => witness?.handled?.(call, this.numbers[id], operand, answer, this),
+      trapped: (id, write) => witness?.trapped?.(this.numbers[id], write, this),
       called: (call, frame, answer) => this.engine && witness?.called?.(call, this.pageIn(frame), answer, this),
       wroteBack: (_frame, id) => witness?.wroteBack?.(this.numbers[id]),
     };
-    const observer = trial.hardware ? combined(own, this.hazards, listens ? watching : {}) : own;
+    const observer = trial.hardware || listens ? combined(own, this.hazards, listens ? watching : {}) : own;
     this.engine = new Run(settings, source, { observer, callMilliseconds, cpus: trial.hardware ? 2 : 1 }).engine;
   }
 
@@ -121,7 +140,8 @@ export class Rig {
     const { kind, page, by, and } = this.trial.actions[at];
     const touch = { page, write: kind === "write" };
     this.at = at;
-    if (!this.trial.hardware && kind !== "free") return void engine.reference(0, page, Number(touch.write));
+    if (!this.trial.hardware && !this.witness && kind !== "free")
+      return void engine.reference(0, page, Number(touch.write));
 
     this.calls.clear();
     if (this.hasForked) engine.control(Op.Switch, 0, by ? CHILD_PID : BARE_PID);
@@ -132,6 +152,7 @@ export class Rig {
       this.hasForked = true;
       this.witness?.forked?.(this);
     } else if (kind === "pin" || kind === "unpin") {
+      if (engine.userHandler) throw engine.userHandler.refusal("pins pages");
       const frame = hazards.frameOf(0, page);
       if (kind === "pin" && hazards.canPin(frame)) hazards.pin(frame);
       if (kind === "unpin" && hazards.isPinned(frame)) hazards.unpin(frame);
@@ -151,8 +172,30 @@ export class Rig {
     return upTo(this.trial.frames).findIndex((frame) => this.pageIn(frame) === page);
   }
 
-  stateOf(frame: number): PageState {
-    const { mmu, pages } = this.engine;
+  /** For a witness: the id of a page, or NONE if it has never been used. */
+  idOf(page: number): number {
+    return this.ids.get(page) ?? NONE;
+  }
+
+  numberOf(id: number): number {
+    return this.numbers[id];
+  }
+
+  /** Under a handler: the page's entry, and where each TLB leads it. */
+  entryOf(page: number): { pte: number; tlbFrames: (number | null)[] } {
+    const { mmu, pages, userHandler } = this.engine;
+    const frames = mmu.tlbs.map((tlb) => tlb.staleFrame(pages.firstSharer(this.idOf(page)), 0));
+    return {
+      pte: userHandler?.pte(this.idOf(page)) ?? 0,
+      tlbFrames: upTo(2).map((cpu) => ((frames[cpu] ?? NONE) === NONE ? null : frames[cpu])),
+    };
+  }
+
+  /** Under a pager, the page must be in memory. */
+  stateOf(page: number): PageState {
+    const { mmu, pages, userHandler } = this.engine;
+    if (userHandler) return this.stateUnder(userHandler, page);
+    const frame = this.frameOf(page);
     const bits = mmu.bits[frame];
     return {
       mapped: isMapped(this.engine, frame),
@@ -167,25 +210,45 @@ export class Rig {
     };
   }
 
+  private stateUnder({ copies }: HandlerView, page: number): PageState {
+    const { mmu, pages } = this.engine;
+    const id = this.idOf(page);
+    const { pte, tlbFrames } = this.entryOf(page);
+    const mapped = (pte & Pte.Present) !== 0;
+    return {
+      mapped,
+      referenced: (pte & Pte.Accessed) !== 0,
+      dirty: (pte & Pte.Dirty) !== 0,
+      unsaved: !copies.isSaved(id),
+      shared: false,
+      isMisled: [mapped ? frameIn(pte) : null, ...tlbFrames].some(
+        (frame) => frame !== null && !copies.isCurrent(id, frame),
+      ),
+      tlbs: tlbFrames.map((frame, cpu) =>
+        frame === null ? "none" : mmu.tlbs[cpu].staleFrame(pages.firstSharer(id), 1) === NONE ? "clean" : "dirty",
+      ),
+    };
+  }
+
   private reference(cpu: number, touch: Touch): void {
     const { engine, hazards, faults } = this;
+    this.witness?.touching?.(cpu, touch, this);
     hazards.onCpu(cpu, () => engine.access(0, touch.page, Number(touch.write)));
     hazards.finishReference();
     this.witness?.touched?.(cpu, touch, this.faults > faults ? "fault" : "hit", this);
     engine.finishReference();
   }
 
-  private beforeCall(call: FrameCall, frame: number): void {
-    // A pager may make calls while it is being made, before there is an engine.
-    const page = this.engine ? this.pageIn(frame) : NONE;
+  private beforeCall(call: FrameCall | HandlerCall, page: number, operand?: number): void {
     if (page === NONE) return;
     const nth = (this.calls.get(page) ?? 0) + 1;
     this.calls.set(page, nth);
-    this.witness?.calling?.(call, page, nth, this);
+    this.witness?.calling?.(call, page, nth, this, operand);
     const { races = [], by } = this.trial.actions[this.at];
     for (const race of races) {
       if (race.page !== page || race.call !== nth || by === "cpu2") continue;
       const process = this.engine.processes[Number(this.hasForked)];
+      this.witness?.touching?.(1, race, this);
       const found = this.hazards.interject(1, process, 0, page, Number(race.write));
       this.witness?.touched?.(1, race, found === NONE ? "wait" : "hit", this);
     }

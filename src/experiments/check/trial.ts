@@ -34,6 +34,10 @@ export interface Trial {
   actions: Action[];
   /** It has two CPUs with a TLB each, and only safety is judged. */
   hardware?: boolean;
+  /** The same, but with no TLB. */
+  withoutTlbs?: boolean;
+  /** To write out a page that has not changed breaks a rule. */
+  forbidsWaste?: boolean;
 }
 
 export const PAGE_BITS = 16;

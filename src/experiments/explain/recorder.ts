@@ -6,6 +6,8 @@ import { bitsOf, sharersOf } from "../../kernel/entry-view.js";
 import type { Departure, FrameCall } from "../../kernel/observer.js";
 import { combined, type Observer } from "../../kernel/observer.js";
 import { ReferenceWatcher } from "../../kernel/reference-watcher.js";
+import type { HandlerCall } from "../../pagers/handler.js";
+import { callText, Pte } from "../../pagers/handler.js";
 import type { Settings } from "../../settings/settings.js";
 import { pageLabel } from "../../traces/page-names.js";
 import { Run } from "../runs/run.js";
@@ -14,6 +16,8 @@ import { entriesAround } from "./entries.js";
 import type { Event, FrameState, PagerState, Step } from "./step.js";
 import { storyOf } from "./story.js";
 
+const MOST_ABSENT = 16;
+
 /** Watches the engine, and writes down the references from `from` to `to`. */
 class Recorder implements Observer {
   private readonly run: Run;
@@ -21,6 +25,8 @@ class Recorder implements Observer {
   /** The pid and the two halves of the page number, for each page id. */
   private identities = new Int32Array(3 * 256);
   private events: Event[] = [];
+  /** Under a handler: the pages that it has dealt with in the window, the latest last. */
+  private readonly inPlay = new Set<number>();
 
   constructor(
     private readonly source: Source,
@@ -58,6 +64,21 @@ class Recorder implements Observer {
     if (call === "referenced") this.events.push({ kind: "read", page: this.nameIn(frame) });
     if (call === "clearReferenced" && bitsOf(this.run.engine, frame).referenced)
       this.events.push({ kind: "cleared", page: this.nameIn(frame) });
+  }
+
+  trapped(page: number, write: boolean): void {
+    if (!this.listening) return;
+    const lack = (this.run.engine.userHandler?.pte(page) ?? 0) & Pte.Present ? "writable" : "present";
+    const text = `Page ${this.nameOf(page)} is ${write ? "written" : "read"}, but its entry is not ${lack}: a trap.`;
+    this.events.push({ kind: "trap", text });
+  }
+
+  handled(call: HandlerCall, page: number, operand: number, answer: number): void {
+    if (!this.listening) return;
+    this.events.push({ kind: "call", text: callText(call, this.nameOf(page), operand, answer) });
+    if (call !== "setPte") return;
+    this.inPlay.delete(page);
+    this.inPlay.add(page);
   }
 
   said(frame: number, text: string): void {
@@ -117,6 +138,7 @@ class Recorder implements Observer {
       tlbFrames: tlbSets?.flat(),
       ...(tlbSets && tlbSets.length > 1 && { tlbSets }),
       state,
+      ...this.handlersPart(),
       ...(this.withEntries && {
         entries: entriesAround(engine, joined(high, low), (...page) => this.label(engine.current.pid, ...page)),
       }),
@@ -143,6 +165,21 @@ class Recorder implements Observer {
         ...(this.withEntries && { curves }),
       },
       valueIn: (frame) => perFrame?.values[frame - base],
+    };
+  }
+
+  /** The entries of the pages in memory, and of those others that the handler wrote last and has not left at 0. */
+  private handlersPart(): Pick<Step, "traps" | "ptes"> {
+    const { userHandler, pages, settings } = this.run.engine;
+    if (!userHandler) return {};
+    for (const page of this.inPlay)
+      if (userHandler.pte(page) === 0 || this.inPlay.size > settings.frames + MOST_ABSENT) this.inPlay.delete(page);
+    const resident = upTo(settings.frames).flatMap((frame) => (pages.in(frame) === NONE ? [] : pages.in(frame)));
+    return {
+      traps: this.events.filter(({ kind }) => kind === "trap").length,
+      ptes: [...new Set([...resident, ...this.inPlay])]
+        .sort((a, b) => a - b)
+        .map((page) => ({ page: this.nameOf(page), entry: userHandler.pte(page) })),
     };
   }
 

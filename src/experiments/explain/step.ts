@@ -46,6 +46,9 @@ export interface Step extends Omit<ReferenceReport, "victim" | "prefetched"> {
   /** The same for each set, if the TLB has several. */
   tlbSets?: number[][];
   state: PagerState;
+  /** Present under a fault handler: how often it was called, and the entries of the pages in play as `pte` reads them. */
+  traps?: number;
+  ptes?: { page: string; entry: number }[];
   /** @internal The page table around this page, where the lab has asked for it. */
   entries?: EntryView[];
   /** What happened, in sentences. */
@@ -56,4 +59,5 @@ export interface Step extends Omit<ReferenceReport, "victim" | "prefetched"> {
 export type Event =
   | { kind: "read" | "cleared" | "freed" | "givenBack"; page: string }
   | { kind: "said"; page: string; text: string }
+  | { kind: "trap" | "call"; text: string }
   | { kind: "tick" | "prefetched" };

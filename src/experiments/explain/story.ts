@@ -24,15 +24,49 @@ export function storyOf(step: Omit<Step, "story">, events: readonly Event[], bef
   const cleared = tickAt < 0 ? [] : pagesOf(events.slice(tickAt), "cleared");
   return [
     ...(freed.length > 0 ? [`Before this, an exit or unmap freed the frames of ${pagesIn(freed)}.`] : []),
-    ...(step.outcome === "fault" ? faultStory(step, during, before) : [otherStory(step)]),
+    ...(step.traps
+      ? handlerStory(step, during)
+      : step.outcome === "fault"
+        ? faultStory(step, during, before)
+        : [otherStory(step)]),
     ...(tickAt < 0
       ? []
       : [`The timer ticks${cleared.length > 0 ? `, and the pager clears the bits of ${pagesIn(cleared)}` : ""}.`]),
+    ...(step.ptes && tickAt >= 0 ? callsIn(events.slice(tickAt)) : []),
     ...(givenBack.length > 0
       ? [`The pager gives back the ${givenBack.length === 1 ? "frame" : "frames"} of ${pagesIn(givenBack)}.`]
       : []),
   ];
 }
+
+/** A handler's traps and sayings, and its calls between them. */
+function callsIn(events: readonly Event[]): string[] {
+  const story: string[] = [];
+  let calls: string[] = [];
+  const tell = () => {
+    const kept = [
+      ...calls.slice(0, MOST_NAMED / 2),
+      `${calls.length - MOST_NAMED} more`,
+      ...calls.slice(-MOST_NAMED / 2),
+    ];
+    if (calls.length > 0)
+      story.push(`The handler calls: ${(calls.length > MOST_NAMED + 1 ? kept : calls).join("; ")}.`);
+    calls = [];
+  };
+  for (const event of events) {
+    if (event.kind === "call") calls.push(event.text);
+    if (event.kind !== "trap" && event.kind !== "said") continue;
+    tell();
+    story.push(event.kind === "said" ? `Page ${event.page} ${event.text}.` : event.text);
+  }
+  tell();
+  return story;
+}
+
+const handlerStory = ({ page, frame, outcome }: Omit<Step, "story">, events: readonly Event[]): string[] => [
+  ...callsIn(events),
+  `The access is made again, and finds page ${page} in frame ${frame}${outcome === "hit" ? ". Nothing was read, so it is a hit" : ""}.`,
+];
 
 function otherStory({ outcome, page, frame, write, frames, softFault, minorFault }: Omit<Step, "story">): string {
   if (outcome === "segFault")

@@ -26,8 +26,8 @@ const FLAGS = [
 ];
 /** A pager is built once for all parts, so these two belong to the whole. */
 const TOP_KEYS = ["version", "title", "parts", "entry", "memoryLimit", ...FLAGS];
-const PART_KEYS = ["name", "points", "beat", "on", "frames", "pageSize", ...FLAGS];
-const TEXTS = ["title", "entry", "against", "name", "beat"];
+const PART_KEYS = ["name", "points", "params", "beat", "on", "frames", "pageSize", ...FLAGS];
+const TEXTS = ["title", "entry", "against", "name", "beat", "params"];
 
 type Flags = TrialOptions & { against?: string; entry?: string };
 
@@ -85,16 +85,19 @@ function keysIn(raw: unknown, known: string[], placeOf: (key: string[]) => strin
 }
 
 function partOf(keys: Record<string, unknown>, common: Flags): Part {
-  const { name, points, beat, on, frames, pageSize, ...own } = keys;
+  const { name, points, params: raw, beat, on, frames, pageSize, ...own } = keys;
   if (typeof name !== "string" || name.trim() === "") throw inputError("a part needs a name");
   if (typeof points !== "number" || !(points >= 0 && points < Infinity))
     throw inputError("a part needs points: a number, 0 or more");
+  const params = raw as string | undefined;
+  if (params !== undefined && !/^\w+=[^:/\\=]+(:\w+=[^:/\\=]+)*$/.test(params))
+    throw inputError(`params are written as in policy=1:laps=2; got ${quoted(params)}`);
   const { against, ...options }: Flags = { ...common, ...own };
   const { groups, draw } = planOf(options);
   if (beat === undefined) {
     if ((on ?? frames ?? pageSize) !== undefined) throw inputError("on, frames and pageSize belong with beat");
     if (groups.length === 0) throw inputError("this part leaves no group of workloads to run");
-    return given({ name, points, against, options });
+    return given({ name, points, params, against, options });
   }
 
   if (on === undefined || frames === undefined) throw inputError("beat needs on (the inputs) and frames (the sizes)");
@@ -111,5 +114,11 @@ function partOf(keys: Record<string, unknown>, common: Flags): Part {
     seed,
   });
   const inputs = listOf("on", [on].flat().map(String), /,/);
-  return { name, points, options, duel: { beat: String(beat), inputs, frames: [frames].flat().join(), machine } };
+  return given({
+    name,
+    points,
+    params,
+    options,
+    duel: { beat: String(beat), inputs, frames: [frames].flat().join(), machine },
+  });
 }

@@ -1,7 +1,10 @@
 // A marking scheme, and the points that a pager earns under it.
 
 import { shareOf, sum } from "../../base/arrays.js";
+import { messageOf } from "../../base/errors.js";
 import { given } from "../../base/validate.js";
+import type { PagerChoice } from "../../pagers/choice.js";
+import { parseParameters } from "../../pagers/parameters.js";
 import type { SimulateOptions } from "../../settings/settings.js";
 import type { CheckFailure } from "../check/examiner.js";
 import type { TrialOptions } from "../check/options.js";
@@ -18,6 +21,8 @@ export interface Part {
   name: string;
   points: number;
   against?: string;
+  /** The pager's parameters in this part, such as "policy=1:laps=2". */
+  params?: string;
   options: TrialOptions;
   duel?: Duel;
 }
@@ -57,8 +62,21 @@ export function duelReport(
   return given({ ...pager, passed: !failure, ...counts, score: Number(!failure), mark, failure, rounds });
 }
 
+/** The report of a part that sets a parameter which the pager does not take, if it does. */
+export function lackOfParameters({ label, sees, definition }: PagerChoice, params: string): CheckReport | undefined {
+  try {
+    parseParameters(label, definition.parameters ?? {}, params === "" ? [] : params.split(":"));
+    return undefined;
+  } catch (thrown) {
+    const message = `this part sets ${params}, but ${messageOf(thrown)}`;
+    const machine = { refs: "", frames: 0, loadBit: "clear", refBits: "eager", step: 0 } as const;
+    const { rounds: _, ...report } = duelReport({ pager: label, sees }, [], { rule: "missing", message, ...machine });
+    return report;
+  }
+}
+
 /** The report of the whole, from that of each part. */
-export function totalOf(scheme: Scheme, reports: readonly CheckReport[]): CheckReport {
+export function totalOf(scheme: Scheme, pager: string, reports: readonly CheckReport[]): CheckReport {
   const parts = scheme.parts.map(({ name, points, options, duel }, index): PartReport => {
     const report = reports[index];
     const earned = { points: pointsFor(report.mark, points), maxPoints: pointsFor(1, points) };
@@ -82,7 +100,7 @@ export function totalOf(scheme: Scheme, reports: readonly CheckReport[]): CheckR
   const mark =
     sum(scheme.parts.map(({ points }, index) => points * reports[index].mark)) /
     sum(scheme.parts.map(({ points }) => points));
-  const [{ pager, sees, language }] = parts;
+  const [{ sees, language }] = parts;
   const maxPoints = maxPointsOf(scheme);
   return given({
     pager,

@@ -32,14 +32,14 @@ export const mappingName = ({ regions, files }: PageNames, key: number): string 
 export class Attribution implements Observer {
   private readonly shares: Omit<Share, "name">[] = [];
   private function = 0;
-  private faulted = false;
+  private faults = 0;
   /** The keys of some pages, until the regions change. */
   private readonly known = new Int32Array(3 * REMEMBERED).fill(NONE);
 
   constructor(private readonly by: By) {}
 
   loaded(): void {
-    this.faulted = true;
+    this.faults++;
   }
 
   play(engine: Engine, { ops, high, low, length }: Batch): void {
@@ -52,13 +52,13 @@ export class Attribution implements Observer {
         engine.control(ops[at], high[at], low[at]);
         if (this.by === "mapping") known.fill(NONE);
       } else {
-        this.faulted = false;
+        this.faults = 0;
         engine.reference(high[at], low[at], ops[at]);
         if (engine.timer.now <= warmup) continue;
         const key = this.by === "function" ? this.function : this.keyAt(engine, high[at], low[at]);
         while (shares.length <= key) shares.push({ references: 0, faults: 0 });
         shares[key].references++;
-        if (this.faulted) shares[key].faults++;
+        shares[key].faults += this.faults;
       }
     }
   }

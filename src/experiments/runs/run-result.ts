@@ -51,6 +51,12 @@ export function identityOf({ pager, frames, loadBit, refBits }: Settings): RunId
   return { pager: pager.label, sees: pager.sees, frames, loadBit, refBits };
 }
 
+/** The access that a handler has dealt with is made again and sets the bit, whatever load bit was asked for. */
+export const asRun = <Identity extends RunIdentity>(
+  identity: Identity,
+  { traps }: Pick<Counters, "traps">,
+): Identity => (traps === undefined ? identity : { ...identity, loadBit: "set" });
+
 type Timed = Pick<Counters, "references" | "faults" | "writebacks"> & Partial<Counters>;
 
 export function effectiveAccessNs(counts: Timed, { costs, layout, hugeBits }: Settings): number {
@@ -94,7 +100,8 @@ export function resultOf(
   // Later keys come last, so that the columns of the CSV stay where they are.
   const all = engine.statistics.counters();
   const { cowCopies, minorFaults, prefetches, prefetchHits, ...others } = all;
-  const { majorFaults, tlb2Misses, itlbMisses, hugeFaults, hugeSplits, hugeUnused, hugeWalks, ...counters } = others;
+  const { majorFaults, tlb2Misses, itlbMisses, hugeFaults, hugeSplits, hugeUnused, hugeWalks, traps, ...counters } =
+    others;
   const lacksAnonymous = hugeFaults !== undefined && counters.zeroFills === 0 && warmup === 0;
   const work = engine.statistics.bitWork();
   const columns = settings.start?.columns;
@@ -114,7 +121,7 @@ export function resultOf(
     pages: process.pages,
   }));
   return {
-    ...identityOf(settings),
+    ...asRun(identityOf(settings), all),
     ...stated.before,
     ...counters,
     pages: sum(processes.map(({ pages }) => pages)),
@@ -132,7 +139,7 @@ export function resultOf(
     ...stated.after,
     ...(prefetches !== undefined && { prefetches, prefetchHits }),
     majorFaults,
-    ...given({ tlb2Misses, itlbMisses, hugeFaults, hugeSplits, hugeUnused, hugeWalks }),
+    ...given({ tlb2Misses, itlbMisses, hugeFaults, hugeSplits, hugeUnused, hugeWalks, traps }),
     processes: processes.sort((a, b) => a.pid - b.pid),
   };
 }

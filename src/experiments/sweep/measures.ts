@@ -10,6 +10,7 @@ export const NEWER_MEASURES = [
   "hugeSplits",
   "hugeUnused",
   "majorFaults",
+  "traps",
 ] as const;
 
 export const MEASURES = [

@@ -6,6 +6,7 @@ import type { Scenario } from "../../synthetic/scenario.js";
 import type { InputInfo } from "../../traces/input-info.js";
 import type { Trace } from "../../traces/trace.js";
 import { runHere } from "../plans/executor.js";
+import { asRun } from "../runs/run-result.js";
 import type { Workload } from "../workloads/workload.js";
 import { parsed } from "../workloads/workload.js";
 import type { Measures } from "./measures.js";
@@ -40,7 +41,9 @@ export function byPageSize({ pageSize, ...options }: SweepOptions & { around?: n
 
 /** The runs of one input as points: by pager and bit model first, and then in the order that they were planned. */
 export function sweepOf(planned: readonly SweptRun[]): Sweep {
-  const runs = planned.toSorted((a, b) => a.line - b.line);
+  const runs = planned
+    .map((run) => ({ ...run, identity: asRun(run.identity, run.measures) }))
+    .sort((a, b) => a.line - b.line);
   const curveOf = ({ line, identity }: SweptRun) =>
     JSON.stringify([line, identity.pageSize, identity.copies, axisValuesIn(identity)]);
 

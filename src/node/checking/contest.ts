@@ -17,6 +17,7 @@ import type { Workload } from "../../experiments/workloads/workload.js";
 import type { PagerChoice } from "../../pagers/choice.js";
 import type { SimulateOptions } from "../../settings/settings.js";
 import { readWorkload } from "../input.js";
+import { hushed } from "../prints.js";
 import { withinTime } from "../time-limit.js";
 
 /** The limit of a run: a base, and some for each reference. */
@@ -39,18 +40,21 @@ export async function fight(fresh: () => PagerChoice, duel: Duel, options: Trial
   const plan = planOf(options);
   const { loadBit = "clear", refBits = "eager", pageSize } = duel.machine;
   const rounds = structuredClone(duel.rounds ?? []);
-  let failure: CheckFailure | undefined = unmetDemand(new Examiner(fresh, undefined, plan, withinTime), plan);
+  const examiner = hushed(() => new Examiner(fresh, undefined, plan, withinTime));
+  let failure: CheckFailure | undefined = hushed(() => unmetDemand(examiner, plan));
   for (const input of failure ? [] : duel.inputs) {
     const workload = await readWorkload(input, { pageSize });
     for (const round of rounds.filter((each) => each.input === input && !failure)) {
       const { frames } = round;
       try {
-        const { faults, writebacks } = limitedRun(fresh(), input, workload, {
-          ...duel.machine,
-          frames,
-          loadBit,
-          refBits,
-        });
+        const { faults, writebacks } = hushed(() =>
+          limitedRun(examiner.fresh(), input, workload, {
+            ...duel.machine,
+            frames,
+            loadBit,
+            refBits,
+          }),
+        );
         round.transfers = faults + writebacks;
       } catch (thrown) {
         if (!(thrown instanceof PagelabError) || thrown.kind !== "pager") throw thrown;
@@ -60,7 +64,7 @@ export async function fight(fresh: () => PagerChoice, duel: Duel, options: Trial
       }
     }
   }
-  const { label, sees, origin } = fresh();
+  const { label, sees, origin } = hushed(fresh);
   return duelReport(
     { pager: label, sees, language: origin.kind === "process" ? origin.language : undefined },
     rounds,

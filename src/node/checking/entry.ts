@@ -51,7 +51,7 @@ export function pagersAmong<File extends HandedIn>(all: readonly File[], entry: 
     derived,
     outermost(files.filter(isEntry)),
     files.filter((file) => PASSES_ON.test(textOf(file))),
-    files.filter((file) => /evict/.test(textOf(file))),
+    files.filter((file) => /evict|disk(R|_r)ead/.test(textOf(file))),
   ];
   return choices.find((choice) => choice.length > 0) ?? [];
 }

@@ -16,7 +16,7 @@ import { java } from "./java.js";
 import type { Language, LoadOptions } from "./language.js";
 import { native } from "./native.js";
 import { PagerProcesses } from "./processes.js";
-import { Call, METHODS } from "./protocol.js";
+import { isDefined, METHODS } from "./protocol.js";
 import { python } from "./python.js";
 import { RemotePager } from "./remote-pager.js";
 
@@ -27,9 +27,8 @@ const PARAMETER = /\bparam\(\s*["'](\w+)["']\s*,\s*(-?[\d.]+)?/g;
 
 /** A short run with hits, writes, evictions and a freed page, in which a pager shows what it uses. */
 const TRIAL = {
-  refs: upTo(300)
-    .map((turn) => (turn === 290 ? "free:1" : `${(turn * turn + (turn >> 2)) % 11}${turn % 3 ? "" : "w"}`))
-    .join(" "),
+  refs: upTo(300).map((turn) => `${(turn * turn + (turn >> 2)) % 11}${turn % 3 ? "" : "w"}`),
+  freedAt: 290,
   frames: 4,
   callMilliseconds: 500,
 };
@@ -83,7 +82,7 @@ export function loadForeignPager(path: string, assignments: readonly string[], o
       return loaded;
     };
 
-    tryOut(definitionOf({ sees: "future" }));
+    tryOut(definitionOf({ sees: "future" }), isDefined(remote.defined, "evict"));
     remote.isOnTrial = false;
     remote.seesFuture = built.linked?.seesFuture ?? remote.askedForFuture;
     const named = Array.from(text.matchAll(PARAMETER), ([, name, value]) => [name, Number(value ?? 0)] as const);
@@ -94,7 +93,7 @@ export function loadForeignPager(path: string, assignments: readonly string[], o
     return definitionOf({
       name: [path, ...Object.entries(params).map(([name, value]) => `${name}=${value}`)].join(":"),
       parameters: withNewDefaults(parameters, params),
-      sees: remote.seesFuture ? "future" : remote.defined & (1 << Call.Hit) ? "accesses" : "bits",
+      sees: remote.seesFuture ? "future" : isDefined(remote.defined, "hit") ? "accesses" : "bits",
     });
   } catch (thrown) {
     remote.close();
@@ -108,8 +107,9 @@ function asArgument(assignment: string): string[] {
   return Number.isFinite(Number(value)) ? [`${name.toLowerCase()}=${Number(value)}`] : [];
 }
 
-function tryOut(pager: PagerDefinition): void {
-  const { source, settings } = prepareOne(TRIAL.refs, { frames: TRIAL.frames, pager });
+function tryOut(pager: PagerDefinition, frees: boolean): void {
+  const refs = (frees ? TRIAL.refs.with(TRIAL.freedAt, "free:1") : TRIAL.refs).join(" ");
+  const { source, settings } = prepareOne(refs, { frames: TRIAL.frames, pager });
   let run: Run | undefined;
   try {
     try {
@@ -124,10 +124,13 @@ function tryOut(pager: PagerDefinition): void {
   }
 }
 
-/** Refuses a pager without evict, or with a method whose parameters are wrong. Returns a warning of any misspelt one. */
+/** Refuses a pager without evict or fault, or with a method whose parameters are wrong. Returns a warning of any misspelt one. */
 function checkMethods(path: string, { name }: Language, { defined, otherMethods }: PagerProcesses): string | undefined {
   const spell = (method: string) => spellIn(name, method);
-  const absent = METHODS.filter((_, call) => (defined & (1 << call)) === 0).map(spell);
+  const hasEvict = isDefined(defined, "evict");
+  const absent = METHODS.filter((method) => !isDefined(defined, method) && (method !== "fault" || !hasEvict)).map(
+    spell,
+  );
   const letters = (word: string) => word.toLowerCase().replace(/^pager_?|_/g, "");
   const slips = otherMethods
     .filter((other) => !METHODS.map(spell).includes(other))
@@ -135,12 +138,14 @@ function checkMethods(path: string, { name }: Language, { defined, otherMethods 
       const meant = absent.find((method) => suggestion(letters(other), [letters(method)]));
       return meant ? `it defines ${other}, which is never called, and may mean ${meant}` : [];
     });
-  // A pager from before these two existed may have helpers of their names.
-  const newer = ["pageOut", "allows"].map(spell);
+  // A pager from before these existed may have helpers of their names.
+  const newer = ["pageOut", "allows", "softFault"].map(spell);
   const mistyped = absent.find((method) => otherMethods.includes(method) && !newer.includes(method));
   const starter = `"pagelab pagers --starter ${name}" prints one`;
   if (mistyped) throw pagerError(`${path} defines ${mistyped} with other parameters than the starter's; ${starter}`);
-  if (absent.includes(spell("evict")))
-    throw pagerError([`${path} must define ${spell("evict")}`, ...slips, starter].join("; "));
+  if (!hasEvict && absent.includes(spell("fault")))
+    throw pagerError(
+      [`${path} must define ${spell("evict")}, or as a handler ${spell("fault")}`, ...slips, starter].join("; "),
+    );
   return slips.join("; ") || undefined;
 }

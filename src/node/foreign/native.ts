@@ -14,8 +14,18 @@ import { placesIn, symbolsOf } from "./symbols.js";
 import { C, CPP, Toolchain } from "./toolchain.js";
 import { complaintIn } from "./tools.js";
 
-/** The short names of pagelab.h that give way to a function of the pager's own, and those that do not. */
-const YIELDING = ["write_back", "give_back", "random_fraction", "next_use", "say", "now", "param"];
+/** The names of pagelab.h that give way to a function of the pager's own, and those that do not. */
+const YIELDING = [
+  "write_back",
+  "give_back",
+  "random_fraction",
+  "next_use",
+  "say",
+  "now",
+  "param",
+  "pager_fault",
+  "pager_soft_fault",
+];
 const RESERVED = /'(?:\w+ )?(referenced|dirty|clear_referenced)\b/;
 const CLASH = /error:.*(redeclared|redefinition|conflicting|different kind|ambiguating|cannot be overloaded)/;
 /** A pager that links none of the other calls cannot change the machine, or ask about it. */
@@ -89,7 +99,7 @@ function helpersOf(main: Unit, path: string, toolsFor: (path: string) => Toolcha
       try {
         candidate.unit ??= compileFile(toolsFor(candidate.file), candidate.file, candidate.text, false);
         const { defines } = candidate.unit;
-        if (defines.includes(spell("evict")) && defined.includes(spell("evict"))) continue;
+        if ([defines, defined].every((names) => names.some((name) => ENTRY_POINTS.includes(name)))) continue;
         if (!defines.some((name) => missing.includes(name))) continue;
         taken.push(candidate.unit);
       } catch (thrown) {
@@ -103,6 +113,8 @@ function helpersOf(main: Unit, path: string, toolsFor: (path: string) => Toolcha
 }
 
 const spell = (method: string) => spellIn("c", method);
+/** A file that defines one of these is a pager itself. */
+const ENTRY_POINTS = ["evict", "fault"].map(spell);
 
 function build({ path, text, folder, checked = false, alone }: Build): Built {
   const dialectOf = (file: string) => (languageOf(file) === "c" ? C : CPP);

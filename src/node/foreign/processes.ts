@@ -1,6 +1,7 @@
 import { pagerError } from "../../base/errors.js";
 import { grouped } from "../../base/text.js";
-import { Breach, ENDLESS } from "../../kernel/guard.js";
+import { ENDLESS } from "../../kernel/guard.js";
+import { Breach } from "../../kernel/guarded-calls.js";
 import type { Pager } from "../../pagers/contract.js";
 import type { Channel, ReplyRecord } from "./channel.js";
 import type { Built } from "./language.js";

@@ -1,6 +1,6 @@
 // The records that travel between pagelab and a pager in a process of its own. docs/protocol.md defines them.
 
-/** Those up to End are calls, each answered by a Return. */
+/** All but Bits, Time and Mode are calls, each answered by a Return. */
 export const enum Call {
   Start,
   Admit,
@@ -14,6 +14,8 @@ export const enum Call {
   Bits,
   Time,
   Mode,
+  Fault,
+  SoftFault,
 }
 
 export const enum Mode {
@@ -44,6 +46,13 @@ export const enum Reply {
   Param,
   Note,
   Anonymous,
+  /** The second argument of the next call. */
+  Operand,
+  Pte,
+  SetPte,
+  Invalidate,
+  DiskRead,
+  DiskWrite,
 }
 
 /** Why a Fail was sent. Only after the first can the process serve another run. */
@@ -54,5 +63,22 @@ export const enum Cause {
   Linking,
 }
 
-/** The method behind each call. */
-export const METHODS = ["init", "admit", "evict", "release", "hit", "tick", "pageOut", "allows"] as const;
+/** The call behind each method. */
+export const CALLS: Readonly<Record<string, Call>> = {
+  init: Call.Start,
+  admit: Call.Admit,
+  evict: Call.Evict,
+  release: Call.Release,
+  hit: Call.Hit,
+  tick: Call.Tick,
+  pageOut: Call.PageOut,
+  allows: Call.Allows,
+  fault: Call.Fault,
+  softFault: Call.SoftFault,
+};
+
+export const METHODS = Object.keys(CALLS);
+
+/** @param defined A bit for each call, as in the greeting. */
+export const isDefined = (defined: number, method: string): boolean =>
+  method in CALLS && (defined & (1 << CALLS[method])) !== 0;

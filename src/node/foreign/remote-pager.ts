@@ -1,9 +1,10 @@
 import { NONE } from "../../base/arrays.js";
 import { Bit } from "../../hardware/frame-bits.js";
-import { Breach } from "../../kernel/guard.js";
-import type { MachineView, Pager, PagerContext } from "../../pagers/contract.js";
+import { Breach } from "../../kernel/guarded-calls.js";
+import type { FullContext, MachineView, Pager } from "../../pagers/contract.js";
+import { isHushed } from "../prints.js";
 import type { Channel, ReplyRecord } from "./channel.js";
-import { Call, Cause, METHODS, Mode, Reply } from "./protocol.js";
+import { CALLS, Call, Cause, isDefined, METHODS, Mode, Reply } from "./protocol.js";
 
 /** What the process of a pager can do, and how to come by one. */
 export interface Remote {
@@ -27,9 +28,7 @@ const MOST_WAITING = 1024;
 const SCANNED_FRAMES = 128;
 
 /** For each call on a frame: how it is made again here, and the bits that the shim clears in its copy. */
-const FRAME_CALLS: Partial<
-  Record<Reply, [make: (context: PagerContext<unknown>, frame: number) => unknown, clears: number]>
-> = {
+const FRAME_CALLS: Partial<Record<Reply, [make: (context: FullContext, frame: number) => unknown, clears: number]>> = {
   [Reply.Referenced]: [({ bits }, frame) => bits.referenced(frame), 0],
   [Reply.Dirty]: [({ bits }, frame) => bits.dirty(frame), 0],
   [Reply.Pinned]: [({ pinned }, frame) => pinned(frame), 0],
@@ -43,10 +42,19 @@ const FRAME_CALLS: Partial<
 };
 
 /** The calls that only this process can answer. */
-const QUESTIONS: Partial<Record<Reply, (context: PagerContext<unknown>, frame: number) => number>> = {
+const QUESTIONS: Partial<Record<Reply, (context: FullContext, a: number, operand: number) => number>> = {
   [Reply.Random]: ({ random }) => random() * 2 ** 32,
   [Reply.PageNumber]: ({ pageNumber }, frame) => pageNumber(frame),
   [Reply.Anonymous]: ({ anonymous }, frame) => Number(anonymous(frame)),
+  [Reply.Pte]: ({ pte }, page) => pte(page),
+  [Reply.SetPte]: ({ setPte }, page, entry) => setPte(page, entry),
+};
+
+/** A handler's other calls. They have no answer, so it does not wait for them. */
+const PAGE_CALLS: Partial<Record<Reply, "invalidate" | "diskRead" | "diskWrite">> = {
+  [Reply.Invalidate]: "invalidate",
+  [Reply.DiskRead]: "diskRead",
+  [Reply.DiskWrite]: "diskWrite",
 };
 
 /**
@@ -66,12 +74,13 @@ export class RemotePager implements Pager {
   private readonly waiting: number[] = [];
   private readonly references: number[] = [];
   private lastAdmitted = 0;
+  private operand = 0;
   /** Whether an admission has gone out with an eviction, to save a round trip, and its answer is still to be read. */
   private admitsVictim = false;
 
   constructor(
     private readonly remote: Remote,
-    private readonly context: PagerContext<unknown>,
+    private readonly context: FullContext,
     private readonly machine: MachineView,
   ) {
     this.bits = Buffer.from(machine.bits.buffer, machine.bits.byteOffset, context.frames);
@@ -81,7 +90,10 @@ export class RemotePager implements Pager {
     this.pageOut = this.defines(Call.PageOut) ? (frame) => void this.call(Call.PageOut, frame) : undefined;
     this.allows = this.defines(Call.Allows) ? (frame) => this.call(Call.Allows, frame) !== 0 : undefined;
     this.ignoresFrees = !this.defines(Call.Release);
-    this.channel.add(Call.Mode, (remote.isOnTrial ? Mode.Quiet : 0) | (machine.isWatched ? Mode.Lockstep : 0));
+    this.channel.add(
+      Call.Mode,
+      (remote.isOnTrial || isHushed() ? Mode.Quiet : 0) | (machine.isWatched ? Mode.Lockstep : 0),
+    );
     this.call(Call.Start, context.frames, machine.callMilliseconds);
   }
 
@@ -105,6 +117,14 @@ export class RemotePager implements Pager {
     if (this.defines(Call.Hit)) this.call(Call.Hit, frame);
   }
 
+  softFault(frame: number): void {
+    this.call(Call.SoftFault, frame);
+  }
+
+  fault(page: number, write: boolean | number): void {
+    this.call(Call.Fault, page, Number(write));
+  }
+
   close(): void {
     if (this.admitsVictim) this.finishAdmitting(NONE);
     if (!this.channel) return;
@@ -114,7 +134,7 @@ export class RemotePager implements Pager {
   }
 
   has(method: string): boolean {
-    return METHODS.some((name, call) => name === method && this.defines(call));
+    return isDefined(this.remote.defined, method);
   }
 
   private defines(call: Call): boolean {
@@ -128,14 +148,14 @@ export class RemotePager implements Pager {
       // The pager has heard of every other access.
       this.sendChanges(a, a + 1);
       this.sendChanges(this.lastAdmitted, this.lastAdmitted + 1);
-    } else if (call !== Call.Start) {
+    } else if (call !== Call.Start && call !== Call.Fault) {
       this.sendChanges(0, this.copy.length);
     }
     channel.add(Call.Time, remote.seesFuture ? this.context.nextUse() | 0 : 0, machine.now());
     channel.add(call, a, b);
     waiting.push(call);
     this.references.push(machine.now());
-    const needsAnswer = call === Call.Evict || call === Call.Allows || call === Call.End;
+    const needsAnswer = call === Call.Evict || call === Call.Allows || call === Call.Fault || call === Call.End;
     const canWait = remote.isPassive && !machine.isWatched && !needsAnswer;
     if (canWait && waiting.length < MOST_WAITING) return 0;
     const admits = call === Call.Evict && this.defines(Call.Admit) && !this.pageOut && !machine.isWatched;
@@ -186,7 +206,10 @@ export class RemotePager implements Pager {
         this.remote.giveUp(channel);
       else channel.close();
       if (thrown instanceof Breach)
-        thrown.call = { method: METHODS[waiting[answered]] ?? "close", reference: references[answered] };
+        thrown.call = {
+          method: METHODS.find((name) => CALLS[name] === waiting[answered]) ?? "close",
+          reference: references[answered],
+        };
       throw thrown;
     } finally {
       waiting.length = references.length = 0;
@@ -213,7 +236,9 @@ export class RemotePager implements Pager {
       if (this.machine.isWatched) channel.answer(answer ? 1 : 0);
       else this.copy[frame] &= ~call[1];
     } else if (op === Reply.Say) context.say?.(frame, text);
-    else if (QUESTIONS[op]) channel.answer(QUESTIONS[op](context, frame));
+    else if (op === Reply.Operand) this.operand = frame;
+    else if (PAGE_CALLS[op]) context[PAGE_CALLS[op]](frame, this.operand);
+    else if (QUESTIONS[op]) channel.answer(QUESTIONS[op](context, frame, this.operand));
     else this.remote.learn(record);
   }
 }
