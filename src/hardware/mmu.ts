@@ -126,7 +126,10 @@ export class Mmu {
     }
 
     const set = Bit.Referenced | (write * Bit.Written);
-    if (!this.isPlain) return this.translate(context, slot, frame, high, low, op, set);
+    if (!this.isPlain)
+      return this.onAccess !== undefined && this.tlb === undefined
+        ? this.setInEntry(context, slot, frame, set, write)
+        : this.translate(context, slot, frame, high, low, op, set);
     if ((this.bits[frame] & set) !== set) this.setBits(context, frame, set);
     return frame;
   }
@@ -227,23 +230,22 @@ export class Mmu {
       if (entry === NONE && op === FETCH) counters.itlbMisses++;
     }
     const set = wanted & ~(copies & (this.cachesBit ? Bit.Referenced | Bit.Dirty : Bit.Dirty));
-    if (onAccess !== undefined) {
-      this.setInEntry(context, slot, frame, set);
-      onAccess(slot, frame, op & 1);
-    } else if ((bits[holder] & set) !== set) {
-      this.setBits(context, holder, set);
-    }
+    if (onAccess !== undefined) return this.setInEntry(context, slot, frame, set, op & 1);
+    if ((bits[holder] & set) !== set) this.setBits(context, holder, set);
     return frame;
   }
 
-  /** An entry that no longer leads to this frame is left as it is. */
-  private setInEntry(context: Context, slot: number, frame: number, set: number): void {
+  /** Ends an access, and returns its frame. An entry that no longer leads there is left as it is. */
+  private setInEntry(context: Context, slot: number, frame: number, set: number, write: number): number {
     const { words } = this.memory;
     const entry = words[slot];
-    if ((entry & Entry.Present) === 0 || entry >> Payload.Shift !== frame) return;
     const added = (set << IN_ENTRY) & this.bitsInEntries & ~entry;
-    if (this.trapsOnClearBit && added & (Bit.Referenced << IN_ENTRY)) context.counters.softFaults++;
-    words[slot] = entry | added;
+    if (added !== 0 && entry & Entry.Present && entry >> Payload.Shift === frame) {
+      if (this.trapsOnClearBit && added & (Bit.Referenced << IN_ENTRY)) context.counters.softFaults++;
+      words[slot] = entry | added;
+    }
+    this.onAccess?.(slot, frame, write);
+    return frame;
   }
 
   /** A walk fills both levels. */

@@ -2,7 +2,7 @@
 
 import { Bit } from "../hardware/frame-bits.js";
 import { Entry, Payload } from "../hardware/page-table.js";
-import { Pte } from "../pagers/handler.js";
+import { Pte } from "../pagers/entries.js";
 import type { Core } from "./memory.js";
 import type { PageSource } from "./observer.js";
 import { SOURCES } from "./pages.js";

@@ -5,7 +5,7 @@ import type { RunRule } from "../base/errors.js";
 import { grouped } from "../base/text.js";
 import { Bit } from "../hardware/frame-bits.js";
 import type { FullContext, MachineView } from "../pagers/contract.js";
-import { frameIn, Pte } from "../pagers/handler.js";
+import { frameIn, Pte } from "../pagers/entries.js";
 
 /** A call that touches the bits this many times for each frame, plus a margin, is taken never to end. */
 const ENDLESS_LAPS = 2000;
@@ -123,14 +123,20 @@ export class GuardedCalls {
 
   /** Counts a handler's call on a page, which must be one. */
   private page(call: string, page: number): number {
+    if (this.isHandler && page >>> 0 === page && this.machine.hasPage(page) && ++this.touches <= this.mostTouches)
+      return page;
+    return this.doubtfulPage(call, page);
+  }
+
+  private doubtfulPage(call: string, page: number): number {
     const { machine } = this;
-    if (!(Number.isInteger(page) && page >= 0 && machine.hasPage(page)))
+    if (!(this.isHandler && page >>> 0 === page && machine.hasPage(page)))
       throw new Breach(
         this.isHandler || machine.now() === 0
           ? `called ${call}() on page ${shown(page)}, but there is no such page. A page exists from its first fault on`
           : `called ${call}(), which is for handlers: those define fault() and no evict()`,
       );
-    if (++this.touches > this.mostTouches + LAPS_OF_ENTRIES * machine.pageCount())
+    if (this.touches > this.mostTouches + LAPS_OF_ENTRIES * machine.pageCount())
       throw new Breach(`never returns: it went over the entries ${grouped(this.touches)} times${MOVE_ON}`);
     return page;
   }

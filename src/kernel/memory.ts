@@ -8,7 +8,7 @@ import { joined } from "../base/uint64.js";
 import { Bit } from "../hardware/frame-bits.js";
 import type { Mmu } from "../hardware/mmu.js";
 import type { TableMemory } from "../hardware/table-memory.js";
-import type { HandlerCalls } from "../pagers/handler.js";
+import type { HandlerCalls } from "../pagers/entries.js";
 import type { Copies } from "./copies.js";
 import type { Departure, Observer } from "./observer.js";
 import type { Pages } from "./pages.js";
@@ -35,7 +35,7 @@ export interface Core {
 export interface HandlerView extends Omit<HandlerCalls, "setPte"> {
   readonly copies: Copies;
   setPte(page: number, entry: number, base: number): number;
-  hasPage(page: number, base: number): boolean;
+  ownerOf(page: number): Process;
   isWritable(page: number): boolean;
   pageOf(slot: number): number;
 }

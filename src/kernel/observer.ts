@@ -1,4 +1,4 @@
-import type { HandlerCall } from "../pagers/handler.js";
+import type { HandlerCall } from "../pagers/entries.js";
 
 /** Where a faulting page came from. */
 export type PageSource = "zero" | "swap" | "file" | "copy";

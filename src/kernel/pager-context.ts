@@ -6,7 +6,7 @@ import { Random } from "../base/random.js";
 import type { FrameBits } from "../hardware/frame-bits.js";
 import { Bit } from "../hardware/frame-bits.js";
 import type { FullContext, HeldPager, MachineView } from "../pagers/contract.js";
-import type { HandlerCall } from "../pagers/handler.js";
+import type { HandlerCall } from "../pagers/entries.js";
 import { valuesAt } from "../pagers/parameters.js";
 import type { Settings } from "../settings/settings.js";
 import { guardedPager } from "./guard.js";
@@ -128,7 +128,8 @@ export function startPager(partition: Partition, { core, memory, timer, settings
     callMilliseconds,
     inUse,
     pageCount: () => pages.count,
-    hasPage: (page) => core.userHandler?.hasPage(page, base) === true,
+    hasPage: (page) =>
+      page < pages.count && (frames === settings.frames || own().ownerOf(page).partition === partition),
     isSaved: (page) => own().copies.isSaved(page),
   };
   return choice.origin.kind === "built-in" ? definition.create(context) : guardedPager(choice, context, machine);

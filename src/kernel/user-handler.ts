@@ -5,7 +5,7 @@ import { NONE, withRoom } from "../base/arrays.js";
 import { usageError } from "../base/errors.js";
 import { enforce } from "../base/limits.js";
 import { Entry, Payload } from "../hardware/page-table.js";
-import { frameIn, Pte } from "../pagers/handler.js";
+import { frameIn, Pte } from "../pagers/entries.js";
 import type { Settings } from "../settings/settings.js";
 import type { AddressSpaces } from "./address-spaces.js";
 import { Op } from "./batch.js";
@@ -27,8 +27,12 @@ const enum Field {
   Rights,
   /** The place of its process. */
   Owner,
+  Slot,
   Size,
 }
+
+const asRead = (written: number, word: number) =>
+  (word & Entry.Present ? written | (word & SET_BY_MMU) : written) >>> 0;
 
 const FREES: readonly number[] = [Op.Exit, Op.Free, Op.Unmap, Op.Discard, Op.Move];
 
@@ -60,7 +64,7 @@ export class UserHandler implements HandlerView {
 
   /** Throws for a record that a handler cannot be told of. */
   admitRecord(op: number): void {
-    if (FREES.includes(op)) throw this.refusal("frees pages");
+    if (FREES.includes(op)) throw this.refusal(op === Op.Exit ? "frees pages, as an exit does" : "frees pages");
     if (op === Op.Fork || op === Op.File) throw this.refusal("shares pages");
   }
 
@@ -91,30 +95,30 @@ export class UserHandler implements HandlerView {
     return RETRY;
   }
 
-  /** Whether the page is one of a process whose frames start here. */
-  hasPage(page: number, base: number): boolean {
-    return page < this.core.pages.count && this.ownerOf(page).partition.base === base;
-  }
-
   pte(page: number): number {
-    const word = this.core.tables.words[this.core.pages.firstSharer(page)];
-    const written = this.records[Field.Size * page + Field.Written];
-    return (word & Entry.Present ? written | (word & SET_BY_MMU) : written) >>> 0;
+    const at = Field.Size * page;
+    return asRead(this.records[at + Field.Written], this.core.tables.words[this.records[at + Field.Slot]]);
   }
 
   /** @param base The machine's number for the handler's frame 0. */
   setPte(page: number, entry: number, base: number): number {
-    const old = this.pte(page);
-    const rights = this.records[Field.Size * page + Field.Rights];
+    const { records } = this;
+    const { words } = this.core.tables;
+    const at = Field.Size * page;
+    const slot = records[at + Field.Slot];
+    const old = asRead(records[at + Field.Written], words[slot]);
+    const rights = records[at + Field.Rights];
     const flags = entry & (rights === Entry.ReadOnly ? Pte.Flags & ~Pte.Writable : Pte.Flags);
-    this.records[Field.Size * page + Field.Written] = entry;
-    this.core.tables.words[this.core.pages.firstSharer(page)] =
+    records[at + Field.Written] = entry;
+    words[slot] =
       entry & Pte.Present ? ((base + frameIn(entry)) << Payload.Shift) | flags : (page << Payload.Shift) | rights;
     return old;
   }
 
   invalidate(page: number): void {
-    for (const tlb of this.core.mmu.tlbs) tlb.drop(tlb.staleEntry(this.core.pages.firstSharer(page)));
+    const { tlb: first, tlbs } = this.core.mmu;
+    if (first === undefined) return;
+    for (const tlb of tlbs) tlb.drop(tlb.staleEntry(this.records[Field.Size * page + Field.Slot]));
   }
 
   diskRead(page: number, frame: number): void {
@@ -146,7 +150,7 @@ export class UserHandler implements HandlerView {
     return this.pageAt[slot];
   }
 
-  private ownerOf(page: number): Process {
+  ownerOf(page: number): Process {
     return this.core.processes[this.records[Field.Size * page + Field.Owner]];
   }
 
@@ -161,6 +165,7 @@ export class UserHandler implements HandlerView {
     this.records = withRoom(this.records, Field.Size * (page + 1));
     this.records[Field.Size * page + Field.Rights] = tables.words[slot] & Entry.Rights;
     this.records[Field.Size * page + Field.Owner] = process.index;
+    this.records[Field.Size * page + Field.Slot] = slot;
     this.copies.add(page);
     return slot;
   }

@@ -1,5 +1,5 @@
 import type { FrameBits } from "../hardware/frame-bits.js";
-import type { HandlerCalls } from "./handler.js";
+import type { HandlerCalls } from "./entries.js";
 import type { Parameters, ParameterValues } from "./parameters.js";
 import type { PagerTraits } from "./traits.js";
 

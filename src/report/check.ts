@@ -1,11 +1,13 @@
 import { abridged, counted, flagOf, grouped, listed, printable, shellWord } from "../base/text.js";
 import type { CheckFailure } from "../experiments/check/examiner.js";
+import { suitsHandlers } from "../experiments/check/handler-trials.js";
 import type { TrialOptions } from "../experiments/check/options.js";
 import type { Victim } from "../experiments/check/play.js";
 import type { CheckReport, PartReport, Round } from "../experiments/check/report.js";
 import { TRIAL_TLB } from "../experiments/check/rig.js";
 import type { Traits } from "../experiments/check/traits.js";
-import { GROUPS, isHardwareGroup } from "../experiments/check/workloads.js";
+import type { Group } from "../experiments/check/workloads.js";
+import { GROUPS, HARDWARE_GROUPS, isHardwareGroup } from "../experiments/check/workloads.js";
 import type { Grade } from "../experiments/grading/grades.js";
 import { isWon } from "../experiments/grading/scheme.js";
 import { respelt } from "../pagers/spelling.js";
@@ -102,10 +104,14 @@ function checkText(report: CheckReport, options: TrialOptions, style: Style): st
   const victims = options.strict ? `chose the same victims as ${against}` : `chose victims that ${against} allows`;
   const ran = Object.keys(groups);
   const judgesVictims = ran.length === 0 || !ran.every(isHardwareGroup);
+  const isDue = (group: Group) => (group !== "races" || report.cpus !== 1) && (!report.handler || suitsHandlers(group));
+  const safety = HARDWARE_GROUPS.filter(isDue).every((group) => ran.includes(group))
+    ? `was safe on hardware${report.cpus === 1 ? " with one CPU" : ""}`
+    : `was safe in ${ran.filter(isHardwareGroup).join(", ")}`;
   const kept = listed([
     "kept the contract",
     ...(judgesVictims ? ["was deterministic", ...(against ? [victims] : [])] : []),
-    ...(ran.some(isHardwareGroup) ? [`was safe on hardware${report.cpus === 1 ? " with one CPU" : ""}`] : []),
+    ...(ran.some(isHardwareGroup) ? [safety] : []),
   ]);
   const passedGroups = GROUPS.filter((group) => groups[group]);
   const excuse = `After a frame is freed, it picks other victims than ${against ?? "it should"}${against ? " does" : ""}. Books and papers never free a frame, so only --strict fails it:`;
@@ -134,7 +140,7 @@ function checkText(report: CheckReport, options: TrialOptions, style: Style): st
             PROSE_WIDTH,
           ),
         afterFree && `${wrapped(excuse, PROSE_WIDTH)}\n  ${printable(replayCommands(report, afterFree, options)[0])}`,
-        traits && traitsText(traits),
+        traits && traitsText(traits, report.handler),
       ];
   return parts.filter(Boolean).join("\n\n");
 }
@@ -179,14 +185,19 @@ function findingText(
   ];
 }
 
-function traitsText({ scanResistance, faultRateByLoadBit: rates, timesOpt, anomaly }: Traits): string {
+function traitsText(
+  { scanResistance, faultRateByLoadBit: rates, timesOpt, anomaly }: Traits,
+  isHandler = false,
+): string {
   const times = (ratio: number) => `${ratio.toFixed(2)}×`;
   const found =
     anomaly &&
-    `${anomaly.faults} faults with ${anomaly.frames} frames but ${anomaly.moreFaults} with ${anomaly.frames + 1}, load bit ${anomaly.loadBit}, on`;
+    `${anomaly.faults} faults with ${anomaly.frames} frames but ${anomaly.moreFaults} with ${anomaly.frames + 1}${isHandler ? "" : `, load bit ${anomaly.loadBit}`}, on`;
   return rows([
     ["scan resistance", `${percent(scanResistance, 0)} of a hot set survives a long scan`],
-    ["load bit", `fault rate ${percent(rates.clear, 1)} with clear, ${percent(rates.set, 1)} with set`],
+    ...(isHandler
+      ? []
+      : [["load bit", `fault rate ${percent(rates.clear, 1)} with clear, ${percent(rates.set, 1)} with set`]]),
     [
       "faults over OPT's",
       `${times(timesOpt.skewed)} skewed, ${times(timesOpt.loop)} loop, ${times(timesOpt.mixed)} mixed with a scan`,

@@ -1,6 +1,6 @@
 import { upTo } from "../base/arrays.js";
 import type { PageStory, StoryStep } from "../experiments/check/page-story.js";
-import { entryText } from "../pagers/handler.js";
+import { entryText } from "../pagers/entries.js";
 import { PROSE_WIDTH } from "./describe.js";
 import type { Column, Style } from "./table.js";
 import { textTable, wrapped } from "./table.js";
@@ -11,7 +11,7 @@ const TERMS =
 const ENTRIES = "An entry's letters are its bits: present, writable, accessed and dirty.";
 
 /** The state after a step, in words. Bytes that are not the page's own have their page in front. */
-export function storyCells({ present, dirty, tlbs, pte, tlbFrames, holds, ...versions }: StoryStep, page: number) {
+function storyCells({ present, dirty, tlbs, pte, tlbFrames, holds, ...versions }: StoryStep, page: number) {
   const bytesIn = (place: "frame" | "disk") => {
     const held = holds ? holds[place] : page;
     return held === null ? "-" : `${held === page ? "" : `page ${held} `}v${versions[place]}`;

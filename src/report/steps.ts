@@ -6,7 +6,7 @@ import type { Explanation } from "../experiments/explain/explain.js";
 import { cellText, stateLine } from "../experiments/explain/marks.js";
 import type { Step } from "../experiments/explain/step.js";
 import { traitsNamed } from "../pagers/choice.js";
-import { entryText } from "../pagers/handler.js";
+import { entryText } from "../pagers/entries.js";
 import { machineFacts, PROSE_WIDTH, underOtherLoadBit } from "./describe.js";
 import { latexParagraph, latexTables, latexText } from "./latex.js";
 import { markdownTable, markdownText, padded, type Style, widthOf, wrapped } from "./table.js";

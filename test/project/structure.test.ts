@@ -31,7 +31,7 @@ test("imports run one way, as architecture.md has them", () => {
 
 test("the public API is this, and stays", () => {
   expect(Object.keys(main).sort().join(" ")).toBe(
-    "Machine PagelabError compare definePager defineScenario explain listPagers parseScenario parseTrace patterns profile simulate sweep",
+    "Machine PagelabError compare defineHandler definePager defineScenario explain listPagers parseScenario parseTrace patterns profile simulate sweep",
   );
   expect(Object.keys(node).sort().join(" ")).toBe(
     "checkPager compareFile loadPager profileFile readWorkload sweepFiles sweepInParallel",

@@ -70,6 +70,7 @@ export function check(
     afterFree: afterFree && told(examiner, afterFree, hints),
     ...(failure && hints && !replayed && hintsOn(examiner, failure, attempts, plan, workloads)),
     traits,
+    handler: examiner.isHandler ? (true as const) : undefined,
     cpus: Number(options.cpus) === 1 ? 1 : undefined,
     neverCalled:
       !failure && !replayed && origin.kind !== "built-in" && plan.groups.some(isHardwareGroup)

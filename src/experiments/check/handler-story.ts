@@ -2,8 +2,8 @@
 
 import { NONE } from "../../base/arrays.js";
 import type { Copy } from "../../kernel/copies.js";
-import type { HandlerCall } from "../../pagers/handler.js";
-import { callText, frameIn, Pte } from "../../pagers/handler.js";
+import type { HandlerCall } from "../../pagers/entries.js";
+import { callText, frameIn, Pte } from "../../pagers/entries.js";
 import type { PageStory, StoryStep } from "./page-story.js";
 import type { Rig, Witness } from "./rig.js";
 import type { Touch, Trial } from "./trial.js";

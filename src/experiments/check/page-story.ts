@@ -2,7 +2,7 @@
 
 import { NONE } from "../../base/arrays.js";
 import type { FrameCall } from "../../kernel/observer.js";
-import type { HandlerCall } from "../../pagers/handler.js";
+import type { HandlerCall } from "../../pagers/entries.js";
 import type { PageState, Rig, Witness } from "./rig.js";
 import type { Touch, Trial } from "./trial.js";
 

@@ -2,7 +2,7 @@
 // those just before each such call. A write is tried there, and a read; then, in that run, a second access at each later
 // place on the page, and a third. Places that look alike are tried only a few times in all.
 
-import { Pte } from "../../pagers/handler.js";
+import { Pte } from "../../pagers/entries.js";
 import type { CheckFailure, Examiner, TrialChecks } from "./examiner.js";
 import { readingBack } from "./handler-trials.js";
 import type { PageState, Witness } from "./rig.js";

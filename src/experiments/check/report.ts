@@ -21,6 +21,8 @@ export interface CheckReport {
   notes: string[];
   /** Measured only if the pager passed. */
   traits?: Traits;
+  /** Present if it is a fault handler. */
+  handler?: true;
   /** 1 if it was checked for one CPU only. */
   cpus?: number;
   /** After hardware groups that passed: the calls for paging by hand that it never made. Code that makes them was not tried. */

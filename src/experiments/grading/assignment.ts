@@ -26,7 +26,7 @@ const FLAGS = [
 ];
 /** A pager is built once for all parts, so these two belong to the whole. */
 const TOP_KEYS = ["version", "title", "parts", "entry", "memoryLimit", ...FLAGS];
-const PART_KEYS = ["name", "points", "params", "beat", "on", "frames", "pageSize", ...FLAGS];
+const PART_KEYS = ["name", "points", "beat", "on", "frames", "pageSize", "params", ...FLAGS];
 const TEXTS = ["title", "entry", "against", "name", "beat", "params"];
 
 type Flags = TrialOptions & { against?: string; entry?: string };

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { simulate } from "../../../src/index.js";
 import { checkPager } from "../../../src/node/index.js";
 
 /** FIFO that pages out safely, with these methods in place of its own. */
@@ -70,3 +71,25 @@ test("a pass names the calls that were never made", async () =>
     "writeBack",
     "giveBack",
   ]));
+
+test("softFault hears of each trap on a clear bit, before the bit is set", () => {
+  const heard = [];
+  const pager = fifoWith(({ bits }) => ({ softFault: (frame) => heard.push([frame, bits.referenced(frame)]) }));
+  expect(simulate("1 2 2 2 1", { frames: 2, pager, refBits: "software" })).toMatchObject({
+    softFaults: 2,
+    sees: "bits",
+  });
+  simulate("1 2 2 2 1", { frames: 2, pager });
+  expect(heard).toEqual([
+    [1, false],
+    [0, false],
+  ]);
+});
+
+test("an endless exchange of soft faults breaks progress, but a tick that clears every bit does not", async () => {
+  const clearing = (method) =>
+    fifoWith(({ bits }, order) => ({ softFault() {}, [method]: () => order.forEach(bits.clearReferenced) }));
+  const options = { group: "restarts", refBits: "software" };
+  expect((await checkPager(clearing("softFault"), options)).failure.message).toMatch(/progress.*cleared the bit of/);
+  expect((await checkPager(clearing("tick"), { ...options, tick: 1 })).passed).toBe(true);
+});

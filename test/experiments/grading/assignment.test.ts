@@ -40,7 +40,7 @@ test.each([
   ["agianst: clock", /^a.yaml:3: there is no key "agianst" here. Did you mean "against"/],
   [
     "xyz: 1",
-    /Use name, points, beat, on, frames, pageSize, strict, hardware, frees, hints, against, loadBit, refBits, sees, require, group, tick, timeLimit, seed or cpus\.$/,
+    /Use name, points, beat, on, frames, pageSize, params, strict, hardware, frees, hints, against, loadBit, refBits, sees, require, group, tick, timeLimit, seed or cpus\.$/,
   ],
   ["entry: a", /no key "entry"/],
   ["sees: access", /^a.yaml:3: --sees must be/],
@@ -97,7 +97,7 @@ const reportOf = (passed, mark, notes = []) => ({
 const ROUNDS = [9, 10, 11, undefined].map((transfers) => ({ input: "sort", frames: 4, toBeat: 10, transfers }));
 
 test("a part earns its points times its mark, and a draw wins no round", () => {
-  const total = totalOf(schemeOf(), [
+  const total = totalOf(schemeOf(), "mine", [
     reportOf(4, 0.5, ["x"]),
     reportOf(10, 1, ["x"]),
     duelReport(PAGER, ROUNDS, undefined),
@@ -139,13 +139,13 @@ test("a part earns its points times its mark, and a draw wins no round", () => {
 test("to lose a round breaks no rule, and to break one earns nothing", () => {
   const right = reportOf(10, 1);
   const scheme = scaledTo(schemeOf(), 20);
-  expect(totalOf(scheme, [right, right, duelReport(PAGER, ROUNDS, undefined)])).toMatchObject({
+  expect(totalOf(scheme, "mine", [right, right, duelReport(PAGER, ROUNDS, undefined)])).toMatchObject({
     passed: true,
     score: 1,
     points: 18.5,
     groups: { small: true },
   });
-  expect(totalOf(scheme, [right, right, duelReport(PAGER, ROUNDS, FAILURE)])).toMatchObject({
+  expect(totalOf(scheme, "mine", [right, right, duelReport(PAGER, ROUNDS, FAILURE)])).toMatchObject({
     passed: false,
     score: 20 / 21,
     points: 18,

@@ -207,3 +207,52 @@ test("grade gives each submission a row and a report, whatever it does, and rank
   expect(readFileSync(path("reports/hangs.js.txt"), "utf8")).toMatch(/^FAIL .*never ends/);
   expect(pagelab("grade class --against clok".split(" "))).toMatchObject({ status: 2, stdout: "" });
 });
+
+describe.each([
+  [
+    "c",
+    "cc",
+    'void pager_soft_fault(int frame) { printf("soft %d\\n", frame); }\nint pager_evict(int page) { return 0; }',
+  ],
+  [
+    "py",
+    "python3",
+    'class Pager:\n  def evict(self, page): return 0\n  def soft_fault(self, frame): print("soft", frame)',
+  ],
+  [
+    "java",
+    "javac",
+    'public class Soft extends Pager { public int evict(int page) { return 0; } public void softFault(int frame) { System.out.println("soft " + frame); } }',
+  ],
+])("in .%s", (language, tool, soft) => {
+  const starter = () => pagelab(["pagers", "--starter", language, "--handler"]).stdout;
+
+  test.skipIf(!hasProgram(tool))("the starter for handlers is a safe FIFO, and fails as one in TypeScript does", () => {
+    const mine = file(`handler.${language}`, starter());
+    const [own, fifo] = json(["run", "sort", "--frames", "6", "--pager", `${mine},fifo`]).results;
+    expect(own).toMatchObject({ faults: fifo.faults, writebacks: fifo.writebacks, traps: fifo.faults });
+    expect(json(["check", mine, "--against", "fifo", "--group", "interleaved,races"]).passed).toBe(true);
+    const stale = file(`stale.${language}`, starter().replace(/.*invalidate\(victim.*/, ""));
+    expect(json(["check", stale, "--group", "write-back"]).failure).toMatchObject({
+      rule: "wrong-data",
+      refs: "1 2 1",
+    });
+    const wild = file(`wild.${language}`, starter().replace(/(read\(page), frame/i, "$1, 9"));
+    expect(json(["check", wild, "--refs", "1", "--frames", "2"]).failure.message).toContain("on frame 9");
+  });
+
+  test.skipIf(!hasProgram(tool))("softFault is called, and a check shows the prints of one run", () => {
+    const mine = file(`soft.${language}`, language === "c" ? inC(soft) : soft);
+    const machine = ["--refs", "1 2 2", "--frames", "2", "--ref-bits", "software"];
+    expect(pagelab(["run", "--pager", mine, "--json", "--load-bit", "clear,set", ...machine]).stderr).toBe("soft 1\n");
+    expect(pagelab(["check", mine, ...machine]).stderr).toBe("soft 1\n");
+  });
+});
+
+test.skipIf(!hasProgram("cc"))("a pager in C may have a helper of its own called pager_fault", () => {
+  const mine = file(
+    "helper.c",
+    inC("static int pager_fault(void) { return 0; }\nint pager_evict(int page) { return pager_fault(); }"),
+  );
+  expect(json(["run", "--refs", "1 2", "--frames", "1", "--pager", mine]).results[0].faults).toBe(2);
+});

@@ -1,0 +1,91 @@
+import { describe, expect, test, vi } from "vitest";
+import { checkPager } from "../../../src/node/index.js";
+import { pageStoryText } from "../../../src/report/page-story.js";
+import { fifo, queued, quickCheck } from "../../support/checker.js";
+import { fifoHandler, threePolicies, withPolicy } from "../../support/handlers.js";
+
+const PLAIN = { bold: String, dim: String };
+
+test.each([
+  ["take invalidate save", undefined],
+  ["clear invalidate write", undefined],
+  ["take invalidate", "small", /never been written there/],
+  ["invalidate write", "small", /used the frame again while the entry still led there/],
+  ["take save", "write-back", /TLB keeps the old one until invalidate/],
+  ["look clear invalidate save", "races", /read the dirty bit too early/],
+  ["write clear invalidate", "races", /copied the page while it was still mapped/],
+  ["invalidate take save", "races", /invalidated the page while its entry was still present/],
+  ["take save invalidate", "races", /absent by then, but the TLB still had the old one/],
+])("a handler that evicts by %s first fails %s", (steps, group, cause?) => {
+  const { groups, failure } = quickCheck(fifoHandler(steps), { hardware: true });
+  expect(Object.keys(groups).find((each) => !groups[each])).toBe(group);
+  if (!group) return;
+  expect(failure).toMatchObject({ rule: "wrong-data", frames: 1, story: { cause: expect.stringMatching(cause) } });
+  const { refs, hardware } = failure;
+  expect(quickCheck(fifoHandler(steps), { refs, frames: 1, hardware }).failure.rule).toBe("wrong-data");
+});
+
+test("the story is a table of calls with entry, TLB, frame and disk", () => {
+  const { story } = quickCheck(fifoHandler("take save"), { refs: "1w 2 1", frames: 1, hardware: true }).failure;
+  const rows = pageStoryText(story, "wrong-data", String, PLAIN)[1].split("\n");
+  expect([rows[0], ...rows.slice(-3)].map((row) => row.trim().replace(/ {2,}/g, "|"))).toEqual([
+    "step|CPU 1|entry|TLB 1|frame|disk",
+    "6|diskWrite(page 1, frame 0)|0|frame 0, dirty|v1|v1",
+    "7|diskRead(page 2, frame 0)|0|frame 0, dirty|page 2 v0|v1",
+    "8|reads page 1|0|frame 0, dirty|page 2 v0|v1",
+  ]);
+});
+
+test("victims are compared by page, in whatever order it fills its frames", () => {
+  const downwards = fifoHandler(undefined, (turn, frames) => frames - 1 - (turn % frames));
+  expect(quickCheck(downwards, { against: "fifo", strict: true })).toMatchObject({ passed: true, handler: true });
+  expect(quickCheck(downwards, { against: "lru", refs: "1 2 1 3", frames: 2 }).failure).toMatchObject({
+    chose: { page: 1, frame: 1 },
+    expected: { page: 2, frame: 1 },
+  });
+  expect(quickCheck(queued(fifo), { against: downwards }).passed).toBe(true);
+});
+
+test("frees and pins are left out, and alone they earn nothing", () => {
+  expect(Object.keys(quickCheck(fifoHandler(), { hardware: true }).groups).join()).not.toMatch(/frees|pins/);
+  expect(quickCheck(fifoHandler(), { group: "frees" })).toMatchObject({ mark: 0, failure: { rule: "missing" } });
+});
+
+test("--sees faults sets no bit, and --strict allows no needless write", () => {
+  expect(quickCheck(withPolicy(0), { sees: "faults", strict: true }).passed).toBe(true);
+  expect(quickCheck(fifoHandler(), { sees: "faults" }).failure.story.cause).toMatch(/sets no dirty bit/);
+  expect(quickCheck(queued(fifo), { sees: "faults" }).failure.rule).toBe("sees");
+  expect(quickCheck(fifoHandler("clear write"), { strict: true }).failure.rule).toBe("needless-write");
+});
+
+describe("the assignment", () => {
+  const points = async (pager) =>
+    (await checkPager(pager, { assignment: "docs/assignments/own-memory.yaml" })).parts.map((part) => part.points);
+
+  test("gives its key full points", async () => expect(await points(threePolicies())).toEqual([3, 2, 2, 3]));
+
+  test("takes points from a CLOCK that can wipe out a dirty bit", async () => {
+    const [first, second, , last] = await points(threePolicies(false));
+    expect([first, second, last > 0 && last <= 1.5]).toEqual([3, 2, true]);
+  });
+
+  test("gives the starter nothing, with the parameter or without", async () => {
+    expect(await points(fifoHandler())).toEqual([0, 0, 0, 0]);
+    expect(await points({ ...fifoHandler(), parameters: { policy: { default: 0 } } })).toEqual([0, 0, 0, 0]);
+  });
+});
+
+test("a pager's prints show once, from the shortest failure", async () => {
+  const printing = queued((order) => {
+    process.stderr.write("evicting\n");
+    return order.pop();
+  });
+  const write = vi.spyOn(process.stderr, "write").mockReturnValue(true);
+  const counts = [];
+  for (const options of [{ against: "fifo" }, {}, { refs: "1 2 3", frames: 1 }]) {
+    await checkPager(printing, { group: "interleaved", ...options });
+    counts.push(write.mock.calls.splice(0).length);
+  }
+  write.mockRestore();
+  expect(counts).toEqual([1, 0, 2]);
+});
