@@ -1,11 +1,11 @@
-// Builds the lab as one HTML file: its script, its worker, its styles and the bundled workloads.
+// Builds the lab as one HTML file: its script, its worker, its styles, the starters and the bundled workloads.
 
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { build } from "esbuild";
 import { parse } from "yaml";
 
-const SORT_FRAMES = 6;
+const SORT = { title: "A heapsort, as Valgrind traced it", frames: 6 };
 
 function workloads() {
   const files = readdirSync("workloads")
@@ -14,11 +14,8 @@ function workloads() {
   return Object.fromEntries(
     files.map((file) => {
       const text = readFileSync(`workloads/${file}`, "utf8");
-      const { title = "A heapsort, as Valgrind traced it", machine = {} } = file.endsWith(".yaml") ? parse(text) : {};
-      const { frames = SORT_FRAMES, pager = "car,clock", loadBit } = machine;
-      /** Of a range such as swappiness=0..200+20, the lab compares the two ends. @param {string} name */
-      const endsOf = (name) => [...new Set(["$1", "$2"].map((end) => name.replace(/(\d+)\.\.(\d+)[+x\d]*/, end)))];
-      return [file.replace(/\.\w+$/, ""), { text, title, frames, pagers: pager.split(",").flatMap(endsOf), loadBit }];
+      const about = file.endsWith(".yaml") ? { title: parse(text).title } : SORT;
+      return [file.replace(/\.\w+$/, ""), { text, ...about }];
     }),
   );
 }
@@ -58,10 +55,13 @@ export async function labPage() {
     inputs.push(...Object.keys(metafile.inputs));
     return outputFiles[0].text;
   }
-  const worker = await bundle("worker.ts");
+  const worker = await bundle("worker/main.ts");
   const main = await bundle("main.tsx", {
     WORKER_SOURCE: JSON.stringify(worker),
     WORKLOADS: JSON.stringify(workloads()),
+    STARTERS: JSON.stringify(
+      Object.fromEntries(["pager", "handler"].map((kind) => [kind, readFileSync(`docs/starters/${kind}.ts`, "utf8")])),
+    ),
   });
   const script = main.replaceAll("<!--", "\\x3c!--");
   const style = await bundle("styles/index.css");

@@ -34,6 +34,7 @@ export const LIMITS = {
   classBytes: { most: 2 ** 33, of: "bytes unpacked from the download of a class" },
   classEntries: { most: 1_000_000, of: "files in the download of a class" },
   rosterBytes: { most: 2 ** 24, of: "bytes in a roster" },
+  labBytes: { most: 2_500_000, of: "bytes in the lab's page, with an assignment's inputs" },
   translations: { most: 1_000_000, of: "addresses to translate" },
 } as const;
 

@@ -331,6 +331,7 @@ export const COMMANDS: CommandDefinition[] = [
     summary: "watch pagers at work in a browser",
     groups: {
       Output: [
+        ["--assignment <file>", "make the page for this assignment, with its text and its parts"],
         ["--port <n>", "port on this computer (default: 8086, or any free one)"],
         ["--out <file>", "write the lab as one offline file instead of serving it"],
       ],

@@ -5,6 +5,7 @@ import { type Input, inputAt, inputOfText } from "../node/input.js";
 import type { CompareOptions } from "../settings/combinations.js";
 import { FORMAT_OPTIONS } from "../settings/reading.js";
 import { SETTINGS } from "../settings/settings.js";
+import { costsIn } from "../settings/values.js";
 import type { ReadOptions } from "../traces/input-info.js";
 import type { Outputs } from "./output-files.js";
 
@@ -37,12 +38,9 @@ export function inputFrom(argument: string | undefined, { refs }: Flags, outputs
 /** The flags that are options of the library. */
 export function optionsFrom(flags: Flags): CompareOptions & ReadOptions {
   const keys = [...Object.keys(SETTINGS), "format", ...FORMAT_OPTIONS] as (keyof Flags)[];
-  const costs = flags.costs
-    ?.split(/,|\s+(?=[\w-]+=)/)
-    .map((cost) => [cost.split("=")[0].trim(), cost.split("=").slice(1).join("=")]);
   return given({
     ...Object.fromEntries(keys.map((key) => [key, flags[key]])),
-    costs: costs && Object.fromEntries(costs),
+    costs: flags.costs === undefined ? undefined : costsIn(flags.costs),
   });
 }
 

@@ -86,7 +86,7 @@ export function replayCommands(report: CheckReport, found: CheckFailure, options
   return commands.map((words) => ["pagelab", ...words].map(shellWord).join(" "));
 }
 
-function checkText(report: CheckReport, options: TrialOptions, style: Style): string {
+export function checkText(report: CheckReport, options: TrialOptions, style: Style): string {
   const {
     pager,
     against,
@@ -220,7 +220,7 @@ function duelText({ pager, beat, rounds = [] }: PartReport, style: Style): strin
   return `${wrapped(summary, PROSE_WIDTH)}\n\n${textTable(columns, rounds, style)}`;
 }
 
-const pointsText = ({ points, maxPoints }: Pick<Grade, "points" | "maxPoints">) =>
+export const pointsText = ({ points, maxPoints }: Pick<Grade, "points" | "maxPoints">) =>
   `${points} of ${maxPoints} ${maxPoints === 1 ? "point" : "points"}`;
 
 export const partText = (part: PartReport, style: Style): string =>

@@ -11,7 +11,7 @@ const TERMS =
 const ENTRIES = "An entry's letters are its bits: present, writable, accessed and dirty.";
 
 /** The state after a step, in words. Bytes that are not the page's own have their page in front. */
-function storyCells({ present, dirty, tlbs, pte, tlbFrames, holds, ...versions }: StoryStep, page: number) {
+export function storyCells({ present, dirty, tlbs, pte, tlbFrames, holds, ...versions }: StoryStep, page: number) {
   const bytesIn = (place: "frame" | "disk") => {
     const held = holds ? holds[place] : page;
     return held === null ? "-" : `${held === page ? "" : `page ${held} `}v${versions[place]}`;

@@ -14,7 +14,7 @@ export interface ScenarioKey {
   holds: { least: number; most?: number } | "size" | "text" | { oneOf: readonly string[] };
 }
 
-/** A text field under the lab's "More settings". */
+/** A field under the lab's "More settings". */
 export interface LabField {
   /** The first version of the lab's links that has it. */
   since: number;
@@ -23,6 +23,8 @@ export interface LabField {
   wide?: boolean;
   /** It may have several lines. */
   lines?: boolean;
+  /** It is a box to tick. */
+  isSwitch?: boolean;
 }
 
 export interface Declaration<Settings> {

@@ -130,6 +130,7 @@ const furtherTlb = (name: "tlb2" | "itlb", title: string, help: string) =>
     group: "hardware",
     allows: (settings) => onlyIf(settings[name] === undefined),
     scenario: { since: 4, holds: "size" },
+    lab: { since: 4, label: title[0].toUpperCase() + title.slice(1), hint: "64:4way" },
     usesPageNumbers: ({ [name]: tlb }) => tlb !== undefined && tlb.ways < tlb.entries && "a TLB with sets",
     stated: { value: ({ [name]: tlb }) => tlb && tlbText(tlb), words: (tlb: string) => `${title} ${tlb}` },
     axis: { title, help: `${help}, or a list with none in it` },
@@ -142,7 +143,12 @@ export const SETTINGS = {
     allows: always,
     scenario: { since: 1, holds: { least: 1, most: LIMITS.frames.most } },
   },
-  memory: { flag: ["<size>", "the size of memory in bytes, such as 64MiB"], group: "size", allows: always },
+  memory: {
+    flag: ["<size>", "the size of memory in bytes, such as 64MiB"],
+    group: "size",
+    allows: always,
+    lab: { since: 4, label: "Memory size", hint: "64MiB" },
+  },
   pager: {
     flag: ["<list>", `names or files, such as car,lru-k:k=3,./mine.ts (default: ${DEFAULT_PAGER})`],
     group: "pager",
@@ -188,6 +194,7 @@ export const SETTINGS = {
     flag: ["<frames>", 'memory at the start, such as "4* 9w >2* .": * referenced, w dirty, > hand, . empty'],
     group: "start",
     allows: ({ start }) => onlyIf(start === undefined),
+    leastFrames: ({ start }) => start?.frames ?? 1,
     lab: { since: 2, label: "Memory at the start", hint: "4* 9w >2* .   or page:frame pairs, 0:2 1:0", wide: true },
     stated: {
       value: ({ start }) => start?.text || undefined,
@@ -224,6 +231,7 @@ export const SETTINGS = {
   },
   freeFrames: {
     flag: ["<frames>", 'the frames that are free at the start, in the order of their use, such as "0x17 0x18"'],
+    lab: { since: 4, label: "Free frames", hint: "0x17 0x18" },
     group: "start",
     allows: ({ start }) => onlyIf(start === undefined),
     stated: {
@@ -260,6 +268,7 @@ export const SETTINGS = {
   itlb: furtherTlb("itlb", "instruction TLB", "a first level for instruction fetches beside --tlb, such as 128:8way"),
   hugePages: {
     flag: ["<size>", "load anonymous memory in huge pages of this size, such as 2m (default: none)"],
+    lab: { since: 4, label: "Huge pages", hint: "2m" },
     group: "hardware",
     allows: ({ hugeBits }) => onlyIf(hugeBits === undefined),
     scenario: { since: 4, holds: "size" },
@@ -271,6 +280,7 @@ export const SETTINGS = {
   },
   readAround: {
     flag: ["<n>", "read files as Linux does, in windows of n pages around a fault (default: 0; Linux has 32)"],
+    lab: { since: 4, label: "Read-around", hint: "0" },
     group: "hardware",
     allows: ({ readAround }) => onlyIf(readAround === 0),
     usesPageNumbers: ({ readAround }) => readAround > 0 && "--read-around",
@@ -283,6 +293,7 @@ export const SETTINGS = {
   },
   like: {
     flag: ["<system>", "linux stands for --pager linux --load-bit set --read-around 32; other flags win"],
+    lab: { since: 4, label: "Like", hint: "linux" },
     group: "hardware",
     allows: always,
   },
@@ -301,12 +312,14 @@ export const SETTINGS = {
   },
   seed: {
     flag: ["<n>", "the seed of all random numbers (default: 1)"],
+    lab: { since: 4, label: "Seed", hint: "1" },
     group: "hardware",
     allows: always,
     stated: { value: ({ seed }) => seed, beforeCounts: true },
   },
   warmup: {
     flag: ["<n>", "references to play before counting starts"],
+    lab: { since: 4, label: "Warm-up", hint: "0" },
     group: "measuring",
     allows: ({ warmup }) => (warmup === 0 ? SHORTCUTS : ["lruCurve"]),
     scenario: { since: 1, holds: { least: 0 } },
@@ -318,6 +331,7 @@ export const SETTINGS = {
   },
   allocation: {
     flag: ["<kind>", "global (default), or a share of the frames for each process: equal, proportional or 1:3"],
+    lab: { since: 4, label: "Allocation", hint: "global" },
     group: "measuring",
     allows: ({ allocation }) => onlyIf(allocation === "global"),
     scenario: { since: 1, holds: { oneOf: ALLOCATIONS } },
@@ -327,14 +341,21 @@ export const SETTINGS = {
       beforeCounts: true,
     },
   },
-  copies: { flag: ["<n>", "run this many of each process of a scenario"], group: "alone", allows: always },
+  copies: {
+    flag: ["<n>", "run this many of each process of a scenario"],
+    group: "alone",
+    allows: always,
+    lab: { since: 4, label: "Copies", hint: "1" },
+  },
   costs: {
     flag: ["<list>", "show the effective access time, with costs such as memory=100ns,tlb=20ns,walk=100ns,fault=8ms"],
+    lab: { since: 4, label: "Costs", hint: "memory=100ns,fault=8ms", wide: true },
     group: "alone",
     allows: always,
   },
   by: {
     flag: ["<what>", "show where the faults are: by mapping, or for a recording by function"],
+    lab: { since: 4, label: "Faults by", hint: "mapping" },
     group: "alone",
     allows: always,
   },

@@ -63,6 +63,12 @@ export function costsOf(option: Costs | undefined, readsAhead: boolean): Record<
   return costs.prefetch < 0 ? { ...costs, prefetch: option === undefined && readsAhead ? 0 : costs.fault } : costs;
 }
 
+/** Costs as a flag gives them, such as "memory=100ns,fault=8ms". */
+export const costsIn = (text: string): Costs =>
+  Object.fromEntries(
+    text.split(/,|\s+(?=[\w-]+=)/).map((cost) => [cost.split("=")[0].trim(), cost.split("=").slice(1).join("=")]),
+  );
+
 export function framesInMemory(bytes: number, pageSize: number): number {
   if (!(bytes >= pageSize))
     throw usageError(

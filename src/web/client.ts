@@ -1,62 +1,106 @@
 import { useEffect, useState } from "preact/hooks";
-import type { Answer, Service } from "./service.js";
+import type { Problem } from "./problem.js";
+import type { Answer, Service } from "./worker/service.js";
 
-interface Reply<Value> {
+/** While there is only `progress`, more is to come. */
+export interface Reply<Value> {
   value?: Value;
-  error?: string;
+  problem?: Problem;
+  progress?: number;
 }
 
 /** A request older than this is not waited for: a fresh worker is quicker. */
 const PATIENCE_MS = 1000;
+/** The worker stops a student's endless loop itself. This is for what it cannot stop, such as endless recursion. */
+const LAST_RESORT_SECONDS = 90;
 
-const workerUrl = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
+/**
+ * A worker from a data: address has no origin, so it cannot reach the page's storage. It inherits the page's content
+ * security policy, which allows no connection.
+ */
+function sealedWorker(): Worker {
+  const worker = new Worker("data:text/javascript,onmessage=({data})=>(0,eval)(data)");
+  worker.postMessage(WORKER_SOURCE);
+  return worker;
+}
 
 /** A worker that serves one kind of request, of which only the latest matters. */
 class Channel {
   private worker: Worker | undefined;
   private busySince: number | undefined;
   private waiting: (() => void) | undefined;
+  private watchdog: ReturnType<typeof setTimeout> | undefined;
   private id = 0;
 
-  ask(method: keyof Service, args: unknown[], onReply: (reply: Reply<never>) => void): void {
+  ask(method: keyof Service, args: readonly unknown[], onReply: (reply: Reply<never>) => void): void {
     const id = ++this.id;
+    const watch = () => {
+      clearTimeout(this.watchdog);
+      if (!(args[0] as { script?: string }).script) return;
+      this.watchdog = setTimeout(() => {
+        this.stop();
+        onReply({ problem: { message: `Your code was stopped after ${LAST_RESORT_SECONDS} seconds.` } });
+      }, 1000 * LAST_RESORT_SECONDS);
+    };
     const send = () => {
       this.waiting = undefined;
       this.busySince = performance.now();
-      this.worker ??= new Worker(workerUrl);
-      this.worker.onmessage = ({ data }) => {
-        this.busySince = undefined;
+      this.worker ??= sealedWorker();
+      this.worker.onmessage = ({ data }: MessageEvent<Reply<never>>) => {
         if (id === this.id) onReply(data);
-        this.waiting?.();
+        if (data.progress !== undefined) return watch();
+        clearTimeout(this.watchdog);
+        this.busySince = undefined;
+        return this.waiting?.();
       };
       this.worker.postMessage({ method, args });
+      watch();
     };
     const restart = () => {
       if (this.waiting !== send) return;
-      this.worker?.terminate();
-      this.worker = undefined;
+      this.stop();
       send();
     };
     this.waiting = send;
     if (this.busySince === undefined) send();
     else setTimeout(restart, this.busySince + PATIENCE_MS - performance.now());
   }
+
+  stop(): void {
+    clearTimeout(this.watchdog);
+    this.worker?.terminate();
+    this.worker = this.busySince = this.waiting = undefined;
+  }
 }
 
-const channels = { overview: new Channel(), steps: new Channel(), curves: new Channel() };
+const overview = new Channel();
+/** The first two share a worker, so that a file is read once for both. */
+const channels = { own: overview, overview, steps: new Channel(), curves: new Channel(), check: new Channel() };
+
+/** What a method takes, without the function by which it tells of its progress. */
+type Arguments<Method extends keyof Service> = Method extends "check"
+  ? [Parameters<Service["check"]>[0]]
+  : Parameters<Service[Method]>;
+
+export function ask<Method extends keyof Service>(
+  method: Method,
+  args: Arguments<Method>,
+  onReply: (reply: Reply<Answer<Method>>) => void,
+): void {
+  channels[method].ask(method, args, onReply);
+}
+
+export const stop = (method: keyof Service): void => channels[method].stop();
 
 /**
  * The service's reply, asked for again whenever an argument changes, and not at all without arguments. The last
- * reply stays until the next arrives; `asked` tells which arguments it answers.
+ * reply stays until the next arrives; `current` tells whether it is about this setup.
  */
-export function useService<Method extends keyof Service>(
-  method: Method,
-  args: Parameters<Service[Method]> | undefined,
-) {
-  const [reply, setReply] = useState<Reply<Answer<Method>> & { asked?: Parameters<Service[Method]> }>({});
-  const [setup, from, to] = args ?? [];
+export function useService<Method extends keyof Service>(method: Method, args: Arguments<Method> | undefined) {
+  const [reply, setReply] = useState<Reply<Answer<Method>> & { asked?: Arguments<Method> }>({});
+  const [setup, ...rest] = (args ?? []) as unknown[];
   useEffect(() => {
-    if (args) channels[method].ask(method, args, (answer) => setReply({ ...answer, asked: args }));
-  }, [setup, from, to]);
+    if (args) ask(method, args, (answer) => setReply({ ...answer, asked: args }));
+  }, [setup, rest.join()]);
   return { ...reply, current: args !== undefined && reply.asked?.[0] === setup };
 }

@@ -3,8 +3,7 @@
 /** The worker's script. */
 declare const WORKER_SOURCE: string;
 
-/** The bundled workloads, by name. */
-declare const WORKLOADS: Record<
-  string,
-  { text: string; title: string; frames: number; pagers: string[]; loadBit?: "clear" | "set" | "deferred" }
->;
+/** The bundled workloads, by name. A scenario has its frames in its text. */
+declare const WORKLOADS: Record<string, { text: string; title: string; frames?: number }>;
+
+declare const STARTERS: Record<"pager" | "handler", string>;

@@ -1,36 +1,28 @@
-import { upTo } from "../base/arrays.js";
 import { usageError } from "../base/errors.js";
 import { listed, quoted } from "../base/text.js";
 import { given, oneOf, wholeNumber } from "../base/validate.js";
 import { LOAD_BITS, type LoadBit, REF_BITS, type RefBits } from "../hardware/mmu.js";
 import { choosePager } from "../pagers/choice.js";
-import type { LabField } from "../settings/declaration.js";
-import type { SettingWith } from "../settings/lookup.js";
-import { settingsWith } from "../settings/lookup.js";
 import type { Format } from "../traces/formats/registry.js";
 import { FORMATS } from "../traces/formats/registry.js";
+import type { FieldName, FieldValues } from "./fields.js";
+import { FIELDS, fieldValuesIn } from "./fields.js";
 
-/** The text fields under "More settings". A link has the lowest version that holds those in use, so older labs open it too. */
-export const FIELDS: (LabField & { name: keyof FieldValues })[] = [
-  ...settingsWith("lab").map(([name, field]) => ({ name, ...field })),
-  { name: "ways", since: 3, label: "TLB ways", hint: "all" },
-  {
-    name: "record",
-    since: 3,
-    label: "What a line holds (a pattern or reading flag on each line)",
-    hint: "{pid} {op} {address:x}",
-    lines: true,
-  },
-  { name: "unit", since: 3, label: "Pattern's unit", hint: "1" },
-];
-const VERSIONS = upTo(Math.max(...FIELDS.map(({ since }) => since))).map((index) => String(index + 1));
+/** A link has the lowest version that holds all that is in use, so that older labs open it too. */
+const VERSIONS = ["1", "2", "3", "4"];
+const MOST_FRAMES_IN_VERSION_3 = 4096;
 
-export type FieldValues = Partial<Record<SettingWith<"lab"> | "ways" | "record" | "unit", string>>;
-
-export const fieldValuesIn = (state: FieldValues): FieldValues =>
-  given(Object.fromEntries(FIELDS.map(({ name }) => [name, state[name]])));
+export const VIEWS = ["steps", "curves", "code"] as const;
 export const PANELS = ["pager", "tables", "grid"] as const;
-export const MOST_FRAMES = 4096;
+export const MOST_FRAMES = 65_536;
+
+/** The name of the student's own pager. */
+export const MINE = "mine";
+
+export const isMine = ({ pager }: Pick<Side, "pager">): boolean => pager.split(":")[0] === MINE;
+
+/** Checks a pager's name and parameters. Those of the student's own are known only once it has run. */
+export const labelOf = (pager: string): string => (isMine({ pager }) ? pager : choosePager(pager).label);
 
 /** One of the two machines that the lab can show. */
 export interface Side {
@@ -51,10 +43,15 @@ export interface LabState extends FieldValues {
   sides: Side[];
   /** References played so far. */
   step: number;
-  view: "steps" | "curves";
+  view: (typeof VIEWS)[number];
   predict: boolean;
   /** What each side shows; its pager by default. */
   panel?: (typeof PANELS)[number];
+  /** What the checker is asked. */
+  against?: string;
+  hardware?: boolean;
+  /** Code that came with the link, and has been neither accepted nor turned down. */
+  code?: string;
 }
 
 export const EXAMPLE: LabState = {
@@ -75,10 +72,30 @@ const SIDE_SUFFIXES = ["", "2"];
 
 /** The part of the address after #. */
 export function toLink(state: LabState): string {
-  const { source, input, format, frames, tlb, sides, step, view, predict, panel = "pager" } = state;
+  const {
+    source,
+    input,
+    format,
+    frames,
+    tlb,
+    sides,
+    step,
+    view,
+    predict,
+    panel = "pager",
+    against,
+    hardware,
+    code,
+  } = state;
   const used = FIELDS.filter(({ name }) => state[name] !== undefined);
+  const forCode = given({ against, hardware: hardware ? "1" : undefined, code }) as Record<string, string>;
+  const isNewest =
+    Object.keys(forCode).length > 0 ||
+    view === "code" ||
+    sides.some(isMine) ||
+    Math.max(frames, tlb) > MOST_FRAMES_IN_VERSION_3;
   const params = new URLSearchParams({
-    v: String(Math.max(1, ...used.map(({ since }) => since))),
+    v: String(Math.max(isNewest ? 4 : 1, ...used.map(({ since }) => since))),
     [source]: input,
     ...(format && { format }),
     frames: String(frames),
@@ -92,10 +109,26 @@ export function toLink(state: LabState): string {
   params.set("view", view);
   if (predict) params.set("predict", "1");
   if (panel !== "pager") params.set("panel", panel);
+  for (const [key, value] of Object.entries(forCode)) params.set(key, value);
+  // A link that is cut short within its code must not open as if it were whole.
+  if (code !== undefined) params.set("end", "1");
   return String(params);
 }
 
-/** Checks every field. A pager can only be a built-in's name, so a link cannot bring code. */
+/** Version 3 had no fields for these, and took them as lines among its patterns. */
+function withFlagsTakenOut(values: FieldValues): FieldValues {
+  const moved = { ...values, record: undefined };
+  for (const line of values.record?.split("\n") ?? []) {
+    const [, name = "record", , value = line] = /^--(each|base|skip) +(["']?)(.*)\2$/.exec(line.trim()) ?? [];
+    const earlier = moved[name as FieldName];
+    Object.assign(moved, {
+      [name]: earlier === undefined ? value : name === "base" || name === "skip" ? earlier : `${earlier}\n${value}`,
+    });
+  }
+  return given(moved);
+}
+
+/** Checks every field. It runs none of the link's code. */
 export function fromLink(link: string): LabState {
   const params = new URLSearchParams(link.replace(/^#/, ""));
   const version = params.get("v");
@@ -107,10 +140,16 @@ export function fromLink(link: string): LabState {
     throw usageError("it lacks its references or its frame count, so it may have been cut short");
 
   const sides = SIDE_SUFFIXES.filter((suffix) => suffix === "" || params.has(`pager${suffix}`)).map((suffix) => ({
-    pager: choosePager(params.get(`pager${suffix}`) ?? "car").label,
+    pager: labelOf(params.get(`pager${suffix}`) ?? "car"),
     loadBit: oneOf("the load bit", params.get(`loadBit${suffix}`) ?? "clear", LOAD_BITS),
     refBits: oneOf("the reference bits", params.get(`refBits${suffix}`) ?? "eager", REF_BITS),
   }));
+  if (params.has("code") && !params.has("end")) throw usageError("its code has been cut short");
+  const values = Object.fromEntries(
+    FIELDS.flatMap(({ name, since }) =>
+      Number(version) >= since && params.has(name) ? [[name, params.get(name)]] : [],
+    ),
+  );
   return {
     source,
     input: params.get(source) ?? "",
@@ -119,13 +158,14 @@ export function fromLink(link: string): LabState {
     tlb: wholeNumber("the TLB size", params.get("tlb") ?? 0, 0, MOST_FRAMES),
     sides,
     step: wholeNumber("the step", params.get("step") ?? 0, 0),
-    view: oneOf("the view", params.get("view") ?? "steps", ["steps", "curves"]),
+    view: oneOf("the view", params.get("view") ?? "steps", VIEWS),
     predict: params.get("predict") === "1",
     ...(params.has("panel") && { panel: oneOf("the panel", params.get("panel"), PANELS) }),
-    ...Object.fromEntries(
-      FIELDS.flatMap(({ name, since }) =>
-        Number(version) >= since && params.has(name) ? [[name, params.get(name)]] : [],
-      ),
-    ),
+    ...(version === "3" ? withFlagsTakenOut(values) : values),
+    ...given({
+      against: params.has("against") ? choosePager(params.get("against") ?? "").label : undefined,
+      hardware: params.get("hardware") === "1" || undefined,
+      code: params.get("code")?.replace(/\r\n?/g, "\n"),
+    }),
   };
 }

@@ -1,28 +1,34 @@
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { messageOf } from "../base/errors.js";
 import { EXAMPLE, fromLink, type LabState, toLink } from "./link.js";
 
-export type Change = (change: Partial<LabState>) => void;
+/** @param isNewPage The browser's Back button will undo it. */
+export type Change = (change: Partial<LabState>, isNewPage?: boolean) => void;
 
 /** Browsers refuse to rewrite the address more than a few times a second. */
 const LINK_DELAY_MS = 150;
 
-function opened(): { state: LabState; linkProblem?: string } {
+/** To change only these leaves the problem as it is, so the step stays. While predicting, other pagers are a new one too. */
+const VIEWING: readonly string[] = ["step", "view", "predict", "panel", "against", "hardware", "code", "sides"];
+
+function opened(first: LabState): { state: LabState; linkProblem?: string } {
   try {
-    return { state: location.hash.length > 1 ? fromLink(location.hash) : EXAMPLE };
+    return { state: location.hash.length > 1 ? fromLink(location.hash) : first };
   } catch (thrown) {
     return {
-      state: EXAMPLE,
+      state: first,
       linkProblem: `This link cannot be opened: ${messageOf(thrown).replace(/\.$/, "")}. Here is the example instead.`,
     };
   }
 }
 
 /** The lab's state, kept in the address. */
-export function useLabState(): { state: LabState; change: Change; linkProblem?: string } {
-  const [{ state, linkProblem }, set] = useState(opened);
+export function useLabState(first = EXAMPLE): { state: LabState; change: Change; linkProblem?: string } {
+  const [{ state, linkProblem }, set] = useState(() => opened(first));
+  const latest = useRef(state);
+  latest.current = state;
   useEffect(() => {
-    const reopen = () => set(opened());
+    const reopen = () => set(opened(first));
     addEventListener("hashchange", reopen);
     return () => removeEventListener("hashchange", reopen);
   }, []);
@@ -32,5 +38,16 @@ export function useLabState(): { state: LabState; change: Change; linkProblem?: 
     const timer = setTimeout(() => history.replaceState(null, "", `#${toLink(state)}`), LINK_DELAY_MS);
     return () => clearTimeout(timer);
   }, [state, linkProblem]);
-  return { state, linkProblem, change: (change) => set((old) => ({ state: { ...old.state, ...change } })) };
+
+  const change: Change = (changed, isNewPage) => {
+    const old = latest.current;
+    const isNewProblem = Object.keys(changed).some((key) => !VIEWING.includes(key) || (key === "sides" && old.predict));
+    latest.current = { ...old, ...(isNewProblem && { step: 0 }), ...changed };
+    if (isNewPage) {
+      history.replaceState(null, "", `#${toLink(old)}`);
+      history.pushState(null, "", `#${toLink(latest.current)}`);
+    }
+    set({ state: latest.current });
+  };
+  return { state, linkProblem, change };
 }

@@ -29,6 +29,7 @@ export function check(
   options: TrialOptions,
   within: TimeLimit,
   usual: Workloads = trialsOf,
+  onProgress?: (share: number) => void,
 ): CheckReport {
   const asked = planOf(options);
   const examiner = new Examiner(fresh, against, asked, within);
@@ -43,7 +44,8 @@ export function check(
   } else {
     const unmet = unmetDemand(examiner, asked);
     if (unmet) search.refuse(unmet);
-    for (const group of plan.groups) search.run(group, workloads(group, plan.draw));
+    for (const [done, group] of plan.groups.entries())
+      search.run(group, workloads(group, plan.draw), (share) => onProgress?.((done + share) / plan.groups.length));
   }
   const traits = replayed || search.failure || options.group !== undefined ? undefined : search.traits(plan.draw.seed);
 

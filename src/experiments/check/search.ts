@@ -50,9 +50,10 @@ export class Search {
     if (found) this[isExcused(examiner, found) ? "afterFree" : "failure"] ??= found;
   }
 
-  run(group: Group, trials: readonly Trial[]): void {
+  run(group: Group, trials: readonly Trial[], onProgress: (share: number) => void): void {
     const races = new RaceSearch(this.examiner);
-    const attempts = trials.map((trial): Attempt => {
+    const attempts = trials.map((trial, done): Attempt => {
+      onProgress(done / trials.length);
       if (this.exhausted >= MOST_EXHAUSTED) return { trial, reach: 0 };
       this.workloads++;
       const checks = { repeats: group === "long" || trial.hardware ? 0 : 1, interleaves: group === "interleaved" };

@@ -1,32 +1,33 @@
 // The page table around one page, for the lab to draw.
 
-import { sum } from "../../base/arrays.js";
 import { LARGEST } from "../../base/uint64.js";
 import type { Engine } from "../../kernel/engine.js";
 import type { PageTableEntry } from "../../kernel/entry-view.js";
 import { entryIn } from "../../kernel/entry-view.js";
 
-export interface EntryView extends PageTableEntry {
-  page: string;
+export interface TableView {
+  /** Those nearest to the page in use, and how many there are in all. */
+  entries: (PageTableEntry & { page: string })[];
+  size: number;
 }
 
-/** With more pages than this, only those near the one in use are shown. */
-const MOST_ENTRIES = 24;
-const REACH = 8n;
+const MOST_ENTRIES = 256;
 
-export function entriesAround(
+export function tableAround(
   engine: Engine,
-  page: bigint,
+  page: { high: number; low: number },
   labelOf: (high: number, low: number) => string,
-): EntryView[] {
-  const { current } = engine;
-  const [first, last] =
-    sum(engine.processes.map(({ pages }) => pages)) <= MOST_ENTRIES
-      ? [0n, LARGEST]
-      : [page > REACH ? page - REACH : 0n, page + REACH];
-  const entries: EntryView[] = [];
-  current.table.forEachSlot(first, last, (slot, high, low) => {
-    if (entries.length < 2 * MOST_ENTRIES) entries.push({ page: labelOf(high, low), ...entryIn(engine, slot) });
+): TableView {
+  const slots: number[] = [];
+  let below = 0;
+  engine.current.table.forEachSlot(0n, LARGEST, (slot, high, low) => {
+    slots.push(slot);
+    if (high === page.high ? low >>> 0 < page.low >>> 0 : high >>> 0 < page.high >>> 0) below++;
   });
-  return entries;
+  const first = Math.max(0, Math.min(below - MOST_ENTRIES / 2, slots.length - MOST_ENTRIES));
+  const entries = slots.slice(first, first + MOST_ENTRIES).map((slot) => {
+    const { high, low } = engine.tables.placeOf(slot);
+    return { page: labelOf(high, low), ...entryIn(engine, slot) };
+  });
+  return { entries, size: slots.length };
 }

@@ -1,3 +1,4 @@
+import { PagelabError } from "../../base/errors.js";
 import { enforce } from "../../base/limits.js";
 import type { Settings } from "../../settings/settings.js";
 import { HOLDING_REMEDY } from "../../traces/trace.js";
@@ -9,21 +10,34 @@ export interface FaultLog {
   result: Result;
   /** For each reference: 0, or if it faulted, the frame that its page went to plus one. */
   loads: Int32Array;
+  /** The faults that came before counting started. */
+  warmFaults: number;
+  /** Present if the pager broke a rule. The rest is then about the references before that. */
+  broken?: PagelabError;
 }
 
 export function faultLogOf(source: Source, settings: Settings): FaultLog {
   enforce("heldReferences", source.references, HOLDING_REMEDY);
   const loads = new Int32Array(source.references);
+  let warmFaults = 0;
   const loaded = (frame: number) => {
     // The pages of a start are loaded before there is a run.
-    if (run) loads[run.engine.timer.now - 1] = frame + 1;
+    if (!run) return;
+    loads[run.engine.timer.now - 1] = frame + 1;
+    if (run.engine.timer.now <= settings.warmup) warmFaults++;
   };
   let run: Run | undefined;
   run = new Run(settings, source, { observer: { loaded } });
-  return { result: run.complete(), loads };
+  try {
+    return { result: run.complete(), loads, warmFaults };
+  } catch (thrown) {
+    const played = run.engine.timer.now - 1;
+    if (!(thrown instanceof PagelabError) || thrown.kind !== "pager" || played < settings.warmup) throw thrown;
+    return { result: run.finish(source), loads: loads.slice(0, played), warmFaults, broken: thrown };
+  }
 }
 
 /** The first reference, counted from 1, at which two runs differ; 0 if they never do. */
-export function firstDifference(one: FaultLog, other: FaultLog): number {
-  return one.loads.findIndex((load, index) => load !== other.loads[index]) + 1;
+export function firstDifference(one: Pick<FaultLog, "loads">, other: Pick<FaultLog, "loads">): number {
+  return one.loads.findIndex((load, index) => index < other.loads.length && load !== other.loads[index]) + 1;
 }

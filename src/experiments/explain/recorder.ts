@@ -1,8 +1,9 @@
 import { NONE, upTo, withRoom } from "../../base/arrays.js";
 import { enforce } from "../../base/limits.js";
+import { hex } from "../../base/text.js";
 import { joined } from "../../base/uint64.js";
 import { Op } from "../../kernel/batch.js";
-import { bitsOf, sharersOf } from "../../kernel/entry-view.js";
+import { bitsOf, entryIn, sharersOf } from "../../kernel/entry-view.js";
 import type { Departure, FrameCall } from "../../kernel/observer.js";
 import { combined, type Observer } from "../../kernel/observer.js";
 import { ReferenceWatcher } from "../../kernel/reference-watcher.js";
@@ -12,11 +13,18 @@ import type { Settings } from "../../settings/settings.js";
 import { pageLabel } from "../../traces/page-names.js";
 import { Run } from "../runs/run.js";
 import type { Source } from "../workloads/source.js";
-import { entriesAround } from "./entries.js";
+import { tableAround } from "./entries.js";
 import type { Event, FrameState, PagerState, Step } from "./step.js";
 import { storyOf } from "./story.js";
 
 const MOST_ABSENT = 16;
+
+/** What the lab wants besides. */
+interface Drawing {
+  withTable: boolean;
+  /** The input gave its addresses in decimal, so their pages are shown so too. */
+  isDecimal: boolean;
+}
 
 /** Watches the engine, and writes down the references from `from` to `to`. */
 class Recorder implements Observer {
@@ -33,14 +41,14 @@ class Recorder implements Observer {
     settings: Settings,
     private readonly from: number,
     private readonly to: number,
-    private readonly withEntries: boolean,
+    private readonly drawing: Drawing | undefined,
   ) {
     this.run = new Run({ ...settings, warmup: 0 }, source, { observer: combined(this, this.watcher) });
   }
 
   record(): Step[] {
-    const steps: Step[] = [];
-    for (const { high, low, op } of this.run.pausing(() => this.from)) {
+    const steps = this.from === 0 ? [this.start()] : [];
+    for (const { high, low, op } of this.to === 0 ? [] : this.run.pausing(() => this.from)) {
       steps.push(this.step(high, low, op));
       if (this.run.engine.timer.now === this.to) break;
     }
@@ -100,15 +108,19 @@ class Recorder implements Observer {
 
   /** A pager may speak while it is being made, before there is a run. */
   private get listening(): boolean {
-    return this.run !== undefined && this.run.engine.timer.now >= this.from;
+    return this.run !== undefined && this.run.engine.timer.now >= Math.max(1, this.from);
+  }
+
+  private start(): Step {
+    const access = { page: "", write: false, outcome: "hit", softFault: false } as const;
+    return { ...access, reference: 0, pid: this.run.engine.current.pid, walk: [], ...this.machine(0, 0), story: [] };
   }
 
   private step(high: number, low: number, op: number): Step {
     const { engine } = this.run;
     const before = this.pagerState().state;
+    const lookup = this.drawing?.withTable && this.lookup(high, low);
     const { victim, prefetched, ...report } = this.watcher.reference(engine, high, low, op);
-    const { state, valueIn } = this.pagerState();
-    const tlbSets = engine.mmu.tlb?.frames();
     const step = {
       reference: engine.timer.now,
       pid: engine.current.pid,
@@ -123,6 +135,18 @@ class Recorder implements Observer {
           victim: gone === undefined ? gone : this.nameOf(gone),
         })),
       }),
+      ...this.machine(high, low),
+      ...(lookup && { lookup: lookup(report.huge) }),
+    };
+    return { ...step, story: storyOf(step, this.events.splice(0), before) };
+  }
+
+  /** The machine as it is now. */
+  private machine(high: number, low: number) {
+    const { engine } = this.run;
+    const { state, valueIn } = this.pagerState();
+    const tlbSets = engine.mmu.tlb?.frames();
+    return {
       faults: engine.statistics.counters().faults,
       frames: upTo(engine.settings.frames).map((frame) =>
         engine.pages.in(frame) === NONE
@@ -139,11 +163,23 @@ class Recorder implements Observer {
       ...(tlbSets && tlbSets.length > 1 && { tlbSets }),
       state,
       ...this.handlersPart(),
-      ...(this.withEntries && {
-        entries: entriesAround(engine, joined(high, low), (...page) => this.label(engine.current.pid, ...page)),
+      ...(this.drawing?.withTable && {
+        table: tableAround(engine, { high, low }, (...page) => this.label(engine.current.pid, ...page)),
       }),
     };
-    return { ...step, story: storyOf(step, this.events.splice(0), before) };
+  }
+
+  /** The frame in the page's entry before the access. Its place in the TLB is known once it is clear whether it is huge. */
+  private lookup(high: number, low: number): (hugePages?: number) => Step["lookup"] {
+    const { engine } = this.run;
+    const slot = engine.current.table.find(high, low);
+    const frame = engine.tables.words[slot] === 0 ? undefined : entryIn(engine, slot).frame;
+    const sets = BigInt(engine.mmu.tlb?.sets ?? 1);
+    return (hugePages = 1) => {
+      const range = joined(high, low) / BigInt(hugePages);
+      const isHex = this.source.names.fromAddresses && !this.drawing?.isDecimal;
+      return { frame, set: Number(range % sets), tag: sets > 1 ? (isHex ? hex : String)(range / sets) : undefined };
+    };
   }
 
   /** The state of the current process's pager, in the machine's own frame numbers. */
@@ -162,7 +198,7 @@ class Recorder implements Observer {
         histories: histories.map(({ name, pages }) => ({ name, pages: pages.map((page) => this.nameOf(page)) })),
         values: { ...values },
         valueName: perFrame?.name,
-        ...(this.withEntries && { curves }),
+        ...(this.drawing && { curves }),
       },
       valueIn: (frame) => perFrame?.values[frame - base],
     };
@@ -199,17 +235,17 @@ class Recorder implements Observer {
   }
 
   private label(pid: number, high: number, low: number): string {
-    const page = pageLabel(this.source.names, high, low);
+    const page = this.drawing?.isDecimal ? String(joined(high, low)) : pageLabel(this.source.names, high, low);
     return this.source.hasSeveralProcesses ? `${pid}:${page}` : page;
   }
 }
 
-/** The steps from one reference to another. The machine runs no further than the last. */
-export function recordSteps(source: Source, settings: Settings, from: number, to: number, withEntries = false): Step[] {
+/** The steps from one reference to another, where step 0 is the machine before the first. The machine runs no further than the last. */
+export function recordSteps(source: Source, settings: Settings, from: number, to: number, drawing?: Drawing): Step[] {
   enforce(
     "stepCells",
     (to - from + 1) * settings.frames,
     "open a smaller window with --from and --to, or use fewer frames",
   );
-  return new Recorder(source, settings, from, to, withEntries).record();
+  return new Recorder(source, settings, from, to, drawing).record();
 }

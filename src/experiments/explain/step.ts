@@ -1,6 +1,6 @@
 import type { ReferenceReport } from "../../kernel/reference-watcher.js";
 import type { PagerView } from "../../pagers/contract.js";
-import type { EntryView } from "./entries.js";
+import type { TableView } from "./entries.js";
 
 /** A frame in use, after a step. */
 export interface FrameState {
@@ -49,8 +49,10 @@ export interface Step extends Omit<ReferenceReport, "victim" | "prefetched"> {
   /** Present under a fault handler: how often it was called, and the entries of the pages in play as `pte` reads them. */
   traps?: number;
   ptes?: { page: string; entry: number }[];
-  /** @internal The page table around this page, where the lab has asked for it. */
-  entries?: EntryView[];
+  /** @internal Where the lab has asked for them: the page table around this page, and what the access found. */
+  table?: TableView;
+  /** @internal */
+  lookup?: { frame?: number; set: number; tag?: string };
   /** What happened, in sentences. */
   story: string[];
 }

@@ -25,9 +25,9 @@ const FLAGS = [
   "cpus",
 ];
 /** A pager is built once for all parts, so these two belong to the whole. */
-const TOP_KEYS = ["version", "title", "parts", "entry", "memoryLimit", ...FLAGS];
+const TOP_KEYS = ["version", "title", "parts", "entry", "memoryLimit", "text", "starter", ...FLAGS];
 const PART_KEYS = ["name", "points", "beat", "on", "frames", "pageSize", "params", ...FLAGS];
-const TEXTS = ["title", "entry", "against", "name", "beat", "params"];
+const TEXTS = ["title", "text", "starter", "entry", "against", "name", "beat", "params"];
 
 type Flags = TrialOptions & { against?: string; entry?: string };
 
@@ -37,7 +37,16 @@ type Flags = TrialOptions & { against?: string; entry?: string };
  */
 export function parseAssignment(text: string, name: string, flags: Flags = {}): Scheme {
   const { data, placeOf } = readYaml(text, name);
-  const { version, parts, title, entry, memoryLimit, ...shared } = keysIn(data, TOP_KEYS, (key) => placeOf(key));
+  const {
+    version,
+    parts,
+    title,
+    entry,
+    memoryLimit,
+    text: words,
+    starter,
+    ...shared
+  } = keysIn(data, TOP_KEYS, (key) => placeOf(key));
   if (version !== VERSION)
     throw inputError(
       version === undefined
@@ -60,7 +69,8 @@ export function parseAssignment(text: string, name: string, flags: Flags = {}): 
     });
   });
   if (sum(checked.map(({ points }) => points)) === 0) throw inputError(`${name}: no part has any points`);
-  return given({ title: whole.title, entry: whole.entry, memoryLimit: whole.memoryLimit, parts: checked });
+  const forLab = { text: words, starter } as Pick<Scheme, "text" | "starter">;
+  return given({ ...forLab, title: whole.title, entry: whole.entry, memoryLimit: whole.memoryLimit, parts: checked });
 }
 
 /** The keys of a mapping in camel case. A key may also be spelt as its flag is: load-bit, or no-hints. */

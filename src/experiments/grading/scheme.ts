@@ -12,6 +12,9 @@ import type { CheckReport, PartReport, Round } from "../check/report.js";
 
 export interface Scheme {
   title?: string;
+  /** What the student is to do, and the file to start from. Only the lab uses these. */
+  text?: string;
+  starter?: string;
   entry?: string;
   memoryLimit?: number | string;
   parts: Part[];

@@ -68,7 +68,7 @@ export function planSweep(workload: Trace | Scenario, asked: OneSweep): SweepPla
   const swept = new SweptWorkload(workload, { ...options, copies: copyCounts.at(-1) });
   if (memory !== undefined && asked.frames !== undefined) throw usageError("give --frames or --memory, not both");
   // A scenario's own size is the middle of the range, or with --copies the one size.
-  const range = copies === undefined ? asked.frames : frames;
+  const range = copies === undefined || around !== undefined ? asked.frames : frames;
   const sizes = sizesOf(swept, all, range, memory, around ?? (typeof frames === "number" ? frames : undefined));
   enforce("frames", sizes[sizes.length - 1], "lower --frames");
   const count = lines.length * machines.length * sizes.length * copyCounts.length * seeds.length;

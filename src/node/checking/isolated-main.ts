@@ -3,13 +3,14 @@
 import { Worker } from "node:worker_threads";
 import { failureOf } from "../../base/errors.js";
 import { megabytesOf } from "../../experiments/check/options.js";
+import { limitedRun } from "../../experiments/grading/contest.js";
 import type { Result } from "../../experiments/runs/run-result.js";
 import type { SimulateOptions } from "../../settings/settings.js";
 import { readWorkload } from "../input.js";
 import { pagerFileIn, resolvePager } from "../pager-list.js";
 import { languageOf } from "../pager-sources.js";
+import { withinTime } from "../time-limit.js";
 import { checkHere, refresher } from "./check-here.js";
-import { limitedRun } from "./contest.js";
 import type { IsolatedTask } from "./isolated.js";
 
 const { ppid } = process;
@@ -34,7 +35,9 @@ async function perform(task: IsolatedTask): Promise<unknown> {
   const fresh = refresher(await resolvePager(task.pager, { alone: task.alone }));
   const results: Result[] = [];
   for (const path of task.traces)
-    results.push(limitedRun(fresh(), path, await readWorkload(path, task.options), task.options as SimulateOptions));
+    results.push(
+      limitedRun(fresh(), path, await readWorkload(path, task.options), task.options as SimulateOptions, withinTime),
+    );
   return results;
 }
 

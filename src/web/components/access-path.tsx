@@ -8,17 +8,20 @@ const MOST_TLB_SHOWN = 6;
 const REFUSALS = { segFault: "invalid", protectionFault: "read-only" };
 
 /** The way of one access: through the TLB and the page table to the frames, with their bits. */
-export function AccessPath({ step, tlbEntries }: { step: Step; tlbEntries: number }) {
+export function AccessPath({ step }: { step: Step }) {
   const { page, write, tlb, tlbSets = [], walk, outcome, frame, frames, victim, state } = step;
   const set = tlbSets.findIndex((held) => held.includes(frame ?? -1));
   const tlbFrames = tlbSets[set] ?? step.tlbFrames ?? [];
+  const isWalked = tlb !== "hit" && step.tlb2 !== "hit";
   const count = frames.length <= MOST_FRAMES_SHOWN ? frames.length : ROW;
   const first = (frame ?? 0) - ((frame ?? 0) % count);
   const shown = frames.slice(first, first + count);
   const verdict = step.copyOnWrite
     ? "shared: copy on write"
-    : step.minorFault
-      ? "minor fault"
+    : step.minorFault || (step.traps && outcome === "hit")
+      ? step.traps
+        ? "a trap"
+        : "minor fault"
       : outcome === "hit"
         ? `present: frame ${frame}`
         : outcome === "fault"
@@ -26,25 +29,25 @@ export function AccessPath({ step, tlbEntries }: { step: Step; tlbEntries: numbe
           : REFUSALS[outcome];
   return (
     <div class="path">
-      <ol class="stages" aria-label="Path of the access">
+      <ol class="stages" aria-label="Path of the access" hidden={step.reference === 0}>
         <li>
           <small>CPU</small>
           <b>{`${write ? "write" : "read"} ${page}`}</b>
         </li>
-        {tlbEntries > 0 && (
+        {tlb && (
           <li class={tlb === "hit" ? "good" : ""}>
             <small>{set < 0 ? "TLB" : `TLB, set ${set}`}</small>
-            <b>{tlb}</b>
+            <b>{step.tlb2 ? `${tlb}, second level ${step.tlb2}` : tlb}</b>
             <small>{`now ${tlbFrames
               .slice(-MOST_TLB_SHOWN)
               .map((held) => `${frames[held]?.page}→${held}`)
               .join(" ")}${tlbFrames.length > MOST_TLB_SHOWN ? " …" : ""}`}</small>
           </li>
         )}
-        <li class={tlb === "hit" ? "skipped" : outcome === "hit" ? "good" : "bad"}>
+        <li class={!isWalked ? "skipped" : outcome === "hit" ? "good" : "bad"}>
           <small>Page table</small>
-          <b>{tlb === "hit" ? "not walked" : verdict}</b>
-          {tlb !== "hit" && <small>{`indices ${walk.map(({ index }) => index).join(" ")}`}</small>}
+          <b>{isWalked ? verdict : "not walked"}</b>
+          {isWalked && <small>{`indices ${walk.map(({ index }) => index).join(" ")}`}</small>}
         </li>
         {step.prefetched && (
           <li>

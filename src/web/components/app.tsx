@@ -1,71 +1,64 @@
-import { useEffect, useMemo, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { readAsLines, skippedNotes } from "../../report/describe.js";
 import { useService } from "../client.js";
-import { FIELDS, fieldValuesIn, type LabState, toLink } from "../link.js";
-import type { Setup } from "../service.js";
+import { HANDOUT } from "../handout.js";
+import { EXAMPLE, isMine, type LabState, MINE, toLink, VIEWS } from "../link.js";
+import { useCode } from "../use-code.js";
 import { useLabState } from "../use-lab-state.js";
+import { useSetup } from "../use-setup.js";
+import { CodeView } from "./code-view.js";
+import { CopyButton } from "./copy-button.js";
 import { CurvesView } from "./curves-view.js";
-import { MoreSettings } from "./more-settings.js";
+import { Message } from "./message.js";
+import { MoreSettings, SettingsInUse } from "./more-settings.js";
 import { SetupForm } from "./setup-form.js";
 import { StepsView } from "./steps-view.js";
+import { Tabs } from "./tabs.js";
 
-/** What the worker needs to run this state, or why it cannot. */
-function setupOf(state: LabState, file: File | undefined): Setup | string {
-  const { source, input, format, frames, tlb, sides } = state;
-  const machine = { format, frames, tlb, sides, ...fieldValuesIn(state) };
-  if (source === "refs") return { ...machine, name: "references", content: input, inputKey: `refs/${format}/${input}` };
-  if (source === "file") {
-    if (file?.name !== input)
-      return `This link was made with the file "${input}", which a link cannot hold. Open or drop that file here.`;
-    return {
-      ...machine,
-      name: input,
-      content: file,
-      inputKey: `file/${format}/${input}/${file.size}/${file.lastModified}`,
-    };
-  }
-  if (!Object.hasOwn(WORKLOADS, input)) return `There is no bundled workload "${input}". Choose one from the list.`;
-  return { ...machine, format: undefined, name: input, content: WORKLOADS[input].text, inputKey: `workload/${input}` };
+const VIEW_NAMES = { steps: "Steps", curves: "Curves", code: "Code" };
+
+/** An assignment opens on its code, which runs beside the first pager that it is to be held against. */
+function firstState(): LabState {
+  if (!HANDOUT) return EXAMPLE;
+  const { against = "clock" } = HANDOUT.scheme.parts.find((part) => part.against) ?? {};
+  const sides = [MINE, against].map((pager) => ({ ...EXAMPLE.sides[0], loadBit: "set" as const, pager }));
+  return { ...EXAMPLE, tlb: 0, sides, step: 0, view: "code" };
 }
 
 export function App() {
-  const { state, change, linkProblem } = useLabState();
-  const [file, setFile] = useState<File>();
-  const [copied, setCopied] = useState<string>();
-  const { source, input, format, frames, tlb, sides, view } = state;
-  const fields = FIELDS.map(({ name }) => state[name]);
-  const [more, setMore] = useState(fields.some(Boolean));
-  const planned = useMemo(() => setupOf(state, file), [source, input, format, frames, tlb, sides, ...fields, file]);
-  const setup = typeof planned === "string" ? undefined : planned;
+  const { state, change, linkProblem } = useLabState(firstState());
+  const { view, sides } = state;
+  const code = useCode(state, change);
+  const { key, setup, isAdopting, choose, open, ...planned } = useSetup(state, change, code.script);
   const overview = useService("overview", setup && [setup]);
-  const problem = setup ? overview.current && overview.error : (planned as string);
+  const problem = planned.problem ?? (overview.current ? overview.problem : undefined);
+  const known = problem || isAdopting ? undefined : overview.value;
+  const broken = overview.current ? known?.logs.find((log) => log.broken)?.broken : undefined;
+  const [more, setMore] = useState(false);
+  /** On a phone the settings are folded away, to leave the screen to the run. */
+  const [isUnfolded, setUnfolded] = useState(false);
 
-  const open = (chosen: File | undefined) => {
-    if (!chosen) return;
-    setFile(chosen);
-    change({ source: "file", input: chosen.name, format: undefined, step: 1 });
-  };
+  const onFile = useRef(open);
+  onFile.current = open;
   useEffect(() => {
     document.ondragover = (event) => event.preventDefault();
     document.ondrop = (event) => {
       if (event.dataTransfer?.files.length) event.preventDefault();
-      open(event.dataTransfer?.files[0]);
+      onFile.current(event.dataTransfer?.files[0]);
     };
   }, []);
 
-  const link = toLink(state);
-  const copy = async () => {
-    history.replaceState(null, "", `#${link}`);
-    await navigator.clipboard?.writeText(location.href).then(
-      () => setCopied(link),
-      () => {},
-    );
+  const link = () => {
+    const shared = code.offered ?? (view === "code" || sides.some(isMine) ? code.own : undefined);
+    return `${location.href.split("#")[0]}#${toLink({ ...state, code: shared })}`;
   };
-  const assumptions = (overview.value?.logs ?? []).flatMap(({ result }) =>
-    result.warning ? `${result.pager}: ${result.warning}` : [],
-  );
-  const isWorking = setup !== undefined && !overview.current;
-  const info = problem ? undefined : overview.value?.input;
+  const isWorking = view !== "code" && (isAdopting || (setup !== undefined && !overview.current));
+  const info = known?.input;
+  const notes = [
+    ...(info ? [...skippedNotes(info), ...info.warnings] : []),
+    ...(known?.logs ?? []).flatMap(({ result }) => (result.warning ? `${result.pager}: ${result.warning}` : [])),
+  ];
+  const shown = { state, change };
 
   return (
     <>
@@ -73,54 +66,62 @@ export function App() {
         <h1>
           pagelab <span>paging lab</span>
         </h1>
-        <nav aria-label="View" class="tabs">
-          {(["steps", "curves"] as const).map((name) => (
-            <button key={name} type="button" aria-pressed={view === name} onClick={() => change({ view: name })}>
-              {name === "steps" ? "Steps" : "Curves"}
-            </button>
-          ))}
-        </nav>
-        <button type="button" aria-expanded={more} onClick={() => setMore(!more)}>
-          More settings
-        </button>
-        <button type="button" onClick={copy}>
-          {copied === link ? "Link copied" : "Copy link"}
-        </button>
+        <Tabs
+          label="View"
+          names={VIEWS}
+          titles={VIEW_NAMES}
+          current={view}
+          onChoose={(name) => change({ view: name })}
+        />
+        {view !== "code" && [
+          <button
+            key="fold"
+            type="button"
+            class="fold"
+            aria-expanded={isUnfolded}
+            onClick={() => setUnfolded(!isUnfolded)}
+          >
+            Settings
+          </button>,
+          <button key="more" type="button" class="more-button" aria-expanded={more} onClick={() => setMore(!more)}>
+            More settings
+          </button>,
+        ]}
+        <CopyButton label="Copy link" done="Link copied" text={link} />
       </header>
-      <main aria-busy={isWorking}>
-        <SetupForm state={state} change={change} open={open} />
-        {more && <MoreSettings state={state} change={change} />}
-        {isWorking && (
-          <p role="status" class="working">
-            <progress aria-hidden="true" /> Running the workload…
-          </p>
-        )}
-        {[linkProblem, problem].filter(Boolean).map((text) => (
-          <p key={text} role="alert" class="problem">
-            {text}
-          </p>
-        ))}
-        {info &&
-          [info.description ?? "", ...skippedNotes(info), ...info.warnings, ...assumptions]
-            .filter(Boolean)
-            .map((note) => (
-              <p key={note} class="note">
-                {note}
-              </p>
-            ))}
-        {info?.firstLines && (
-          <pre class="note first-lines">{readAsLines({ ...info, readAs: undefined }).join("\n")}</pre>
-        )}
-        {view === "curves" ? (
-          <CurvesView state={state} change={change} setup={problem ? undefined : setup} />
+      <main aria-busy={isWorking} class={isUnfolded || problem ? "" : "folded"}>
+        {linkProblem && <Message {...shown} isProblem message={linkProblem} />}
+        {view === "code" ? (
+          <CodeView {...shown} code={code} whileRunning={sides.some(isMine) ? (problem ?? broken) : undefined} />
         ) : (
-          <StepsView
-            state={state}
-            change={change}
-            setup={overview.current && !problem ? setup : undefined}
-            logs={problem ? undefined : overview.value?.logs}
-            picture={overview.value?.picture}
-          />
+          <>
+            <SetupForm {...shown} frames={known?.logs[0].result.frames} choose={choose} open={open} />
+            {more && <MoreSettings {...shown} />}
+            <SettingsInUse {...shown} />
+            {isWorking && (
+              <p role="status" class="working">
+                <progress aria-hidden="true" /> Running the workload…
+              </p>
+            )}
+            {(problem ?? broken) && <Message {...shown} isProblem message="" {...(problem ?? broken)} />}
+            {info?.description && <p class="note about">{info.description}</p>}
+            {[...new Set(notes)].map((note) => (
+              <Message key={note} {...shown} message={note} />
+            ))}
+            {info?.firstLines && (
+              <pre class="note first-lines about">{readAsLines({ ...info, readAs: undefined }).join("\n")}</pre>
+            )}
+            {view === "curves" ? (
+              <CurvesView {...shown} setup={problem || broken ? undefined : setup} />
+            ) : (
+              <StepsView
+                {...shown}
+                problemKey={key}
+                setup={overview.current && !problem ? setup : undefined}
+                {...known}
+              />
+            )}
+          </>
         )}
       </main>
     </>

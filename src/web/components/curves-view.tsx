@@ -6,13 +6,14 @@ import { anomalyNotes, sweepTables } from "../../report/sweep.js";
 import { cellsOf } from "../../report/table.js";
 import { useService } from "../client.js";
 import type { LabState } from "../link.js";
-import type { Setup } from "../service.js";
 import type { Change } from "../use-lab-state.js";
+import type { Setup } from "../worker/service.js";
+import { Message } from "./message.js";
 import { SideForm } from "./side-form.js";
 import { Table } from "./table.js";
 
 export function CurvesView({ state, change, setup }: { state: LabState; change: Change; setup: Setup | undefined }) {
-  const { value, error, current } = useService("curves", setup && [setup]);
+  const { value, problem, current } = useService("curves", setup && [setup]);
   return (
     <section class="side" aria-label="Fault-rate curves">
       <div class="side-head">
@@ -23,10 +24,9 @@ export function CurvesView({ state, change, setup }: { state: LabState; change: 
       <p role="status" class="note">
         {setup && !current && "Working out the curves…"}
       </p>
-      {current && error && (
-        <p role="alert" class="problem">
-          {error}
-        </p>
+      {current && problem && <Message state={state} change={change} isProblem {...problem} />}
+      {(state.start ?? state.startTable) && (
+        <p class="note">Every size begins with the memory that you gave, so the curves start at its size.</p>
       )}
       {current && value && <Curves sweep={value} />}
     </section>

@@ -7,6 +7,21 @@ const RADIUS = 72;
 const MOST_NAMED = 16;
 const MOST_DRAWN = 60;
 
+/** It turns clockwise as time goes on, and back again as time goes back. */
+function Hand({ kind, angle, size, reference }: { kind: string; angle: number; size: number; reference: number }) {
+  const last = useRef({ turned: angle, reference });
+  const ahead = ((((angle - last.current.turned + 0.01) % 360) + 360) % 360) - 0.01;
+  const turned = last.current.turned + (reference < last.current.reference && ahead > 0.01 ? ahead - 360 : ahead);
+  last.current = { turned, reference };
+  return (
+    <path
+      class={kind}
+      d={`M-3 0V${size + 16 - RADIUS}h-5l8 -13l8 13h-5V0z`}
+      style={{ transform: `rotate(${turned}deg)` }}
+    />
+  );
+}
+
 /** A clock of frames. Its lowest frame stays at the top, so that it is the hand that moves. */
 export function Dial({ list: { name, frames: order, hand }, step }: { list: PagerState["lists"][number]; step: Step }) {
   const top = order.indexOf(Math.min(...order));
@@ -14,9 +29,7 @@ export function Dial({ list: { name, frames: order, hand }, step }: { list: Page
   const angleOf = (place: number) => (360 * place) / ring.length;
   const handAt = ring.indexOf(hand ?? -1);
 
-  // The hand always turns clockwise, so its angle only grows.
-  const turned = useRef(0);
-  if (handAt >= 0) turned.current += ((((angleOf(handAt) - turned.current + 0.01) % 360) + 360) % 360) - 0.01;
+  const front = ring.indexOf(step.state.values["front hand"] ?? -1);
 
   const named = ring.length <= MOST_NAMED;
   const size = named ? Math.min(19, 200 / ring.length) : Math.max(3, Math.min(8, 200 / ring.length));
@@ -29,13 +42,8 @@ export function Dial({ list: { name, frames: order, hand }, step }: { list: Page
     <figure class="dial">
       <svg viewBox="-108 -108 216 218" role="img" aria-label={`${name}${handPage}: ${pages.join(", ") || "empty"}`}>
         <circle class="ring" r={RADIUS} />
-        {handAt >= 0 && (
-          <path
-            class="hand"
-            d={`M-3 0V${size + 16 - RADIUS}h-5l8 -13l8 13h-5V0z`}
-            style={{ transform: `rotate(${turned.current}deg)` }}
-          />
-        )}
+        {front >= 0 && <Hand kind="hand front" angle={angleOf(front)} size={size} reference={step.reference} />}
+        {handAt >= 0 && <Hand kind="hand" angle={angleOf(handAt)} size={size} reference={step.reference} />}
         {handAt >= 0 && <circle class="hub" r={6} />}
         {ring.map((frame, place) => {
           const held = step.frames[frame];
@@ -63,7 +71,7 @@ export function Dial({ list: { name, frames: order, hand }, step }: { list: Page
         {ring.length === 0 && <text class="empty">empty</text>}
       </svg>
       <figcaption>
-        <b>{name}</b> {counted(ring.length, "page")}
+        <b>{name}</b> {front >= 0 ? "solid, front hand hollow" : counted(ring.length, "page")}
       </figcaption>
     </figure>
   );

@@ -1,11 +1,14 @@
 import { useEffect, useState } from "preact/hooks";
 import { messageOf } from "../../base/errors.js";
-import { choosePager, listPagers } from "../../pagers/choice.js";
-import type { LabField } from "../../settings/declaration.js";
+import { abridged } from "../../base/text.js";
+import { listPagers } from "../../pagers/choice.js";
+import { combinations } from "../../settings/combinations.js";
 import type { StartOptions } from "../../settings/start.js";
 import { startOf } from "../../settings/start.js";
-import type { FieldValues, LabState } from "../link.js";
-import { FIELDS, MOST_FRAMES } from "../link.js";
+import type { Field, FieldName } from "../fields.js";
+import { FIELDS, startIn, TICKED } from "../fields.js";
+import type { LabState, Side } from "../link.js";
+import { isMine, labelOf, MOST_FRAMES } from "../link.js";
 import type { Change } from "../use-lab-state.js";
 import { TextField } from "./text-field.js";
 
@@ -17,14 +20,14 @@ function ParameterField({ state: { sides }, change, index }: { state: LabState; 
   const parameters = listPagers().find((pager) => pager.name === name)?.parameters ?? [];
   const type = (text = "") => {
     try {
-      const { label } = choosePager([name, ...text.split(/[\s:,]+/).filter(Boolean)].join(":"));
+      const label = labelOf([name, ...text.split(/[\s:,]+/).filter(Boolean)].join(":"));
       change({ sides: sides.with(index, { ...sides[index], pager: label }) });
       setDraft({ text });
     } catch (thrown) {
       setDraft({ text, problem: messageOf(thrown) });
     }
   };
-  if (parameters.length === 0) return null;
+  if (parameters.length === 0 && !isMine(sides[index])) return null;
   return (
     <div class="wide">
       <TextField
@@ -47,26 +50,68 @@ function framesIn(options: StartOptions): number {
   }
 }
 
+/** What else must change with a field, so that it means what its flag means. */
+function following(state: LabState, name: FieldName, text: string | undefined): Partial<LabState> {
+  const { frames, sides } = state;
+  if (name === "like" && text?.trim().toLowerCase() === "linux") {
+    const [{ pager, loadBit, refBits }] = combinations({ like: "linux" }) as Side[];
+    return { sides: sides.with(0, { pager, loadBit, refBits }) };
+  }
+  if (name !== "start" && name !== "startTable" && name !== "freeFrames") return {};
+  const { start, startTable, freeFrames } = Object.assign({ ...state }, { [name]: text });
+  return { frames: Math.min(MOST_FRAMES, framesIn({ ...startIn(start), startTable, freeFrames }) || frames) };
+}
+
 export function MoreSettings({ state, change }: { state: LabState; change: Change }) {
-  /** Memory grows to hold what it starts with, and a table says just how large it is. */
-  const type = (name: keyof FieldValues, text: string | undefined) => {
-    const frames =
-      name === "startTable"
-        ? framesIn({ startTable: text })
-        : name === "start"
-          ? Math.max(state.frames, framesIn({ [text?.includes(":") ? "pageTable" : "start"]: text }))
-          : 0;
-    change({ [name]: text, frames: Math.min(MOST_FRAMES, frames || state.frames) });
-  };
-  const isWide = ({ wide, lines }: LabField) => Number(wide ?? lines ?? false);
+  const type = (name: FieldName, text: string | undefined) => change({ [name]: text, ...following(state, name, text) });
+  const isWide = ({ wide, lines }: Field) => Number(wide ?? lines ?? false);
+  const fieldsThat = (reads: true | undefined) =>
+    FIELDS.filter((field) => field.reads === reads)
+      .sort((a, b) => isWide(b) - isWide(a))
+      .map(({ name, since: _, reads: __, isSwitch, ...field }) =>
+        isSwitch ? (
+          <label key={name} class="check">
+            <input
+              type="checkbox"
+              checked={state[name] !== undefined}
+              onChange={() => type(name, state[name] ? undefined : TICKED)}
+            />
+            {field.label}
+          </label>
+        ) : (
+          <TextField key={name} {...field} value={state[name]} onText={(text) => type(name, text)} />
+        ),
+      );
   return (
-    <section class="setup more" aria-label="More settings">
-      {FIELDS.toSorted((a, b) => isWide(b) - isWide(a)).map(({ name, since: _, ...field }) => (
-        <TextField key={name} {...field} value={state[name]} onText={(text) => type(name, text)} />
-      ))}
-      {state.sides.map((_, index) => (
-        <ParameterField key={index} state={state} change={change} index={index} />
-      ))}
+    <section class="more" aria-label="More settings">
+      <fieldset class="setup">
+        <legend>Machine</legend>
+        {fieldsThat(undefined)}
+        {state.sides.map((_, index) => (
+          <ParameterField key={index} state={state} change={change} index={index} />
+        ))}
+      </fieldset>
+      <fieldset class="setup">
+        <legend>Reading the input</legend>
+        {fieldsThat(true)}
+      </fieldset>
     </section>
+  );
+}
+
+/** Every field that is filled in, whether More settings is open or not. A click clears it. */
+export function SettingsInUse({ state, change }: { state: LabState; change: Change }) {
+  const used = FIELDS.filter(({ name }) => state[name] !== undefined);
+  if (used.length === 0) return null;
+  return (
+    <ul class="in-use" aria-label="Settings in use">
+      {used.map(({ name, label, isSwitch }) => (
+        <li key={name}>
+          <button type="button" title="Clear this setting" onClick={() => change({ [name]: undefined })}>
+            {isSwitch ? label : `${label}: ${abridged(state[name] ?? "", 40)}`} ×
+          </button>
+        </li>
+      ))}
+    </ul>
   );
 }

@@ -10,7 +10,9 @@ export function PagerDrawing({ step }: { step: Step }) {
   const { lists, histories, values, curves } = step.state;
   const dials = lists.filter(({ hand }) => hand !== undefined);
   const queues = lists.filter(({ hand, frames }) => hand === undefined && (frames.length > 0 || lists.length <= 4));
-  const { p, ...others } = values;
+  const hasTarget = values.p !== undefined && lists.length >= 2;
+  const others = Object.entries(values).filter(([name]) => name !== "front hand" && !(hasTarget && name === "p"));
+  if (lists.length + histories.length + others.length === 0 && !curves) return null;
   return (
     <div class="drawing">
       {dials.length > 0 && (
@@ -33,10 +35,10 @@ export function PagerDrawing({ step }: { step: Step }) {
         {histories.map(({ name, pages }) => (
           <Row key={name} name={name} pages={pages} marked={step.victim?.page} ghosts />
         ))}
-        {p !== undefined && (
-          <Target p={p} t1={lists[0].frames.length} t2={lists[1].frames.length} frames={step.frames.length} />
+        {hasTarget && (
+          <Target p={values.p} t1={lists[0].frames.length} t2={lists[1].frames.length} frames={step.frames.length} />
         )}
-        {Object.entries(others).map(([name, value]) => (
+        {others.map(([name, value]) => (
           <p key={name} class="value">{`${name} = ${rounded(value)}`}</p>
         ))}
         {dials.length > 0 && <p class="note">A filled page has its reference bit set.</p>}

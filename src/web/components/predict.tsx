@@ -1,23 +1,37 @@
-import { useRef, useState } from "preact/hooks";
+import { useRef } from "preact/hooks";
 import type { Step } from "../../experiments/explain/step.js";
+import { useKept } from "../use-kept.js";
 
 const MOST_CHOICES = 64;
 
+interface Props {
+  /** Tells this problem's guesses from those of others. */
+  problemKey: string;
+  pager: string;
+  now?: Step;
+  next?: Step;
+  advance(): void;
+}
+
 /** Asks which page goes, when the next step evicts one, and keeps the score. */
-export function Predict({ pager, now, next, advance }: { pager: string; now?: Step; next?: Step; advance(): void }) {
-  const [guesses, setGuesses] = useState<Record<number, string>>({});
-  const [right, setRight] = useState(0);
+export function Predict({ problemKey, pager, now, next, advance }: Props) {
+  const [guesses, setGuesses] = useKept<Record<number, { page: string; wasRight: boolean }>>(
+    `guesses/${problemKey}`,
+    {},
+  );
   const box = useRef<HTMLDivElement>(null);
   const pages = now?.frames.flatMap((frame) => frame?.page ?? []) ?? [];
-  const guessed = now && guesses[now.reference];
-  const guess = (page: string) => {
-    if (!next) return;
+  const guessed = now && guesses[now.reference]?.page;
+  const guess = (page: string, clicks: number) => {
+    // The second click of a double click would land on the next question.
+    if (!next || clicks > 1) return;
     // Only the first answer to a question counts.
-    if (!(next.reference in guesses) && page === next.victim?.page) setRight(right + 1);
-    setGuesses({ ...guesses, [next.reference]: page });
+    const { wasRight = page === next.victim?.page } = guesses[next.reference] ?? {};
+    setGuesses({ ...guesses, [next.reference]: { page, wasRight } });
     box.current?.focus();
     advance();
   };
+  const all = Object.values(guesses);
   return (
     <div class="predict" ref={box} tabIndex={-1}>
       <p aria-live="polite">
@@ -37,11 +51,16 @@ export function Predict({ pager, now, next, advance }: { pager: string; now?: St
       {next?.victim &&
         pages.length <= MOST_CHOICES &&
         pages.map((page) => (
-          <button key={page} type="button" aria-label={`Evict page ${page}`} onClick={() => guess(page)}>
+          <button
+            key={page}
+            type="button"
+            aria-label={`Evict page ${page}`}
+            onClick={({ detail }) => guess(page, detail)}
+          >
             {page}
           </button>
         ))}
-      <span class="position">{`${right} of ${Object.keys(guesses).length} right`}</span>
+      <span class="position">{`${all.filter(({ wasRight }) => wasRight).length} of ${all.length} right`}</span>
     </div>
   );
 }

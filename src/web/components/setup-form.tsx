@@ -1,5 +1,4 @@
-import { useEffect, useState } from "preact/hooks";
-import { withoutStart } from "../../settings/lookup.js";
+import { useEffect, useRef, useState } from "preact/hooks";
 import type { Format } from "../../traces/formats/registry.js";
 import { FORMATS } from "../../traces/formats/registry.js";
 import { EXAMPLE, type LabState, MOST_FRAMES } from "../link.js";
@@ -9,32 +8,26 @@ import { Choice } from "./choice.js";
 const TYPED = "typed references";
 const DETECT = "detect";
 
-export function SetupForm({
-  state,
-  change,
-  open,
-}: {
+interface Props {
   state: LabState;
   change: Change;
+  /** As the run has them, which a size of memory may decide. */
+  frames: number | undefined;
+  choose(workload: string): void;
   open(file: File | undefined): void;
-}) {
-  const { source, input, format, frames, tlb, sides } = state;
-  const choose = (name: string) => {
-    if (name === TYPED)
-      return change({ source: "refs", input: EXAMPLE.input, frames: EXAMPLE.frames, format: undefined, step: 0 });
-    const { frames: own, pagers, loadBit = "clear" } = WORKLOADS[name];
-    const chosen = sides.map((side, index) => ({ ...side, pager: pagers[index] ?? side.pager, loadBit }));
-    return change({
-      source: "workload",
-      input: name,
-      ...withoutStart({}),
-      record: undefined,
-      unit: undefined,
-      frames: own,
-      sides: chosen,
-      format: undefined,
-      step: 1,
-    });
+}
+
+export function SetupForm({ state, change, frames, choose, open }: Props) {
+  const { source, input, format, tlb, memory } = state;
+  /** The last references that were typed, to come back to. */
+  const typed = useRef({ input: EXAMPLE.input, frames: EXAMPLE.frames });
+  if (source === "refs") typed.current = { input, frames: state.frames };
+  const onWorkload = (name: string) =>
+    name === TYPED ? change({ source: "refs", ...typed.current, format: undefined }, true) : choose(name);
+  const onFile = ({ currentTarget }: { currentTarget: HTMLInputElement }) => {
+    open(currentTarget.files?.[0]);
+    // Otherwise the same file could not be opened again once it has been edited.
+    currentTarget.value = "";
   };
   return (
     <section class="setup" aria-label="Workload and memory">
@@ -42,7 +35,7 @@ export function SetupForm({
         label="Workload"
         value={source === "refs" ? TYPED : input}
         options={[TYPED, ...Object.keys(WORKLOADS)]}
-        onChoose={choose}
+        onChoose={onWorkload}
       />
       {source === "refs" ? (
         <label class="wide">
@@ -59,7 +52,12 @@ export function SetupForm({
           {source === "workload" && Object.hasOwn(WORKLOADS, input) ? WORKLOADS[input].title : input}
         </p>
       )}
-      <Count label="Frames" value={frames} least={1} onCount={(count) => change({ frames: count })} />
+      <Count
+        label="Frames"
+        value={memory === undefined ? state.frames : (frames ?? state.frames)}
+        least={1}
+        onCount={(count) => change({ frames: count, memory: undefined })}
+      />
       <Count label="TLB entries" value={tlb} least={0} onCount={(count) => change({ tlb: count })} />
       {source !== "workload" && (
         <Choice<Format | typeof DETECT>
@@ -70,7 +68,7 @@ export function SetupForm({
         />
       )}
       <label class="file">
-        <input type="file" onChange={(event) => open(event.currentTarget.files?.[0])} />
+        <input type="file" onChange={onFile} />
         Open or drop a trace
       </label>
     </section>

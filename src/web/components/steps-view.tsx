@@ -1,154 +1,147 @@
 import { useMemo } from "preact/hooks";
-import { grouped } from "../../base/text.js";
-import { type FaultLog, firstDifference } from "../../experiments/explain/faults.js";
+import { firstDifference } from "../../experiments/explain/faults.js";
 import type { Step } from "../../experiments/explain/step.js";
 import type { PagePicture } from "../../experiments/profile/page-picture.js";
-import { percent } from "../../report/units.js";
+import { machineFacts } from "../../report/describe.js";
 import { useService } from "../client.js";
 import type { LabState } from "../link.js";
 import { PANELS } from "../link.js";
-import type { Setup } from "../service.js";
 import type { Change } from "../use-lab-state.js";
+import type { Log, Setup } from "../worker/service.js";
 import { AccessPath } from "./access-path.js";
 import { GridPanel, MOST_GRID_FRAMES } from "./grid-panel.js";
+import { Message } from "./message.js";
 import { PagerDrawing } from "./pager-drawing.js";
 import { Predict } from "./predict.js";
+import { Score, Shares } from "./score.js";
 import { SideForm } from "./side-form.js";
 import { Strip } from "./strip.js";
 import { TablesPanel } from "./tables-panel.js";
+import { Tabs } from "./tabs.js";
 import { Tape } from "./tape.js";
 import { Transport } from "./transport.js";
 
-/** Steps are fetched a block at a time, with a margin on both sides for the tape. */
-const MARGIN = 14;
-/** How far the grid reaches back in a long run, and ahead when predicting. */
-const GRID = { back: 60, ahead: 12 };
 const PANEL_NAMES = { pager: "Pager", tables: "Page table", grid: "Grid" };
-const blockFor = (frames: number) => Math.max(20, Math.min(200, Math.floor(20_000 / frames)));
+const LARGE_MEMORY = 4096;
+const CELLS_OF_A_SHEET = 4000;
+
+/** Steps are fetched a block at a time, with a margin on both sides for the tape. For the grid, a block is one sheet. */
+function blockAround(at: number, frames: number, panel: (typeof PANELS)[number]) {
+  const usual =
+    frames > LARGE_MEMORY ? 4 : panel === "tables" ? 20 : Math.max(20, Math.min(200, Math.floor(20_000 / frames)));
+  const size =
+    panel === "grid" && frames <= MOST_GRID_FRAMES ? Math.min(500, Math.floor(CELLS_OF_A_SHEET / frames)) : usual;
+  const first = Math.max(0, at - 1 - ((at - 1) % size)) + 1;
+  return { first, last: first + size - 1, margin: frames > LARGE_MEMORY ? 1 : 14 };
+}
 
 interface Props {
   state: LabState;
   change: Change;
+  problemKey: string;
   /** Undefined while the totals are being worked out. */
   setup: Setup | undefined;
-  logs: FaultLog[] | undefined;
-  picture: PagePicture | undefined;
+  logs?: Log[];
+  picture?: PagePicture;
 }
 
-export function StepsView({ state, change, setup, logs, picture }: Props) {
-  const total = logs?.[0].loads.length ?? 0;
+export function StepsView({ state, change, problemKey, setup, logs, picture }: Props) {
+  const { panel = "pager", predict } = state;
+  const total = logs ? Math.min(...logs.map(({ loads }) => loads.length)) : 0;
   const at = Math.min(state.step, total);
-  const start = at - (at % blockFor(state.frames));
-  const { panel = "pager" } = state;
+  const { first, last, margin } = blockAround(at, logs?.[0].result.frames ?? 1, panel);
   const window = useService(
     "steps",
-    setup && [
-      setup,
-      Math.max(1, start - (panel === "grid" ? GRID.back : MARGIN)),
-      Math.min(total, start + blockFor(state.frames) + MARGIN),
-    ],
+    setup && [setup, Math.max(0, first - margin), Math.min(total, last + margin), panel === "tables"],
   );
   const sides = (logs && window.value?.sides) ?? [];
   const stepOf = (side: number, reference: number): Step | undefined =>
-    sides[side]?.[reference - (window.value?.from ?? 1)];
+    sides[side]?.[reference - (window.value?.from ?? 0)];
   const difference = useMemo(() => (logs?.length === 2 ? firstDifference(logs[0], logs[1]) : undefined), [logs]);
 
   const next = stepOf(0, at + 1);
   const go = (step: number) => change({ step: Math.max(0, Math.min(total, step)) });
   const nextFault = () => {
-    let index = state.predict ? at + 1 : at;
+    let index = predict ? at + 1 : at;
     while (index < total && !logs?.some(({ loads }) => loads[index] !== 0)) index++;
     // When predicting, stop just short of it.
-    go(state.predict ? index : index + 1);
+    go(predict ? index : index + 1);
   };
+  const storyOf = (step: Step | undefined) =>
+    step?.reference === 0
+      ? `Memory ${step.frames.some(Boolean) ? "starts as shown" : "is empty"}. Step forward to make the first reference.`
+      : (step?.story.join(" ") ?? "Working…");
 
   return (
     <>
       {logs && (
         <section class="player" aria-label="Player">
           <Transport
-            at={at}
-            total={total}
-            go={go}
-            nextFault={nextFault}
-            difference={difference}
+            {...{ at, total, go, nextFault, difference, predict, change }}
             ready={next !== undefined}
-            asking={state.predict && next?.victim !== undefined}
-            predict={state.predict}
-            change={change}
+            asking={predict && next?.victim !== undefined}
           />
-          <Tape at={at} sides={sides} names={state.sides.map(({ pager }) => pager)} />
-          {picture && <Strip picture={picture} at={at} pager={state.sides[0].pager} go={go} />}
-          {state.predict && panel !== "grid" && (
+          <div class="tape-row">
+            <Tape at={at} sides={sides} names={state.sides.map(({ pager }) => pager)} />
+            <Tabs
+              label="Panel"
+              names={PANELS}
+              titles={PANEL_NAMES}
+              current={panel}
+              onChoose={(name) => change({ panel: name })}
+            />
+          </div>
+          {predict && panel !== "grid" && window.current && (
             <Predict
+              problemKey={problemKey}
               pager={state.sides[0].pager}
               now={stepOf(0, at)}
               next={next}
               advance={() => go(at + 1)}
-              key={setup}
             />
           )}
         </section>
       )}
-      {window.current && window.error && (
-        <p role="alert" class="problem">
-          {window.error}
-        </p>
-      )}
-      <nav aria-label="Panel" class="tabs">
-        {PANELS.map((name) => (
-          <button key={name} type="button" aria-pressed={panel === name} onClick={() => change({ panel: name })}>
-            {PANEL_NAMES[name]}
-          </button>
-        ))}
-      </nav>
+      {window.current && window.problem && <Message state={state} change={change} isProblem {...window.problem} />}
       <div class="sides">
         {state.sides.map((side, index) => {
           const step = stepOf(index, at);
-          const result = logs?.[index]?.result;
+          const log = logs?.[index];
+          const fitsGrid = log && log.result.frames <= MOST_GRID_FRAMES;
           return (
             <section key={index} class="side" aria-label={`Machine ${index + 1}: ${side.pager}`}>
               <div class="side-head">
                 <SideForm state={state} change={change} index={index} />
-                {result && (
-                  <p class="score">
-                    <b>{at === 0 ? 0 : step ? grouped(step.faults) : "…"}</b> of{" "}
-                    <span class="total">{grouped(result.faults)}</span> faults
-                    <small>{percent(result.faultRate, 1)} in the end</small>
-                  </p>
-                )}
+                {log && <Score log={log} step={step} withTime={state.costs !== undefined} />}
               </div>
+              <p class="story" aria-live="polite">
+                {logs && storyOf(step)}
+              </p>
               {step && panel === "tables" && <TablesPanel step={step} />}
-              {panel === "grid" && result && result.frames > MOST_GRID_FRAMES && (
+              {panel === "grid" && log && !fitsGrid && (
                 <p class="note">{`The grid needs ${MOST_GRID_FRAMES} frames or fewer.`}</p>
               )}
-              {panel === "grid" && result && window.current && result.frames <= MOST_GRID_FRAMES && (
+              {panel === "grid" && fitsGrid && window.current && (
                 <GridPanel
-                  key={setup}
-                  result={result}
-                  at={at}
-                  predict={state.predict}
-                  steps={(sides[index] ?? []).filter(
-                    ({ reference }) => reference > at - GRID.back && reference <= at + GRID.ahead,
-                  )}
+                  {...{ total, at, predict }}
+                  problemKey={`${index}/${problemKey}`}
+                  result={log.result}
+                  steps={(sides[index] ?? []).filter(({ reference }) => reference >= first && reference <= last)}
                 />
               )}
               {step && panel === "pager" && (
                 <div class="side-body">
                   <PagerDrawing step={step} />
-                  <AccessPath step={step} tlbEntries={state.tlb} />
+                  <AccessPath step={step} />
                 </div>
               )}
-              <p class="story" aria-live="polite">
-                {logs &&
-                  (at === 0
-                    ? `Memory ${state.start ? `holds ${state.start}` : state.startTable ? "holds the pages of the table" : "is empty"}. Step forward to make the first reference.`
-                    : (step?.story.join(" ") ?? "Working…"))}
-              </p>
+              {log?.result.by && <Shares title={state.by ?? ""} shares={log.result.by} />}
             </section>
           );
         })}
       </div>
+      {logs && picture && <Strip picture={picture} at={at} pager={state.sides[0].pager} go={go} />}
+      {logs && <p class="note facts">{`${machineFacts(logs.map(({ result }) => result))}.`}</p>}
     </>
   );
 }

@@ -1,14 +1,25 @@
-import { abridged } from "../../base/text.js";
-import type { LabStep } from "../service.js";
+import { abridged, grouped } from "../../base/text.js";
+import { entryText, Pte } from "../../pagers/entries.js";
+import type { LabStep } from "../worker/addresses.js";
 import { Table } from "./table.js";
 
+const OUTCOMES = {
+  hit: "a hit",
+  fault: "a page fault",
+  segFault: "a segmentation fault",
+  protectionFault: "a protection fault",
+};
+
 /** The address cut into its fields, and the walk that they lead. */
-function Walk({ step: { address, walk, tlb, frame, outcome } }: { step: LabStep }) {
+function Walk({ step: { address, walk, tlb, tlb2, lookup, outcome, copyOnWrite, huge } }: { step: LabStep }) {
   if (!address) return null;
   const last = address.indices.length - 1;
+  const isRead = (level: number) => tlb !== "hit" && tlb2 !== "hit" && level < walk.length;
+  const right = outcome === "protectionFault" ? ", read-only" : copyOnWrite ? ", copy on write" : "";
   const found = (level: number) => {
-    if (tlb === "hit" || level >= walk.length) return "not read";
-    if (walk[level].valid) return level < last ? "next table" : `frame ${frame}`;
+    if (!isRead(level)) return "not read";
+    const isLeaf = level === last || (huge && level === walk.length - 1);
+    if (walk[level].valid) return isLeaf ? `frame ${lookup?.frame}${right}` : "next table";
     return level < last ? "no table" : outcome === "segFault" ? "invalid" : "not present";
   };
   return (
@@ -19,10 +30,7 @@ function Walk({ step: { address, walk, tlb, frame, outcome } }: { step: LabStep 
       </p>
       <ol aria-label="Fields of the address">
         {address.indices.map(({ index, bits }, level) => (
-          <li
-            key={level}
-            class={tlb === "hit" || level >= walk.length ? "skipped" : walk[level].valid ? "good" : "bad"}
-          >
+          <li key={level} class={!isRead(level) ? "skipped" : walk[level].valid ? "good" : "bad"}>
             <small>{`level ${level + 1}, ${bits} bits`}</small>
             <b>{index}</b>
             <small>{found(level)}</small>
@@ -39,7 +47,9 @@ function Walk({ step: { address, walk, tlb, frame, outcome } }: { step: LabStep 
 
 /** The running process's page table and the TLB, after the step, with the entry in use marked. */
 export function TablesPanel({ step }: { step: LabStep }) {
-  const { entries = [], frames, tlbFrames, tlbSets, page: current } = step;
+  const { table, lookup, frames, tlb, tlb2, tlbFrames, tlbSets, page: current } = step;
+  const { entries = [], size = 0 } = table ?? {};
+  const isHandlers = step.ptes !== undefined;
   const bit = (frame: number | undefined, key: "referenced" | "dirty") =>
     frame === undefined ? "" : Number(frames[frame]?.[key]);
   const whereIs = (page: string, source: string | undefined) => {
@@ -52,18 +62,32 @@ export function TablesPanel({ step }: { step: LabStep }) {
   };
   return (
     <div class="tables">
+      {lookup && (
+        <p class="lookup">
+          {`Page ${current}: `}
+          {tlb && `TLB ${lookup.tag === undefined ? "" : `set ${lookup.set}, tag ${lookup.tag}: `}${tlb}; `}
+          {tlb2 && `second level ${tlb2}; `}
+          <b>{OUTCOMES[step.outcome]}</b>
+        </p>
+      )}
       <Walk step={step} />
       <Table
-        caption="Page table"
-        header={["page", "present", "frame", "referenced", "dirty", "writable", "note"]}
-        rows={entries.map(({ page, frame, writable, source, copyOnWrite }) => [
+        caption={
+          entries.length < size ? `Page table: the ${entries.length} nearest of ${grouped(size)} entries` : "Page table"
+        }
+        header={["page", "present", "frame", "referenced", "dirty", "writable", isHandlers ? "entry" : "note"]}
+        rows={entries.map(({ page, frame, writable, source, copyOnWrite, pte }) => [
           page,
           Number(frame !== undefined),
           frame ?? "",
-          bit(frame, "referenced"),
-          bit(frame, "dirty"),
-          copyOnWrite ? "on a copy" : Number(writable),
-          frame === undefined ? whereIs(page, source) : othersIn(frame, page),
+          ...(pte === undefined
+            ? [
+                bit(frame, "referenced"),
+                bit(frame, "dirty"),
+                copyOnWrite ? "on a copy" : Number(writable),
+                frame === undefined ? whereIs(page, source) : othersIn(frame, page),
+              ]
+            : [...[Pte.Accessed, Pte.Dirty, Pte.Writable].map((mask) => Number((pte & mask) !== 0)), entryText(pte)]),
         ])}
         current={entries.findIndex(({ page }) => page === current)}
       />

@@ -7,7 +7,7 @@ const MARKS = { hit: "·", fault: "F", segFault: "S", protectionFault: "P" };
 export function Tape({ at, sides, names }: { at: number; sides: readonly Step[][]; names: readonly string[] }) {
   const around = (steps: readonly Step[]) =>
     Array.from({ length: 2 * REACH + 1 }, (_, place) =>
-      steps.find(({ reference }) => reference === at - REACH + place),
+      steps.find(({ reference }) => reference > 0 && reference === at - REACH + place),
     );
   const rows = sides.map(around);
   const columns = (rows[0] ?? []).map((step, place) => (

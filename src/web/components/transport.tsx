@@ -32,20 +32,16 @@ export function Transport({ at, total, go, nextFault, difference, ready, asking,
     return () => clearTimeout(timer);
   }, [playing, ready, asking, at, total, speed]);
 
-  // Arrow keys, and the page keys that a presenter's remote sends.
+  // The page keys, which a presenter's remote sends, work everywhere. The others give way to a field or a table.
   useLayoutEffect(() => {
     document.onkeydown = (event) => {
-      const move = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 }[event.key];
-      if (
-        !move ||
-        event.altKey ||
-        event.ctrlKey ||
-        event.metaKey ||
-        (event.target as Element).matches("input:not([type=checkbox]), select, textarea")
-      )
-        return;
+      const { key, altKey, ctrlKey, metaKey, target } = event;
+      const isTaken = (target as Element).matches("input:not([type=checkbox]), select, textarea, .scroll");
+      const others = isTaken ? {} : { ArrowRight: at + 1, ArrowLeft: at - 1, Home: 0, End: total };
+      const step = ({ PageDown: at + 1, PageUp: at - 1, ...others } as Record<string, number>)[key];
+      if (step === undefined || altKey || ctrlKey || metaKey) return;
       event.preventDefault();
-      go(at + move);
+      go(step);
     };
     return () => {
       document.onkeydown = null;
@@ -59,6 +55,9 @@ export function Transport({ at, total, go, nextFault, difference, ready, asking,
   // aria-disabled, because a button that is truly disabled drops the keyboard's focus.
   return (
     <div class="transport">
+      <button type="button" aria-disabled={at === 0} onClick={() => go(0)} aria-keyshortcuts="Home">
+        Start
+      </button>
       <button type="button" aria-disabled={at === 0} onClick={() => go(at - 1)} aria-keyshortcuts="ArrowLeft">
         Back
       </button>

@@ -147,7 +147,7 @@ describe.skipIf(process.platform !== "linux" || !hasProgram("cc") || !hasProgram
 
   test("a check ends when its output is no longer read", () => {
     const name = alone("a.c", `#include <stdio.h>\n${CLOCK_IN_C.replace("/* more */", 'puts("victim");')}`);
-    const line = `"${process.execPath}" "${CLI}" check ${name} --group medium 2>&1 | head -2`;
+    const line = `"${process.execPath}" "${CLI}" check ${name} --frames 1 --refs "${"1 2 ".repeat(9000)}" 2>&1 | head -2`;
     expect(spawnSync("sh", ["-c", line], { cwd: path("."), timeout: 60_000, encoding: "utf8" })).toMatchObject({
       status: 0,
       stdout: "victim\nvictim\n",

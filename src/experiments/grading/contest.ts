@@ -1,29 +1,34 @@
 // A submission's runs on real inputs: for a ranking, or against a pager that it is to beat.
 
 import { PagelabError, pagerError } from "../../base/errors.js";
-import { unmetDemand } from "../../experiments/check/demands.js";
-import type { CheckFailure } from "../../experiments/check/examiner.js";
-import { Examiner } from "../../experiments/check/examiner.js";
-import { withoutAdvice } from "../../experiments/check/hints.js";
-import type { TrialOptions } from "../../experiments/check/options.js";
-import { planOf } from "../../experiments/check/options.js";
-import type { CheckReport } from "../../experiments/check/report.js";
-import type { Duel } from "../../experiments/grading/scheme.js";
-import { duelReport } from "../../experiments/grading/scheme.js";
-import { prepareOne } from "../../experiments/runs/compare.js";
-import { Run } from "../../experiments/runs/run.js";
-import type { Result } from "../../experiments/runs/run-result.js";
-import type { Workload } from "../../experiments/workloads/workload.js";
 import type { PagerChoice } from "../../pagers/choice.js";
 import type { SimulateOptions } from "../../settings/settings.js";
-import { readWorkload } from "../input.js";
-import { hushed } from "../prints.js";
-import { withinTime } from "../time-limit.js";
+import { unmetDemand } from "../check/demands.js";
+import type { CheckFailure } from "../check/examiner.js";
+import { Examiner } from "../check/examiner.js";
+import { withoutAdvice } from "../check/hints.js";
+import type { TrialOptions } from "../check/options.js";
+import { planOf } from "../check/options.js";
+import type { TimeLimit } from "../check/play.js";
+import type { CheckReport } from "../check/report.js";
+import { prepareOne } from "../runs/compare.js";
+import { Run } from "../runs/run.js";
+import type { Result } from "../runs/run-result.js";
+import type { Workload } from "../workloads/workload.js";
+import type { Host } from "./host.js";
+import type { Duel } from "./scheme.js";
+import { duelReport } from "./scheme.js";
 
 /** The limit of a run: a base, and some for each reference. */
 const MILLISECONDS = { base: 10_000, perReference: 0.02 };
 
-export function limitedRun(pager: PagerChoice, input: string, workload: Workload, options: SimulateOptions): Result {
+export function limitedRun(
+  pager: PagerChoice,
+  input: string,
+  workload: Workload,
+  options: SimulateOptions,
+  within: TimeLimit,
+): Result {
   const { source, settings } = prepareOne(workload, options);
   const limit = MILLISECONDS.base + MILLISECONDS.perReference * source.references;
   let result: Result | undefined;
@@ -31,29 +36,30 @@ export function limitedRun(pager: PagerChoice, input: string, workload: Workload
     result = new Run({ ...settings, pager }, source).complete();
   };
   if (pager.origin.kind === "process") run();
-  else withinTime(limit, run);
+  else within(limit, run);
   if (result) return result;
   throw pagerError(`pager ${pager.label} took more than ${Math.round(limit / 1000)} s on ${input}`, "time");
 }
 
-export async function fight(fresh: () => PagerChoice, duel: Duel, options: TrialOptions): Promise<CheckReport> {
+export async function fight(
+  host: Host,
+  fresh: () => PagerChoice,
+  duel: Duel,
+  options: TrialOptions,
+): Promise<CheckReport> {
+  const { within, hushed } = host;
   const plan = planOf(options);
   const { loadBit = "clear", refBits = "eager", pageSize } = duel.machine;
   const rounds = structuredClone(duel.rounds ?? []);
-  const examiner = hushed(() => new Examiner(fresh, undefined, plan, withinTime));
+  const examiner = hushed(() => new Examiner(fresh, undefined, plan, within));
   let failure: CheckFailure | undefined = hushed(() => unmetDemand(examiner, plan));
   for (const input of failure ? [] : duel.inputs) {
-    const workload = await readWorkload(input, { pageSize });
+    const workload = await host.workload(input, pageSize);
     for (const round of rounds.filter((each) => each.input === input && !failure)) {
       const { frames } = round;
       try {
         const { faults, writebacks } = hushed(() =>
-          limitedRun(examiner.fresh(), input, workload, {
-            ...duel.machine,
-            frames,
-            loadBit,
-            refBits,
-          }),
+          limitedRun(examiner.fresh(), input, workload, { ...duel.machine, frames, loadBit, refBits }, within),
         );
         round.transfers = faults + writebacks;
       } catch (thrown) {

@@ -1,0 +1,95 @@
+import { abridged, counted } from "../../base/text.js";
+import type { CheckFailure } from "../../experiments/check/examiner.js";
+import type { TrialOptions } from "../../experiments/check/options.js";
+import type { CheckReport } from "../../experiments/check/report.js";
+import { TRIAL_TLB } from "../../experiments/check/rig.js";
+import { checkText, partText, pointsText } from "../../report/check.js";
+import { markText } from "../../report/grades.js";
+import { PLAIN } from "../../report/table.js";
+import { cleared } from "../fields.js";
+import { type LabState, MINE } from "../link.js";
+import type { Change } from "../use-lab-state.js";
+import type { Checked } from "../worker/checking.js";
+import { HazardStory } from "./hazard-story.js";
+
+/** The failure's workload, beside the reference, at the step that goes wrong. */
+function inSteps({ pager, against }: CheckReport, failure: CheckFailure, { tick }: TrialOptions): Partial<LabState> {
+  const { refs, frames, loadBit, refBits, step } = failure;
+  const pagers = [[MINE, ...pager.split(":").slice(1)].join(":"), ...(against ? [against] : [])];
+  return {
+    ...cleared(),
+    ...{ source: "refs", input: refs, format: "pages", frames, view: "steps", panel: "pager", predict: false },
+    tlb: refBits === "cached" ? TRIAL_TLB : 0,
+    tick: tick?.toString(),
+    sides: pagers.map((each) => ({ pager: each, loadBit, refBits })),
+    step: refs.split(" ", step).filter((word) => !word.startsWith("free")).length,
+  };
+}
+
+interface VerdictProps {
+  report: CheckReport;
+  options: TrialOptions;
+  /** The report as the command prints it. */
+  text: string;
+  change: Change;
+}
+
+function Verdict({ report, options, text, change }: VerdictProps) {
+  const { failure, notes } = report;
+  if (!failure) return <pre class="report">{text}</pre>;
+  const { message, refs, frames, story, hardware, chose, expected, rule } = failure;
+  const canStep = refs !== "" && !hardware && options.sees !== "faults";
+  return (
+    <>
+      <p>
+        <b class="fail">FAIL</b> {message}
+      </p>
+      {notes.map((note) => (
+        <p key={note} class="note">
+          {note}
+        </p>
+      ))}
+      {refs !== "" && (
+        <p>
+          On <code>{abridged(refs, 120)}</code> with {counted(frames, "frame")}
+          {rule === "victim" &&
+            chose &&
+            expected &&
+            `, yours evicts page ${chose.page}, and ${report.against} page ${expected.page}`}
+          .{" "}
+          {canStep && (
+            <button type="button" onClick={() => change(inSteps(report, failure, options), true)}>
+              Show it in Steps
+            </button>
+          )}
+        </p>
+      )}
+      {story && <HazardStory story={story} key={story} />}
+      <details>
+        <summary>The whole report</summary>
+        <pre class="report">{text}</pre>
+      </details>
+    </>
+  );
+}
+
+export function CheckReportView({ checked, options, change }: { checked: Checked; options: object; change: Change }) {
+  const { report, prints } = checked;
+  return (
+    <>
+      <p class="mark">{report.parts ? pointsText(report) : `Mark ${markText(report.mark)} out of 1`}</p>
+      {report.parts?.map((part) => (
+        <section key={part.name} aria-label={part.name}>
+          <h3>{`${part.name}: ${pointsText(part)}`}</h3>
+          <Verdict report={part} options={part.options} text={partText(part, PLAIN)} change={change} />
+        </section>
+      )) ?? <Verdict report={report} options={options} text={checkText(report, options, PLAIN)} change={change} />}
+      {prints.length > 0 && (
+        <details open>
+          <summary>What your code printed, in the first failure</summary>
+          <pre class="report">{prints.join("\n")}</pre>
+        </details>
+      )}
+    </>
+  );
+}

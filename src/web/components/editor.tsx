@@ -1,0 +1,67 @@
+import { defaultKeymap, history, historyKeymap, indentWithTab } from "@codemirror/commands";
+import { typescriptLanguage } from "@codemirror/lang-javascript";
+import { bracketMatching, indentOnInput, syntaxHighlighting } from "@codemirror/language";
+import { setDiagnostics } from "@codemirror/lint";
+import { EditorState } from "@codemirror/state";
+import { EditorView, keymap, lineNumbers } from "@codemirror/view";
+import { classHighlighter } from "@lezer/highlight";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import type { Problem } from "../problem.js";
+
+interface Props {
+  text: string;
+  /** Absent if the text is only to be read. */
+  onText?(text: string): void;
+  problem: Problem | undefined;
+}
+
+export function Editor({ text, onText, problem }: Props) {
+  const parent = useRef<HTMLDivElement>(null);
+  const view = useRef<EditorView>(null);
+  const listener = useRef(onText);
+  listener.current = onText;
+  const isReadOnly = !onText;
+
+  useLayoutEffect(() => {
+    const made = new EditorView({
+      parent: parent.current ?? undefined,
+      doc: text,
+      extensions: [
+        [lineNumbers(), history(), indentOnInput(), bracketMatching(), EditorView.lineWrapping],
+        [typescriptLanguage, syntaxHighlighting(classHighlighter)],
+        keymap.of([...defaultKeymap, ...historyKeymap, indentWithTab]),
+        EditorState.readOnly.of(isReadOnly),
+        EditorView.contentAttributes.of({ "aria-label": "Code. Escape and then Tab leave it", tabindex: "0" }),
+        EditorView.updateListener.of(({ docChanged, state }) => docChanged && listener.current?.(String(state.doc))),
+      ],
+    });
+    view.current = made;
+    return () => made.destroy();
+  }, [isReadOnly]);
+
+  useLayoutEffect(() => {
+    const { current } = view;
+    if (current && String(current.state.doc) !== text)
+      current.dispatch({ changes: { from: 0, to: current.state.doc.length, insert: text } });
+  }, [text]);
+
+  useLayoutEffect(() => {
+    const { current } = view;
+    if (!current) return;
+    const { doc } = current.state;
+    const line = problem?.line === undefined ? undefined : doc.line(Math.max(1, Math.min(problem.line, doc.lines)));
+    const from = line && line.from + Math.max(0, line.text.search(/\S/));
+    const marks = line && problem ? [{ from: from ?? 0, to: line.to, message: problem.message }] : [];
+    current.dispatch(
+      setDiagnostics(
+        current.state,
+        marks.map((mark) => ({ ...mark, severity: "error" })),
+      ),
+    );
+    // While the student types, the view stays where the cursor is.
+    if (line && !current.hasFocus)
+      current.dispatch({ effects: EditorView.scrollIntoView(line.from, { y: "nearest", yMargin: 60 }) });
+  }, [problem?.message, problem?.line, isReadOnly]);
+
+  return <div class="editor" ref={parent} />;
+}

@@ -1,0 +1,41 @@
+import { grouped } from "../../base/text.js";
+import type { Step } from "../../experiments/explain/step.js";
+import type { Share } from "../../experiments/runs/attribution.js";
+import { shareColumns } from "../../report/shares.js";
+import { cellsOf } from "../../report/table.js";
+import { duration, percent } from "../../report/units.js";
+import type { Log } from "../worker/service.js";
+import { Table } from "./table.js";
+
+/** A side's faults so far and in the end, both counted after any warm-up. A run that broke off has no end. */
+export function Score({
+  log: { result, warmFaults, broken },
+  step,
+  withTime,
+}: {
+  log: Log;
+  step?: Step;
+  withTime: boolean;
+}) {
+  return (
+    <p class="score" data-pager={result.pager}>
+      <b>{step ? grouped(Math.max(0, step.faults - warmFaults)) : "…"}</b>
+      {!broken && [
+        " of ",
+        <span key="total" class="total">
+          {grouped(result.faults)}
+        </span>,
+      ]}{" "}
+      faults
+      <small>
+        {broken ? "it breaks off" : `${percent(result.faultRate, 1)} in the end`}
+        {withTime && !broken && `, ${duration(result.effectiveAccessNs)} an access`}
+      </small>
+    </p>
+  );
+}
+
+export function Shares({ title, shares }: { title: string; shares: readonly Share[] }) {
+  const [header, ...rows] = cellsOf(shareColumns(title, shares), shares);
+  return <Table caption={`Faults by ${title}, in the end`} header={header} rows={rows} />;
+}

@@ -1,0 +1,73 @@
+// The checker, on the student's code.
+
+import type { CheckReport } from "../../experiments/check/report.js";
+import type { Examination } from "../../experiments/grading/examination.js";
+import { examine } from "../../experiments/grading/examination.js";
+import type { Host } from "../../experiments/grading/host.js";
+import { choosePager } from "../../pagers/choice.js";
+import { loader, problemOf, timeLimit } from "./own-pager.js";
+import { read } from "./reading.js";
+
+export interface CheckRequest {
+  script: string;
+  /** The name of the file that it downloads as. */
+  name: string;
+  options: Examination;
+  /** The inputs on which it is to beat another pager. */
+  inputs: Record<string, string | Blob>;
+}
+
+export interface Checked {
+  report: CheckReport;
+  /** The line at which the first failure shows, and what the pager printed on the way there. */
+  line?: number;
+  prints: string[];
+}
+
+const MOST_PRINTS = 200;
+
+const textOf = (value: unknown) => {
+  try {
+    return typeof value === "object" ? JSON.stringify(value) : String(value);
+  } catch {
+    return String(value);
+  }
+};
+
+export async function checkCode(
+  { script, name, options, inputs }: CheckRequest,
+  onProgress: (share: number) => void,
+): Promise<Checked> {
+  const prints: string[] = [];
+  let line: number | undefined;
+  let isHushed = false;
+  const host: Host = {
+    async load(params) {
+      const fresh = loader(script, `./${name}`, params ? params.split(":") : []);
+      return () => choosePager(fresh());
+    },
+    reference: async (against) => choosePager(against),
+    workload: async (input, pageSize) => (await read(input, inputs[input], { pageSize })).workload,
+    within: timeLimit((thrown) => {
+      if (!isHushed) line = problemOf(thrown).line;
+    }),
+    hushed(action) {
+      isHushed = true;
+      try {
+        return action();
+      } finally {
+        isHushed = false;
+      }
+    },
+    onProgress,
+  };
+  const print = (...values: unknown[]) =>
+    void (!isHushed && prints.length < MOST_PRINTS && prints.push(values.map(textOf).join(" ")));
+  const usual = { ...console };
+  Object.assign(console, { log: print, info: print, warn: print, error: print, debug: print });
+  try {
+    return { report: await examine(host, options), line, prints };
+  } finally {
+    Object.assign(console, usual);
+  }
+}

@@ -1,0 +1,36 @@
+import { Inflate } from "pako";
+import { inputError } from "../../base/errors.js";
+import type { Chunks } from "../../experiments/workloads/feed.js";
+
+/** It may grow a thousandfold. */
+const PIECE_BYTES = 2 ** 14;
+const GZIP_ONLY = 31;
+
+/** What pako's types leave out. */
+type Member = Inflate & { ended: boolean; strm: { avail_in: number } };
+
+/** A browser's own gunzip stops after one member, and takes padding for damage. This checks each member's checksum. */
+export async function* gunzip(name: string, packed: Chunks): Chunks {
+  let member: Member | undefined;
+  const unpacked: Uint8Array[] = [];
+  for await (const chunk of packed) {
+    for (let at = 0; at < chunk.length; ) {
+      if (!member && chunk[at] === 0) {
+        at++;
+        continue;
+      }
+      member ??= new Inflate({ windowBits: GZIP_ONLY }) as Member;
+      member.onData = (bytes) => unpacked.push(bytes as Uint8Array);
+      member.onEnd = (status) => {
+        if (status !== 0)
+          throw inputError(`${name} is corrupt: its gzip data cannot be unpacked; fetch or copy the file again`);
+      };
+      const piece = chunk.subarray(at, at + PIECE_BYTES);
+      member.push(piece);
+      at += piece.length - (member.ended ? member.strm.avail_in : 0);
+      if (member.ended) member = undefined;
+      yield* unpacked.splice(0);
+    }
+  }
+  if (member) throw inputError(`${name} is truncated: its gzip data ends too early; fetch or copy the file again`);
+}

@@ -1,0 +1,98 @@
+// Runs the student's code, which compile.ts has prepared.
+
+import { messageOf, pagerError } from "../../base/errors.js";
+import type { TimeLimit } from "../../experiments/check/play.js";
+import { ENDLESS } from "../../kernel/guard.js";
+import { Breach } from "../../kernel/guarded-calls.js";
+import type { Pager, PagerDefinition } from "../../pagers/contract.js";
+import { definePager, METHOD_NAMES } from "../../pagers/contract.js";
+import { definitionIn } from "../../pagers/exported.js";
+import { defineHandler } from "../../pagers/handler.js";
+import type { Problem } from "../problem.js";
+
+const CALL_MILLISECONDS = 2000;
+const TURNS_BETWEEN_LOOKS = 1024;
+
+/** When the time is up: Infinity outside any limit, and 0 until the clock of one call has been started. */
+let deadline = Infinity;
+let isLate = false;
+let turns = 0;
+
+/** It goes on throwing, so that no `catch` of the student's can keep a loop alive. */
+function turn(): void {
+  if (++turns % TURNS_BETWEEN_LOOKS === 0) {
+    deadline ||= performance.now() + CALL_MILLISECONDS;
+    isLate ||= performance.now() > deadline;
+  }
+  if (isLate) throw new Breach(ENDLESS, "time");
+}
+
+export function problemOf(thrown: unknown): Problem {
+  const { stack = "" } = ((thrown as Error)?.cause ?? thrown ?? {}) as Error;
+  const line = /student-code\.js:(\d+)/.exec(stack)?.[1];
+  return { message: messageOf(thrown), line: line === undefined ? line : Number(line) };
+}
+
+/** @param onThrow Is shown whatever ends an action. */
+export const timeLimit =
+  (onThrow: (thrown: unknown) => void): TimeLimit =>
+  (milliseconds, action) => {
+    deadline = performance.now() + milliseconds;
+    isLate = false;
+    try {
+      action();
+    } catch (thrown) {
+      onThrow(thrown);
+      if (!isLate) throw thrown;
+    } finally {
+      deadline = Infinity;
+    }
+    return !isLate;
+  };
+
+function require(name: string) {
+  if (name === "pagelab") return { definePager, defineHandler };
+  throw new Error(`in the lab a pager is one file, so it cannot import "${name}"`);
+}
+
+/** Returns a function that runs the script afresh, and gives the pager that it exports. */
+export function loader(script: string, name: string, assignments: readonly string[]): () => PagerDefinition {
+  let run: ((...args: unknown[]) => void) | undefined;
+  return () => {
+    const module = { exports: {} };
+    [deadline, isLate] = [0, false];
+    try {
+      // biome-ignore lint/security/noGlobalEval: this worker has no origin and no network, for just this purpose
+      run ??= globalThis.eval(
+        `(function(module,exports,require,$turn){"use strict";{${script}\n}})\n//# sourceURL=student-code.js`,
+      );
+      run?.(module, module.exports, require, turn);
+    } catch (thrown) {
+      throw Object.assign(pagerError(`${name} threw while loading: ${messageOf(thrown)}`), { cause: thrown });
+    } finally {
+      deadline = Infinity;
+    }
+    return definitionIn(module.exports, name, assignments);
+  };
+}
+
+/** The pager with a time limit on each call, for runs of any length. */
+export function withLimitedCalls(definition: PagerDefinition): PagerDefinition {
+  const limited =
+    (call: (...args: never[]) => unknown, self: unknown) =>
+    (...args: never[]) => {
+      [deadline, isLate] = [0, false];
+      return call.apply(self, args);
+    };
+  return {
+    ...definition,
+    create(context) {
+      const made = limited(definition.create, definition)(context as never) as Record<string, unknown> | undefined;
+      const methods = METHOD_NAMES.flatMap((name) => {
+        const method = made?.[name];
+        return typeof method === "function" ? [[name, limited(method as () => unknown, made)]] : [];
+      });
+      return Object.fromEntries(methods) as Pager;
+    },
+  };
+}

@@ -1,0 +1,55 @@
+// A typed string or a dropped file, read as the command reads it.
+
+import { withRoom } from "../../base/arrays.js";
+import { inputError } from "../../base/errors.js";
+import { type Chunks, feed } from "../../experiments/workloads/feed.js";
+import { parseScenario } from "../../synthetic/parse.js";
+import type { Scenario } from "../../synthetic/scenario.js";
+import { TraceDecoder } from "../../traces/decoder.js";
+import type { DecodeOptions } from "../../traces/format.js";
+import { type Trace, TraceBuilder } from "../../traces/trace.js";
+import { gunzip } from "./gunzip.js";
+
+/** Addresses are kept for this many records of a trace. */
+export const MOST_ADDRESSES = 2 ** 22;
+const CHUNK_BYTES = 2 ** 20;
+
+async function* chunksIn(name: string, blob: Blob): Chunks {
+  for (let at = 0; at < blob.size; at += CHUNK_BYTES) {
+    const bytes = await blob
+      .slice(at, at + CHUNK_BYTES)
+      .arrayBuffer()
+      .catch(() => {
+        throw inputError(`${name} has been changed or moved since you opened it; open or drop it again`);
+      });
+    yield new Uint8Array(bytes);
+  }
+}
+
+/** @returns With the workload, the two halves of the address of each record. */
+export async function read(
+  name: string,
+  content: string | Blob,
+  options: DecodeOptions,
+): Promise<{ workload: Trace | Scenario; addresses: Int32Array }> {
+  let addresses = new Int32Array();
+  const onAddress = (record: number, high: number, low: number) => {
+    if (record >= MOST_ADDRESSES) return;
+    addresses = withRoom(addresses, 2 * record + 2);
+    addresses.set([high, low], 2 * record);
+  };
+  const builder = new TraceBuilder();
+  const decoder = new TraceDecoder(name, { ...options, onAddress }, builder.add);
+  const chunks = typeof content === "string" ? [new TextEncoder().encode(content)] : chunksIn(name, content);
+  const decoded = await feed(chunks, decoder, (compression, packed) => {
+    if (compression === "gzip") return gunzip(name, packed);
+    throw inputError(
+      `${name} is compressed with ${compression}; the lab opens plain and gzip files, so unpack it first`,
+    );
+  });
+  const { scenarioText } = decoded;
+  return {
+    workload: scenarioText === undefined ? builder.finish(decoded) : parseScenario(scenarioText, { name }),
+    addresses,
+  };
+}

@@ -1,0 +1,150 @@
+// What the lab asks of the engine. It runs in a worker, so that the page never waits for it.
+
+import { PagelabError, usageError } from "../../base/errors.js";
+import { grouped } from "../../base/text.js";
+import { given } from "../../base/validate.js";
+import type { FaultLog } from "../../experiments/explain/faults.js";
+import { faultLogOf } from "../../experiments/explain/faults.js";
+import { recordSteps } from "../../experiments/explain/recorder.js";
+import { reviewedInput } from "../../experiments/pages/doubts.js";
+import { forEachPage } from "../../experiments/pages/page-census.js";
+import { runHere } from "../../experiments/plans/executor.js";
+import type { PagePicture } from "../../experiments/profile/page-picture.js";
+import { PagePainter } from "../../experiments/profile/page-picture.js";
+import { prepareOne } from "../../experiments/runs/compare.js";
+import type { Sweep } from "../../experiments/sweep/points.js";
+import { sweepOf } from "../../experiments/sweep/sweep.js";
+import { planSweep } from "../../experiments/sweep/sweep-plan.js";
+import type { Source } from "../../experiments/workloads/source.js";
+import { isScenario } from "../../experiments/workloads/workload.js";
+import type { AddressLayout } from "../../hardware/address-layout.js";
+import { combinations } from "../../settings/combinations.js";
+import type { SimulateOptions } from "../../settings/settings.js";
+import type { Format } from "../../traces/formats/registry.js";
+import type { FieldValues } from "../fields.js";
+import { machineIn, readingIn } from "../fields.js";
+import type { LabState, Side } from "../link.js";
+import { isMine, MINE, MOST_FRAMES } from "../link.js";
+import type { LabStep } from "./addresses.js";
+import { hasDecimalAddresses, withAddresses } from "./addresses.js";
+import { checkCode } from "./checking.js";
+import { loader, problemOf, withLimitedCalls } from "./own-pager.js";
+import { read } from "./reading.js";
+
+/** A workload and the machines that run it. */
+export interface Setup extends FieldValues, Pick<LabState, "frames" | "tlb" | "sides"> {
+  /** Changes whenever the content does. */
+  inputKey: string;
+  name: string;
+  content: string | Blob;
+  format?: Format;
+  /** The student's code, if a side runs it. */
+  script?: string;
+}
+
+/** A run longer than this gets a strip. */
+const LONG_RUN = 200;
+const SHORT_BYTES = 2 ** 16;
+
+function pictureOf(source: Source, layout: AddressLayout, { loads }: FaultLog): PagePicture {
+  const painter = new PagePainter();
+  painter.scaleTo(source.references);
+  let now = 0;
+  forEachPage(source, layout, (page) => painter.paint(page, loads[now++] > 0), {
+    identified: (page, pid, high, low) => painter.identified(page, pid, high, low),
+  });
+  return painter.finish(source.names);
+}
+
+let lastRead: { key: string; result: ReturnType<typeof read> } | undefined;
+
+function readOnce(setup: Setup): ReturnType<typeof read> {
+  const { inputKey, name, content, format } = setup;
+  const { pageSize, levels, pageTable, frames, memory, like } = machineIn(setup);
+  const needed = given({ format, pageSize, levels, memory, ...readingIn(setup) });
+  // Only the warnings depend on these, and a long file is not read again for their sake.
+  const forWarnings = given({ pageTable, frames, like });
+  const isShort = (typeof content === "string" ? content.length : content.size) < SHORT_BYTES;
+  const key = JSON.stringify([inputKey, needed, isShort && forWarnings]);
+  if (lastRead?.key !== key) lastRead = { key, result: read(name, content, { ...needed, ...forWarnings }) };
+  return lastRead.result;
+}
+
+/** A side as the library's options. The student's file is run afresh for each. */
+function optionsOf(setup: Setup, side: Side): SimulateOptions {
+  const own = () => withLimitedCalls(loader(setup.script ?? "", MINE, side.pager.split(":").slice(1))());
+  return { ...machineIn(setup), ...side, pager: isMine(side) ? own() : side.pager };
+}
+
+async function runsOf(setup: Setup) {
+  const { workload } = await readOnce(setup);
+  return setup.sides.map((side) => prepareOne(workload, optionsOf(setup, side)));
+}
+
+export const service = {
+  /** What a scenario says of the controls that always have a value: the frames, and two of its runs. */
+  async own(setup: Setup): Promise<Partial<LabState>> {
+    const { workload } = await readOnce(setup);
+    if (!isScenario(workload)) return {};
+    const { frames = setup.frames, pager, loadBit, refBits } = workload.machine ?? {};
+    const mine = setup.sides.filter(isMine).map((side) => side.pager);
+    const runs = combinations({ pager: pager ?? setup.sides.map((side) => side.pager), loadBit, refBits }) as Side[];
+    // Of one pager with a range, such as swappiness=0..200+20, the lab compares the two ends.
+    const isRange = new Set(runs.map((run) => run.pager.split(":")[0])).size === 1;
+    const others = (isRange && runs.length > 1 ? [runs[0], runs[runs.length - 1]] : runs).filter((run) => !isMine(run));
+    return { frames, tlb: 0, sides: [...mine.map((name) => ({ ...runs[0], pager: name })), ...others].slice(0, 2) };
+  },
+
+  /** The totals of each side, and where it faulted. */
+  async overview(setup: Setup) {
+    const runs = await runsOf(setup);
+    const [{ source, settings }] = runs;
+    const logs = runs.map((run) => faultLogOf(run.source, run.settings));
+    const hasPicture = source.references > LONG_RUN && source.diskLatency === undefined;
+    return {
+      input: reviewedInput((await readOnce(setup)).workload, setup.name, machineIn(setup)),
+      logs: logs.map(({ broken, ...log }) => ({ ...log, broken: broken && problemOf(broken) })),
+      picture: hasPicture ? pictureOf(source, settings.layout, logs[0]) : undefined,
+    };
+  },
+
+  /** Each side's steps within a window, which may begin with step 0. */
+  async steps(setup: Setup, from: number, to: number, withTable: boolean) {
+    const { workload, addresses } = await readOnce(setup);
+    const trace = !isScenario(workload) && workload.names.fromAddresses ? workload : undefined;
+    const isDecimal = trace !== undefined && hasDecimalAddresses(trace);
+    const sides = (await runsOf(setup)).map(({ source, settings }): LabStep[] => {
+      if (settings.frames > MOST_FRAMES) throw usageError(`Steps shows up to ${grouped(MOST_FRAMES)} frames`);
+      const steps = recordSteps(source, settings, from, to, { withTable, isDecimal });
+      return trace ? withAddresses(steps, trace, addresses, settings.layout) : steps;
+    });
+    return { from, sides };
+  },
+
+  /** Each side's curve as `sweep` gives it, around the frames in use, and OPT's where that can run. */
+  async curves(setup: Setup): Promise<Sweep> {
+    const { workload } = await readOnce(setup);
+    const [{ settings }] = await runsOf(setup);
+    const curveOf = (side: Side) => {
+      const { frames: _, memory: __, by: ___, ...options } = optionsOf(setup, side);
+      const plan = planSweep(workload, { ...options, around: settings.frames });
+      return sweepOf(plan.runsFrom(runHere(plan)));
+    };
+    const sweeps = [...new Map(setup.sides.map((side) => [JSON.stringify(side), side])).values()].map(curveOf);
+    try {
+      if (!setup.sides.some(({ pager }) => pager === "opt")) sweeps.push(curveOf({ ...setup.sides[0], pager: "opt" }));
+    } catch (thrown) {
+      if (!(thrown instanceof PagelabError) || thrown.kind !== "usage") throw thrown;
+    }
+    return {
+      results: sweeps.flatMap(({ results }) => results),
+      anomalies: sweeps.flatMap(({ anomalies }) => anomalies),
+    };
+  },
+
+  check: checkCode,
+};
+
+export type Service = typeof service;
+export type Answer<Method extends keyof Service> = Awaited<ReturnType<Service[Method]>>;
+export type Log = Answer<"overview">["logs"][number];
