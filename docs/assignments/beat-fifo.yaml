@@ -1,6 +1,9 @@
 # Assignment 8 of docs/labs.md.
 version: 1
 title: Better than FIFO
+text: |
+  Invent a pager that goes to the disk less often than FIFO does. Each fault is one trip, and so is each write-back.
+  It may see only the bits.
 entry: better
 sees: bits
 parts:

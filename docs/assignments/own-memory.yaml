@@ -1,6 +1,11 @@
 # Assignment 9 of docs/labs.md.
 version: 1
 title: Your own virtual memory
+text: |
+  Write a fault handler with a parameter `policy`.
+  - 0 is FIFO, on a CPU that sets no accessed or dirty bit. Write out only the pages that have changed.
+  - 1 is CLOCK. It must also be safe with TLBs and a second CPU.
+  - 2 is your own, and goes to the disk less often than FIFO.
 entry: vm
 require: fault
 hints: false

@@ -130,7 +130,7 @@ const furtherTlb = (name: "tlb2" | "itlb", title: string, help: string) =>
     group: "hardware",
     allows: (settings) => onlyIf(settings[name] === undefined),
     scenario: { since: 4, holds: "size" },
-    lab: { since: 4, label: title[0].toUpperCase() + title.slice(1), hint: "64:4way" },
+    lab: { since: 4, label: title[0].toUpperCase() + title.slice(1), hint: "e.g. 64:4way" },
     usesPageNumbers: ({ [name]: tlb }) => tlb !== undefined && tlb.ways < tlb.entries && "a TLB with sets",
     stated: { value: ({ [name]: tlb }) => tlb && tlbText(tlb), words: (tlb: string) => `${title} ${tlb}` },
     axis: { title, help: `${help}, or a list with none in it` },
@@ -147,7 +147,7 @@ export const SETTINGS = {
     flag: ["<size>", "the size of memory in bytes, such as 64MiB"],
     group: "size",
     allows: always,
-    lab: { since: 4, label: "Memory size", hint: "64MiB" },
+    lab: { since: 4, label: "Memory size", hint: "e.g. 64MiB" },
   },
   pager: {
     flag: ["<list>", `names or files, such as car,lru-k:k=3,./mine.ts (default: ${DEFAULT_PAGER})`],
@@ -167,7 +167,7 @@ export const SETTINGS = {
     flag: ["<bits>", "index bits of each page-table level, such as 9,9,9,9"],
     group: "hardware",
     allows: always,
-    lab: { since: 2, label: "Level bits", hint: "10,10" },
+    lab: { since: 2, label: "Level bits", hint: "e.g. 10,10" },
   },
   loadBit: {
     flag: ["<list>", "a new page's reference bit: clear (default), set, or deferred (set until the next fault)"],
@@ -223,7 +223,7 @@ export const SETTINGS = {
     flag: ["<pages>", 'pages in the TLB at the start, oldest first, such as "3 0xf"'],
     group: "start",
     allows: ({ start }) => onlyIf(start === undefined),
-    lab: { since: 3, label: "TLB at the start", hint: "3 0xf" },
+    lab: { since: 3, label: "TLB at the start", hint: "e.g. 3 0xf" },
     stated: {
       value: ({ start }) => start?.inTlb.join(" ") || undefined,
       words: (pages: string) => `${printable(pages)} in the TLB at the start`,
@@ -231,7 +231,7 @@ export const SETTINGS = {
   },
   freeFrames: {
     flag: ["<frames>", 'the frames that are free at the start, in the order of their use, such as "0x17 0x18"'],
-    lab: { since: 4, label: "Free frames", hint: "0x17 0x18" },
+    lab: { since: 4, label: "Free frames", hint: "e.g. 0x17 0x18" },
     group: "start",
     allows: ({ start }) => onlyIf(start === undefined),
     stated: {
@@ -268,7 +268,7 @@ export const SETTINGS = {
   itlb: furtherTlb("itlb", "instruction TLB", "a first level for instruction fetches beside --tlb, such as 128:8way"),
   hugePages: {
     flag: ["<size>", "load anonymous memory in huge pages of this size, such as 2m (default: none)"],
-    lab: { since: 4, label: "Huge pages", hint: "2m" },
+    lab: { since: 4, label: "Huge pages", hint: "e.g. 2m" },
     group: "hardware",
     allows: ({ hugeBits }) => onlyIf(hugeBits === undefined),
     scenario: { since: 4, holds: "size" },
@@ -293,7 +293,7 @@ export const SETTINGS = {
   },
   like: {
     flag: ["<system>", "linux stands for --pager linux --load-bit set --read-around 32; other flags win"],
-    lab: { since: 4, label: "Like", hint: "linux" },
+    lab: { since: 4, label: "Like", hint: "e.g. linux" },
     group: "hardware",
     allows: always,
   },
@@ -349,13 +349,13 @@ export const SETTINGS = {
   },
   costs: {
     flag: ["<list>", "show the effective access time, with costs such as memory=100ns,tlb=20ns,walk=100ns,fault=8ms"],
-    lab: { since: 4, label: "Costs", hint: "memory=100ns,fault=8ms", wide: true },
+    lab: { since: 4, label: "Costs", hint: "e.g. memory=100ns,fault=8ms", wide: true },
     group: "alone",
     allows: always,
   },
   by: {
     flag: ["<what>", "show where the faults are: by mapping, or for a recording by function"],
-    lab: { since: 4, label: "Faults by", hint: "mapping" },
+    lab: { since: 4, label: "Faults by", hint: "e.g. mapping" },
     group: "alone",
     allows: always,
   },

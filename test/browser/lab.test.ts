@@ -1,76 +1,15 @@
-import { execSync, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import axe from "axe-core";
-import { chromium } from "playwright-core";
-import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { simulate } from "../../src/index.js";
-import { CLI, scratch } from "../support/command.js";
+import { drop, labInChromium, press, shows } from "../support/browser.js";
+import { CLI } from "../support/command.js";
 import { ALL_PAGERS, BELADY, TEXTBOOK } from "../support/workloads.js";
 
-const { pagelab, path } = scratch();
-const OFFLINE = pathToFileURL(path("lab.html")).href;
-const QUIET = [
-  "--disable-gpu",
-  "--disable-quic",
-  "--no-first-run",
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-];
-let browser;
-let problems = [];
-
-beforeAll(async () => {
-  pagelab(["lab", "--out", "lab.html"]);
-  const executablePath =
-    process.env.CHROMIUM ??
-    execSync("command -v chromium || command -v chromium-browser || command -v google-chrome", {
-      encoding: "utf8",
-    }).trim();
-  browser = await chromium.launch({ executablePath, args: QUIET });
-});
-afterAll(() => browser?.close());
-
-// No test may cause a console error or a request.
-afterEach(async () => {
-  await Promise.all(browser.contexts().map((context) => context.close()));
-  const found = problems;
-  problems = [];
-  expect(found).toEqual([]);
-});
-
-async function open(link = {}, options = {}, base = OFFLINE) {
-  const page = await browser.newPage({ viewport: { width: 1366, height: 740 }, ...options });
-  page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
-  page.on("pageerror", (error) => problems.push(error.message));
-  page.on(
-    "request",
-    (request) =>
-      !request.url().startsWith(base) && !/^(blob|data):/.test(request.url()) && problems.push(request.url()),
-  );
-  const hash =
-    typeof link === "string" ? link : Object.keys(link).length > 0 ? `#${new URLSearchParams({ v: 1, ...link })}` : "";
-  await page.goto(base + hash);
-  return page;
-}
-
-const shows = (page, selector, pattern) =>
-  expect.poll(() => page.locator(selector).first().textContent(), { timeout: 30_000 }).toMatch(pattern);
-const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
-
-async function drop(page, name, bytes) {
-  const dataTransfer = await page.evaluateHandle(
-    ([fileName, base64]) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([Uint8Array.from(atob(base64), (character) => character.charCodeAt(0))], fileName));
-      return transfer;
-    },
-    [name, Buffer.from(bytes).toString("base64")],
-  );
-  await page.dispatchEvent("main", "drop", { dataTransfer });
-}
+const { pagelab, path, open } = labInChromium();
 
 test("it is served on loopback, and opens on a working example", async () => {
   const server = spawn(process.execPath, [CLI, "lab", "--port", "0"]);
@@ -90,6 +29,8 @@ test("it takes a book's table, a TLB with sets, patterns and read-ahead", async 
   const table = await open({ refs: "9", frames: 7, pager: "lru", step: 1 });
   await press(table, "More settings");
   await table.getByLabel("Or as a table").fill("page loaded used\n5 1 8\n6 2 7");
+  await shows(table, ".story", /starts as shown/);
+  await press(table, "Step");
   await shows(table, ".story", /Page 6 is evicted/);
 
   const sets = await open({ v: 3, refs: "1 2 3", frames: 4, tlb: 4, ways: 2, step: 3, panel: "tables" });
@@ -155,8 +96,8 @@ test("a link brings back the state", async () => {
   await page.getByLabel("References").fill("A B C A D");
   await page.getByLabel("Frames", { exact: true }).fill("2");
   await page.getByLabel("Load bit").last().selectOption("set");
-  await shows(page, ".position", "5 / 5");
-  await press(page, "Back");
+  await shows(page, ".position", "0 / 5");
+  await page.getByRole("slider").fill("4");
   await expect.poll(() => page.url()).toMatch(/frames=2.*loadBit2=set.*step=4/);
   const again = await open(new URL(page.url()).hash);
   await shows(again, ".story", /Page A is not in memory/);
@@ -202,7 +143,8 @@ test("the start and a pager's parameters can be set, and travel in the link", as
   const page = await open({ refs: "1 2 3", frames: 2, pager: "gclock", step: 3 });
   await press(page, "More settings");
   await page.getByLabel("Memory at the start").fill("1 2");
-  await shows(page, ".score", /^1 of 1 fault/);
+  await shows(page, ".score", /^0 of 1 fault/);
+  await press(page, "Next fault");
   await page.getByLabel(/Parameters of/).fill("max=5");
   await expect.poll(() => page.url()).toMatch(/v=2.*start=1\+2.*max%3D5/);
   await shows(await open(new URL(page.url()).hash), ".score", /^1 of 1 fault/);
@@ -230,6 +172,8 @@ test("bad input and broken links get a message, and page names stay text", async
   await page.getByLabel("References").fill("1 2 x3");
   await shows(page, "[role=alert]", /references:1: cannot read "x3"/);
   await page.getByLabel("References").fill("<b>A <script>");
+  await shows(page, ".position", "0 / 2");
+  await page.getByRole("slider").fill("2");
   await shows(page, ".story", /Page <script> is not in memory/);
   await drop(page, "cut.gz", gzipSync("1 2 3").subarray(0, 15));
   await shows(page, "[role=alert]", /cut.gz is truncated/);
@@ -260,10 +204,12 @@ test.each([
   ["dark", 1366, { refs: TEXTBOOK, frames: 3, step: 5, predict: 1, panel: "grid" }],
   ["light", 1366, { workload: "prefork", frames: 64, pager: "linux", loadBit: "deferred", step: 900 }],
   ["dark", 360, { v: 3, workload: "scan", frames: 1000, pager: "forecast", step: 50_000, readAhead: 1 }],
+  ["dark", 1024, { v: 4, refs: "1", frames: 1, view: "code" }],
+  ["light", 360, { v: 4, refs: "1", frames: 1, view: "code" }],
   ["light", 360, { refs: BELADY, frames: 3, view: "curves" }],
 ])("in %s at %i pixels, axe finds nothing serious and nothing overflows", async (colorScheme, width, link) => {
   const page = await open(link, { colorScheme, viewport: { width, height: 740 }, reducedMotion: "reduce" });
-  await page.waitForSelector(".score, .curves svg");
+  await page.waitForSelector(".score, .curves svg, .cm-editor");
   await page.evaluate(axe.source);
   const { violations } = await page.evaluate("axe.run()");
   expect(

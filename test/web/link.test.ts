@@ -23,7 +23,8 @@ test("a version 1 link opens as it did when it was made", () => {
 
 test.each([
   ["#nonsense", /no version/],
-  ["#v=4&refs=1&frames=1", /version "4"/],
+  ["#v=5&refs=1&frames=1", /version "5"/],
+  ["#v=4&refs=1&frames=1&code=export+def", /code has been cut short/],
   ["#v=1&refs=1+2", /cut short/],
   ["#v=1&refs=1&frames=1e9", /frame count/],
   ["#v=1&refs=1&frames=1&pager=./evil.js", /no pager/],
@@ -50,4 +51,22 @@ test("each side keeps its own settings", () => {
     { pager: "clock", loadBit: "deferred", refBits: "software" },
   ];
   expect(fromLink(toLink({ ...EXAMPLE, sides })).sides).toEqual(sides);
+});
+
+test.each([
+  { code: "a\n&#" },
+  { view: "code" },
+  { against: "lru", hardware: true },
+  { hugePages: "2m" },
+  { frames: 5000 },
+])("a link with %j is of version 4", (more) => {
+  const state = { ...EXAMPLE, ...more };
+  expect([toLink(state).slice(0, 4), fromLink(toLink(state))]).toEqual(["v=4&", state]);
+});
+
+test("the flags among the patterns of a version 3 link go to their own fields", () => {
+  const record = '--each "{op} {address}"\n--each {page}\n--base 16\n--skip 2';
+  const opened = fromLink(`v=3&refs=1&frames=1&${new URLSearchParams({ record })}`);
+  expect(opened).toMatchObject({ each: "{op} {address}\n{page}", base: "16", skip: "2" });
+  expect(opened).not.toHaveProperty("record");
 });

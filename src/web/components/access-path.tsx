@@ -3,7 +3,7 @@ import type { Step } from "../../experiments/explain/step.js";
 
 const MOST_FRAMES_SHOWN = 16;
 /** Of a larger memory, one row of frames is shown. */
-const ROW = 7;
+const ROW = 6;
 const MOST_TLB_SHOWN = 6;
 const REFUSALS = { segFault: "invalid", protectionFault: "read-only" };
 
@@ -29,7 +29,7 @@ export function AccessPath({ step }: { step: Step }) {
           : REFUSALS[outcome];
   return (
     <div class="path">
-      <ol class="stages" aria-label="Path of the access" hidden={step.reference === 0}>
+      <ol class={step.reference === 0 ? "before-the-run" : "stages"} aria-label="Path of the access">
         <li>
           <small>CPU</small>
           <b>{`${write ? "write" : "read"} ${page}`}</b>

@@ -26,6 +26,22 @@ function inSteps({ pager, against }: CheckReport, failure: CheckFailure, { tick 
   };
 }
 
+/** The command's text. Its prose flows, and its tables keep their columns. */
+const ReportText = ({ text }: { text: string }) => (
+  <>
+    {text.split("\n\n").map((block, index) =>
+      block.includes("  ") ? (
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: a keyboard must be able to scroll it
+        <pre key={index} class="report" tabIndex={0}>
+          {block}
+        </pre>
+      ) : (
+        <p key={index}>{block}</p>
+      ),
+    )}
+  </>
+);
+
 interface VerdictProps {
   report: CheckReport;
   options: TrialOptions;
@@ -36,7 +52,7 @@ interface VerdictProps {
 
 function Verdict({ report, options, text, change }: VerdictProps) {
   const { failure, notes } = report;
-  if (!failure) return <pre class="report">{text}</pre>;
+  if (!failure) return <ReportText text={text} />;
   const { message, refs, frames, story, hardware, chose, expected, rule } = failure;
   const canStep = refs !== "" && !hardware && options.sees !== "faults";
   return (
@@ -49,25 +65,27 @@ function Verdict({ report, options, text, change }: VerdictProps) {
           {note}
         </p>
       ))}
-      {refs !== "" && (
+      {refs !== "" && !story && (
         <p>
           On <code>{abridged(refs, 120)}</code> with {counted(frames, "frame")}
           {rule === "victim" &&
             chose &&
             expected &&
             `, yours evicts page ${chose.page}, and ${report.against} page ${expected.page}`}
-          .{" "}
-          {canStep && (
-            <button type="button" onClick={() => change(inSteps(report, failure, options), true)}>
-              Show it in Steps
-            </button>
-          )}
+          .
+        </p>
+      )}
+      {canStep && (
+        <p>
+          <button type="button" onClick={() => change(inSteps(report, failure, options), true)}>
+            Show it in Steps
+          </button>
         </p>
       )}
       {story && <HazardStory story={story} key={story} />}
       <details>
         <summary>The whole report</summary>
-        <pre class="report">{text}</pre>
+        <ReportText text={text} />
       </details>
     </>
   );

@@ -73,8 +73,8 @@ export function CodeView({ state, change, code, whileRunning }: Props) {
   const inCheck = current?.problem ?? (failure && { message: failure.message, line: current?.value?.line });
   const problem = [typeof script === "object" ? script : undefined, inCheck, whileRunning].find((each) => each?.line);
   const starters = HANDOUT
-    ? { "the starter": HANDOUT.starter }
-    : { "a pager": STARTERS.pager, "a fault handler": STARTERS.handler };
+    ? { "Start again": HANDOUT.starter }
+    : { "Start from a pager": STARTERS.pager, "Start from a fault handler": STARTERS.handler };
 
   if (offered !== undefined)
     return (
@@ -97,7 +97,7 @@ export function CodeView({ state, change, code, whileRunning }: Props) {
         <p class="actions">
           {Object.entries(starters).map(([name, text]) => (
             <button key={name} type="button" onClick={() => code.replace(text)}>
-              Start from {name}
+              {name}
             </button>
           ))}
           {earlier !== undefined && earlier !== own && (

@@ -4,6 +4,8 @@ import { Dial } from "./dial.js";
 import { LearntCurves } from "./learnt-curves.js";
 
 const MOST_CHIPS = 14;
+/** Of a longer list, so many pages are shown at each end. */
+const AT_EACH_END = 3;
 
 /** Draws whatever the pager's `inspect` shows: clocks as dials, other lists as rows, and a target as a gauge. */
 export function PagerDrawing({ step }: { step: Step }) {
@@ -48,7 +50,7 @@ export function PagerDrawing({ step }: { step: Step }) {
 }
 
 function Row({ name, pages, marked, ghosts }: { name: string; pages: string[]; marked?: string; ghosts?: boolean }) {
-  const hidden = pages.length - MOST_CHIPS;
+  const hidden = pages.length > MOST_CHIPS ? pages.length - 2 * AT_EACH_END : 0;
   const chips = (some: string[]) =>
     some.map((page) => (
       <li key={page} class={page === marked ? "marked" : ""}>
@@ -62,10 +64,10 @@ function Row({ name, pages, marked, ghosts }: { name: string; pages: string[]; m
       </p>
       <ol aria-label={name}>
         {pages.length === 0 && <li class="gap">empty</li>}
-        {chips(hidden > 0 ? pages.slice(0, MOST_CHIPS / 2) : pages)}
+        {chips(hidden > 0 ? pages.slice(0, AT_EACH_END) : pages)}
         {hidden > 0 && [
           <li key="gap" class="gap">{`${grouped(hidden)} more`}</li>,
-          ...chips(pages.slice(-MOST_CHIPS / 2)),
+          ...chips(pages.slice(-AT_EACH_END)),
         ]}
       </ol>
     </div>

@@ -3,6 +3,7 @@ import { joined } from "../../base/uint64.js";
 import type { Step } from "../../experiments/explain/step.js";
 import type { AddressLayout } from "../../hardware/address-layout.js";
 import { Op } from "../../kernel/batch.js";
+import type { InputInfo } from "../../traces/input-info.js";
 import type { Trace } from "../../traces/trace.js";
 import { MOST_ADDRESSES } from "./reading.js";
 
@@ -13,6 +14,14 @@ export interface LabStep extends Step {
 
 export const hasDecimalAddresses = ({ names, radix, input }: Trace): boolean =>
   names.fromAddresses && radix === 10 && !["script", "recording"].includes(input.format);
+
+export const withDecimalPages = (input: InputInfo): InputInfo => ({
+  ...input,
+  firstLines: input.firstLines?.map((line) => ({
+    ...line,
+    readAs: line.readAs.replace(/\b0x[\da-f]+/g, (page) => String(BigInt(page))),
+  })),
+});
 
 /** The steps with their addresses. A record that only continues an access on its next page starts at that page. */
 export function withAddresses(steps: Step[], trace: Trace, addresses: Int32Array, layout: AddressLayout): LabStep[] {

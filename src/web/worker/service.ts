@@ -26,7 +26,7 @@ import { machineIn, readingIn } from "../fields.js";
 import type { LabState, Side } from "../link.js";
 import { isMine, MINE, MOST_FRAMES } from "../link.js";
 import type { LabStep } from "./addresses.js";
-import { hasDecimalAddresses, withAddresses } from "./addresses.js";
+import { hasDecimalAddresses, withAddresses, withDecimalPages } from "./addresses.js";
 import { checkCode } from "./checking.js";
 import { loader, problemOf, withLimitedCalls } from "./own-pager.js";
 import { read } from "./reading.js";
@@ -101,8 +101,10 @@ export const service = {
     const [{ source, settings }] = runs;
     const logs = runs.map((run) => faultLogOf(run.source, run.settings));
     const hasPicture = source.references > LONG_RUN && source.diskLatency === undefined;
+    const { workload } = await readOnce(setup);
+    const input = reviewedInput(workload, setup.name, machineIn(setup));
     return {
-      input: reviewedInput((await readOnce(setup)).workload, setup.name, machineIn(setup)),
+      input: !isScenario(workload) && hasDecimalAddresses(workload) ? withDecimalPages(input) : input,
       logs: logs.map(({ broken, ...log }) => ({ ...log, broken: broken && problemOf(broken) })),
       picture: hasPicture ? pictureOf(source, settings.layout, logs[0]) : undefined,
     };

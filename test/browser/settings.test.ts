@@ -1,0 +1,108 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { expect, test } from "vitest";
+import { grouped } from "../../src/base/text.js";
+import { bundledWorkloads } from "../../src/node/package.js";
+import { percent } from "../../src/report/units.js";
+import { drop, idle, labInChromium, press, shows } from "../support/browser.js";
+
+const { open, json, file } = labInChromium();
+const frames = (page) => page.getByLabel("Frames", { exact: true });
+
+test.each([...bundledWorkloads().keys()])("%s gives the command's counts in Steps and Curves", async (name) => {
+  const page = await open();
+  await page.getByRole("combobox", { name: "Workload" }).selectOption(name);
+  const own = name === "sort" ? ["--frames", "6"] : [];
+  const [run] = json(["run", name, ...own]).results;
+  await shows(page, ".score", new RegExp(`^0 of ${grouped(run.faults)} faults`));
+  await press(page, "Step");
+  await shows(page, ".story", /a fault/);
+  await press(page, "Curves");
+  await page.waitForSelector(".curves table", { timeout: 100_000 });
+  const rows = await page
+    .locator(".curves tbody tr")
+    .evaluateAll((all) => all.map(({ cells }) => [0, 1].map((at) => cells[at].textContent)));
+  const sizes = rows.map(([size]) => size.replaceAll(",", "")).join();
+  const swept = json(["sweep", name, "--pager", run.pager, "--frames", sizes]).results;
+  expect(rows).toEqual(swept.map((point) => [grouped(point.frames), percent(point.faultRate)]));
+});
+
+test("a dropped scenario sets the frames, the pagers and the load bit", async () => {
+  const page = await open();
+  await drop(page, "own.yaml", readFileSync("workloads/load-bit.yaml"));
+  await shows(page, ".facts", /^500 frames of 4 KiB, load bit set, eager reference bits\.$/);
+  await shows(page, ".tape .names", "pagecarcar-hw");
+  expect(await frames(page).inputValue()).toBe("500");
+});
+
+test("Frames follows the start up and down, and Curves keeps the start", async () => {
+  const page = await open({ refs: "4 9 2", frames: 5, pager: "clock" });
+  await press(page, "More settings");
+  for (const [start, count] of [
+    ["1 2 3 4 5 6", "6"],
+    ["4* 9 >2*", "3"],
+  ]) {
+    await page.getByLabel("Memory at the start", { exact: true }).fill(start);
+    await expect.poll(() => frames(page).inputValue()).toBe(count);
+  }
+  await press(page, "Curves");
+  await shows(page, ".curves tbody tr", /^30\.00%/);
+});
+
+test("a setting shows while More settings is closed, and one click clears it", async () => {
+  const page = await open({ v: 3, refs: "1 2 3 4", frames: 4, readAhead: 1 });
+  await shows(page, ".total", "2");
+  await press(page, "Read-ahead: 1 ×");
+  await shows(page, ".total", "4");
+});
+
+test("the newer settings reach the run as their flags do", async () => {
+  const page = await open({ workload: "sort", frames: 6, tlb: 4, pager: "clock" });
+  await press(page, "More settings");
+  const fields = {
+    "TLB ways": "all",
+    "Second TLB": "8",
+    "Warm-up": "900",
+    "Memory size": "20k",
+    Like: "linux",
+    Costs: "fault=1ms",
+    "Faults by": "mapping",
+  };
+  for (const [label, value] of Object.entries(fields)) await page.getByLabel(label, { exact: true }).fill(value);
+  const [run] = json(["run", "sort", "--like", "linux", "--memory", "20k", "--warmup", "900"]).results;
+  await idle(page);
+  await page.getByRole("slider").first().fill("26261");
+  await shows(page, ".score", new RegExp(`^${grouped(run.faults)} of ${grouped(run.faults)} faults.*an access`));
+  await shows(page, ".facts", /^5 frames.*second TLB 8:lru/);
+  await shows(page, "caption", "Faults by mapping");
+});
+
+test("a gzip file of several members, with padding, is read whole", async () => {
+  const page = await open({ refs: "1", frames: 9 });
+  await drop(page, "two.gz", Buffer.concat([gzipSync("1 2 3\n"), gzipSync("4 5\n"), Buffer.alloc(512)]));
+  await shows(page, ".total", "5");
+});
+
+test("a message names fields, and its advice is a button", async () => {
+  const page = await open({ refs: "7012030423", frames: 3, pager: "fifo" });
+  await press(page, "Use “Each digit is a page”");
+  await shows(page, ".total", "9");
+  await page.getByLabel("References").fill("at 1 go\nat 2 go\nat 1 go\nat 3 go");
+  await press(page, "Each digit is a page ×");
+  await shows(page, "[role=alert]", /What a line holds/);
+  expect(await page.locator("main").textContent()).not.toMatch(/--[a-z]/);
+  await page.getByRole("button", { name: /^Use “What a line holds/ }).click();
+  await shows(page, ".total", "3");
+});
+
+test("a file that was edited says so, and can be opened again", async () => {
+  const page = await open({ refs: "1", frames: 9 });
+  const path = file("edited.txt", "1 2 3");
+  await page.setInputFiles("input[type=file]", path);
+  await shows(page, ".total", "3");
+  writeFileSync(path, "1 2 3 4 5 6");
+  await frames(page).fill("8");
+  await shows(page, "[role=alert]", /has been changed or moved since you opened it/);
+  await page.setInputFiles("input[type=file]", path);
+  await shows(page, ".total", "6");
+});
