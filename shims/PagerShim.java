@@ -7,7 +7,7 @@ import java.nio.file.*;
 import java.util.*;
 
 /**
- * Serves a pager in Java over the protocol of docs/protocol.md. Each run loads the pager's classes afresh.
+ * Serves a pager in Java as src/node/foreign/protocol.ts defines. Each run loads the pager's classes afresh.
  * Arguments: the folder of those classes, the pager's class, and name=value for each parameter.
  */
 public final class PagerShim {

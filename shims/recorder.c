@@ -1,4 +1,4 @@
-// The Valgrind tool behind `pagelab record`. Each process appends chunks to one file; docs/recording.md has the format.
+// The Valgrind tool behind `pagelab record`. Each process appends chunks to one file; src/traces/formats/recording/layout.ts has the format.
 // It runs inside Valgrind, so it has Valgrind's functions in place of the C library.
 
 #include "pub_tool_basics.h"

@@ -1,5 +1,5 @@
 /*
- * Serves a pager in C or C++ over the protocol of docs/protocol.md. The pager is a shared library, so none of its names
+ * Serves a pager in C or C++ as src/node/foreign/protocol.ts defines. The pager is a shared library, so none of its names
  * can take the place of ours or of the C library's. Each run is a fork, so its globals are fresh.
  *
  * Arguments: the library, and name=value for each parameter. With none, it only shows that it can run.

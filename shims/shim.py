@@ -1,4 +1,4 @@
-"""Serves a pager in Python over the protocol of docs/protocol.md. Each run executes the pager's file afresh.
+"""Serves a pager in Python as src/node/foreign/protocol.ts defines. Each run executes the pager's file afresh.
 
 Arguments: a copy of the file in UTF-8, the path of the original, and name=value for each parameter.
 """

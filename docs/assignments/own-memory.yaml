@@ -2,7 +2,8 @@
 version: 1
 title: Your own virtual memory
 text: |
-  Write a fault handler with a parameter `policy`.
+  Write a fault handler with a parameter `policy`. In TypeScript, declare it as `parameters: { policy: { default: 0 } }`;
+  in C, read it with `param("policy", 0)`.
   - 0 is FIFO, on a CPU that sets no accessed or dirty bit. Write out only the pages that have changed.
   - 1 is CLOCK. It must also be safe with TLBs and a second CPU.
   - 2 is your own, and goes to the disk less often than FIFO.

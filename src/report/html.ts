@@ -93,7 +93,7 @@ export function htmlReport({
   ];
   return page(ranking ? { name: `A sweep of ${inputs.length} inputs` } : sweep.input, command, [
     ...inputs.flatMap((input) => aboutInput(input, detail ? workloadFacts(detail.timelines[0].result) : [])),
-    ...(standings ? [table(standings.title, standings.columns, ranking)] : []),
+    ...(standings ? [table(standings.title, standings.columns, standings.rows)] : []),
     "<h2>Curves</h2>",
     ...[...groupBy(results, ({ input }) => input).values()].flatMap(chartsOf),
     ...anomalyNotes(sweep).map(paragraph),

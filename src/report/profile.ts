@@ -45,7 +45,9 @@ export function profileFindings(profile: Profile): string[] {
         ? `No memory brings the fault rate down to ${target}: first uses alone are ${percent(floor.faultRate)}.`
         : `For ${goal}, ${profile.pager ?? "LRU"} needs ${sizeOf(framesNeeded, profile)}.`,
     `From ${sizeOf(floor.frames, profile)} on, only first uses fault: ${percent(floor.faultRate)}.`,
-    `${counted(usedOnce.pages, "page is", "pages are")} used once: ${percent(usedOnce.share, 1)}.`,
+    usedOnce.pages === 0
+      ? "Every page is used more than once."
+      : `${counted(usedOnce.pages, "page is", "pages are")} used only once: ${percent(usedOnce.share, 1)} of all.`,
     `The working set of ${counted(workingSet.window, "reference")} has ${rounded(workingSet.mean)} pages on average, and at most ${grouped(workingSet.max)} (${bytes(workingSet.max * pageSize)}).`,
   ];
 }

@@ -90,7 +90,7 @@ export const rateText = ({ faultRate, faultRateMargin }: SweepPoint): string =>
 export function rankingTable(
   ranking: readonly Rank[],
   points: readonly SweepPoint[],
-): { title: string; columns: Column<Rank>[] } {
+): { title: string; columns: Column<Rank>[]; rows: Rank[] } {
   const nameOf = runNamer(ranking);
   const placeOf = ({ worstAt }: Rank) =>
     [
@@ -101,6 +101,7 @@ export function rankingTable(
     ].join(", ");
   return {
     title: `Ranking: faults over those of ${nameOf(ranking[0])}`,
+    rows: ranking.toSorted((a, b) => a.geomean - b.geomean),
     columns: [
       { title: "rank", cell: ({ geomean }) => String(1 + ranking.filter((other) => other.geomean < geomean).length) },
       { title: "pager", left: true, cell: nameOf },

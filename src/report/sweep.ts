@@ -80,7 +80,7 @@ export function sweepText(sweep: FileSweep, view: SweepView & { width: number },
     ...tables,
     !ranking && chart.series.some(({ points }) => points.length > 1) && terminalChart(chart, view.width),
     anomalyNotes(sweep).join("\n"),
-    standings && `${standings.title}\n${textTable(standings.columns, ranking, style)}`,
+    standings && `${standings.title}\n${textTable(standings.columns, standings.rows, style)}`,
   ]
     .filter(Boolean)
     .join("\n\n");

@@ -1,4 +1,4 @@
-// Recordings of version 1, made byte by byte as docs/recording.md describes them. They must open in every release.
+// Recordings of version 1, made byte by byte as recording/layout.ts describes them. They must open in every release.
 
 const bytesOf = (text) => [...Buffer.from(text, "latin1")];
 const number = (value) => (value < 128 ? [value] : [128 + (value % 128), ...number(Math.floor(value / 128))]);
