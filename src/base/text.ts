@@ -37,6 +37,9 @@ export function shellWord(word: string): string {
   return /["$`\\!]/.test(word) ? `'${word.replaceAll("'", "'\\''")}'` : `"${word}"`;
 }
 
+/** After a #, a spreadsheet's error such as N/A or DIV/0!. That is damage, and no comment. */
+export const SHEET_ERROR = String.raw`(?:N/A\b|[A-Z/0]+[!?])`;
+
 /** The flag of an option: --page-size for pageSize. */
 export const flagOf = (option: string): string =>
   `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;

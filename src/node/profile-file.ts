@@ -48,8 +48,6 @@ export async function profileInput(
     withFunctions || asked.pager !== undefined || asked.faults !== undefined ? new Rereadable(given) : undefined;
   const origin = again ?? given;
   const reading = { ...asked, needsPageSize: true };
-  const count = async (machine: SimulateOptions) =>
-    (await runOnInput(origin, reading, (scenario) => tasksFor("count", machine, scenario), runner)).outcomes[0];
   try {
     const tasksOf = (scenario?: Scenario) => [
       {
@@ -58,14 +56,13 @@ export async function profileInput(
       },
     ];
     const { input, outcomes, guessedPages, workload } = await runOnInput(origin, reading, tasksOf, runner);
+    const count = async (machine: SimulateOptions) =>
+      workload
+        ? runHere({ workloads: [workload], tasks: tasksFor("count", machine, workload) })[0]
+        : (await runOnInput(origin, reading, (scenario) => tasksFor("count", machine, scenario), runner)).outcomes[0];
     const search = leastMemory(outcomes[0].profile, asked);
     let step = search.next();
-    while (!step.done)
-      step = search.next(
-        workload
-          ? runHere({ workloads: [workload], tasks: tasksFor("count", step.value, workload) })[0]
-          : await count(step.value),
-      );
+    while (!step.done) step = search.next(await count(step.value));
     const profile = step.value;
     const frames = profile.framesNeeded ?? profile.pages;
     const byFunction =

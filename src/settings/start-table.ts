@@ -3,7 +3,7 @@
 import { NONE } from "../base/arrays.js";
 import { usageError } from "../base/errors.js";
 import { enforce } from "../base/limits.js";
-import { counted, quoted } from "../base/text.js";
+import { counted, quoted, SHEET_ERROR } from "../base/text.js";
 import type { PagerTraits, TableColumn } from "../pagers/traits.js";
 
 export interface StartPage {
@@ -124,11 +124,14 @@ function numberInCell(column: Column, cell: string, row: string): number {
   return value;
 }
 
+const IGNORED = new RegExp(String.raw`^\s*#(?!${SHEET_ERROR}).*|\\hline`, "g");
+const DAMAGE = new RegExp(`^#${SHEET_ERROR}$`);
+
 export function startTableOf(given: string) {
   enforce("startTableBytes", given.length);
   const lines = given
     .split(/[\r\n]/.test(given) ? /[\r\n]+/ : ";")
-    .map((line) => line.replace(/^\s*#(?!N\/A\b|[A-Z/0]+[!?]).*|\\hline/g, "").trim())
+    .map((line) => line.replace(IGNORED, "").trim())
     .filter((line) => /[\p{L}\d]|^[-–—.]$/u.test(line));
   const isHeading = (line: string) => !/\d/.test(line) && columnsIn(line).columns.length > 0;
   // Titles may stand above the headings.
@@ -143,7 +146,7 @@ export function startTableOf(given: string) {
     const cellOf = (column: Column): string | undefined => cells[columns.indexOf(column)];
     const numberOf = (column: Column) =>
       cellOf(column) === undefined ? undefined : numberInCell(column, cellOf(column) as string, row);
-    const damaged = cells.find((cell) => /^#(N\/A$|[A-Z/0]+[!?]$)/.test(cell));
+    const damaged = cells.find((cell) => DAMAGE.test(cell));
     if (damaged) throw fail(`cannot read ${quoted(damaged)} in the row ${quoted(row)}; put its value there`);
     // A page that is not valid is on disk, and has no frame, whatever the rest of its row says.
     if (numberOf("valid") === 0) return [];

@@ -3,7 +3,7 @@ import { hex, quoted } from "../base/text.js";
 import { joined, LARGEST } from "../base/uint64.js";
 import { type Batch, kindOf, Op } from "../kernel/batch.js";
 import { BARE_PID } from "../kernel/process.js";
-import { originalPage, type PageNames } from "./page-names.js";
+import { isRecorded, originalPage, type PageNames } from "./page-names.js";
 import { markedOf } from "./reading/tokens.js";
 
 export const WRITABLE_FORMATS = ["pages", "rw", "script"] as const;
@@ -84,9 +84,9 @@ export class TraceEncoder {
     if (format !== "script") {
       if (op === Op.Fork)
         throw inputError(
-          `the format ${format} would lose the input's processes${dropRegions || functions.length > 0 ? "" : " and regions; use --as script"}`,
+          `the format ${format} would lose the input's processes${dropRegions || isRecorded({ functions }) ? "" : " and regions; use --as script"}`,
         );
-      if (dropRegions || functions.length > 0) return "";
+      if (dropRegions || isRecorded({ functions })) return "";
       throw inputError(`the format ${format} would lose the input's processes and regions; use --as script`);
     }
     if (op === Op.Exit) return `${this.pid} exit\n`;

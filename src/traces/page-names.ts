@@ -41,6 +41,9 @@ export function originalPage({ words, strays }: PageNames, high: number, low: nu
 
 export const hasNamedPages = ({ words, strays }: PageNames): boolean => words.length + strays.length > 0;
 
+/** Only a recording knows its functions. */
+export const isRecorded = ({ functions }: Pick<PageNames, "functions">): boolean => functions.length > 0;
+
 export function pageLabel(names: PageNames, high: number, low: number): string {
   const page = originalPage(names, high, low);
   return names.fromAddresses ? hex(page as bigint) : String(page);

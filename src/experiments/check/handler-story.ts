@@ -62,13 +62,11 @@ export class HandlerStoryteller implements Witness {
         if (!rig.stateOf(other).isMisled) this.places.delete(other);
       }
       const kept = this.entries.get(page) ?? [];
-      const loaded = kept.findLastIndex(({ kind }) => kind === "diskRead");
+      const trapped = kept.findLastIndex(({ kind }) => kind === "trap");
+      const { mapped, tlbs, unsaved } = rig.stateOf(page);
       // A page that comes back whole has nothing more to tell of its earlier stays.
-      if (loaded >= 0 && rig.engine.userHandler?.copies.isSaved(rig.idOf(page)))
-        kept.splice(
-          0,
-          kept.findLastIndex(({ kind }) => kind === "trap"),
-        );
+      const isOut = !mapped && tlbs.every((tlb) => tlb === "none") && !kept[trapped]?.present;
+      if (isOut && !unsaved && trapped > 0) kept.splice(0, trapped);
       this.places.set(page, operand);
     }
     this.add(page, call, event, rig);
@@ -80,13 +78,16 @@ export class HandlerStoryteller implements Witness {
     const { page, write } = touch;
     const entries = this.entries.get(page) ?? [];
     if (rule === "wrong-data") {
-      const { tlbFrames, pte } = rig.entryOf(page);
-      const viaTlb = tlbFrames[cpu] !== null && (!write || rig.stateOf(page).tlbs[cpu] === "dirty");
+      const { tlbs, tlbFrames, pte } = rig.stateOf(page);
+      const viaTlb = tlbFrames[cpu] !== null && (!write || tlbs[cpu] === "dirty");
       this.places.set(page, viaTlb ? Number(tlbFrames[cpu]) : frameIn(pte));
       this.add(page, "wrong", `${write ? "writes" : "reads"} page ${page}`, rig, cpu);
     }
     if (entries.length === 0) return undefined;
-    const [fact, why, fix] = rule === "wrong-data" ? whyWrong(entries, page) : whyStuck(entries, write);
+    const [fact, why, fix] =
+      rule === "wrong-data"
+        ? whyWrong(entries, page, !rig.engine.settings.pager.withoutBits)
+        : whyStuck(entries, write);
     return {
       page,
       frame: entries[entries.length - 1].place,
@@ -108,13 +109,13 @@ export class HandlerStoryteller implements Witness {
     const place = this.places.get(page) ?? NONE;
     const inFrame: Copy = place === NONE ? { page: NONE, version: 0 } : copies.inFrame(place);
     const onDisk = copies.onDisk(rig.idOf(page));
-    const { mapped, dirty, tlbs } = rig.stateOf(page);
+    const { mapped, dirty, tlbs, pte, tlbFrames } = rig.stateOf(page);
     const numberOf = (copy: Copy) => (copy.page === NONE ? null : rig.numberOf(copy.page));
     const entries = this.entries.get(page) ?? [];
     this.entries.set(page, entries);
     entries.push({
       ...{ kind, action: rig.at, place, cpu: cpu + 1, event, present: mapped, dirty, tlbs },
-      ...{ frame: inFrame.version, disk: onDisk.version, ...rig.entryOf(page) },
+      ...{ frame: inFrame.version, disk: onDisk.version, pte, tlbFrames },
       holds: { frame: numberOf(inFrame), disk: numberOf(onDisk) },
     });
   }
@@ -132,7 +133,7 @@ function whyStuck(entries: readonly Entry[], write: boolean): Reasons {
 }
 
 /** The last step went wrong. */
-function whyWrong(entries: readonly Entry[], page: number): Reasons {
+function whyWrong(entries: readonly Entry[], page: number, hasBits: boolean): Reasons {
   const lastOf = (kind: Entry["kind"], from = 0) => {
     const at = entries.findLastIndex((entry) => entry.kind === kind);
     return at >= from ? at : NONE;
@@ -154,7 +155,7 @@ function whyWrong(entries: readonly Entry[], page: number): Reasons {
   }
   if (lastOf("other", Math.max(changed, loaded)) !== NONE)
     return [found, `Step ${lastOf("other") + 1} used the frame again while the entry still led there.`, SAFE_EVICTION];
-  if (holds.frame !== page && holds.disk !== page && loaded > lastOf("diskWrite"))
+  if (holds.frame !== page && holds.disk !== page && lastOf("diskWrite") !== NONE && loaded > lastOf("diskWrite"))
     return [
       found,
       `Step ${lastOf("diskWrite") + 1} wrote a frame that did not hold this page to the page's place on disk.`,
@@ -162,13 +163,15 @@ function whyWrong(entries: readonly Entry[], page: number): Reasons {
     ];
   if (holds.frame !== page)
     return [found, `Step ${changed + 1} led the page to a frame that it had not been read into.`, SAFE_LOADING];
-  const [why, fix] = whyLost(entries, lastOf("write"));
+  if (end.disk > end.frame || lastOf("write") === NONE)
+    return [found, `Step ${changed + 1} led the page to a frame that holds only an earlier copy of it.`, SAFE_LOADING];
+  const [why, fix] = whyLost(entries, lastOf("write"), hasBits);
   return [`${found} The write in step ${lastOf("write") + 1} is lost.`, why, fix];
 }
 
 /** @param at The place of the write that was lost. */
-function whyLost(entries: readonly Entry[], at: number): [why: string, fix: string] {
-  const { present, dirty, action, tlbs, cpu } = entries[at];
+function whyLost(entries: readonly Entry[], at: number, hasBits: boolean): [why: string, fix: string] {
+  const { present, dirty, action } = entries[at];
   const during = entries.slice(0, at).filter((each) => each.action === action);
   const stepOf = (entry: Entry | undefined) => entries.indexOf(entry as Entry) + 1;
   const [looked, saved] = ["pte", "diskWrite"].map((call) => during.findLast(({ kind }) => kind === call));
@@ -176,9 +179,9 @@ function whyLost(entries: readonly Entry[], at: number): [why: string, fix: stri
   const cleared = after.find((each) => each.kind === "setPte" && !each.dirty);
   const cleaned = entries.slice(0, at).findLast((each, index) => entries[index - 1]?.dirty && !each.dirty);
   if (!present) return ["The entry was absent by then, but the TLB still had the old one.", SAFE_EVICTION];
-  if (!dirty && cleaned && tlbs[cpu - 1] === "dirty")
+  if (!dirty && hasBits)
     return [
-      `Step ${stepOf(cleaned)} cleared the dirty bit, but the TLB's copy stayed set, so the write did not set it again.`,
+      `${cleaned ? `Step ${stepOf(cleaned)} cleared the dirty bit` : "The dirty bit was clear"}, but the TLB's copy stayed set, so the write did not set it again.`,
       SAFE_CHANGE,
     ];
   if (!dirty)

@@ -3,7 +3,8 @@
 import { NONE } from "../../base/arrays.js";
 import type { FrameCall } from "../../kernel/observer.js";
 import type { HandlerCall } from "../../pagers/entries.js";
-import type { PageState, Rig, Witness } from "./rig.js";
+import type { PageState } from "./page-state.js";
+import type { Rig, Witness } from "./rig.js";
 import type { Touch, Trial } from "./trial.js";
 
 /** One event, and the state just after it. The contents of a page are known by a version, which each write raises. */

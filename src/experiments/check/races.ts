@@ -5,7 +5,8 @@
 import { Pte } from "../../pagers/entries.js";
 import type { CheckFailure, Examiner, TrialChecks } from "./examiner.js";
 import { readingBack } from "./handler-trials.js";
-import type { PageState, Witness } from "./rig.js";
+import type { PageState } from "./page-state.js";
+import type { Witness } from "./rig.js";
 import type { Trial } from "./trial.js";
 import { evictingAll } from "./workloads.js";
 

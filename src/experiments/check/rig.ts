@@ -1,23 +1,20 @@
 // The engine as the checker drives it: action by action, with pages known by their numbers.
 
 import { NONE, upTo } from "../../base/arrays.js";
-import { Bit } from "../../hardware/frame-bits.js";
 import { Op } from "../../kernel/batch.js";
 import type { Engine } from "../../kernel/engine.js";
 import { Hazards } from "../../kernel/hazards.js";
-import { isMapped } from "../../kernel/manual-paging.js";
-import type { HandlerView } from "../../kernel/memory.js";
 import type { Departure, FrameCall, Observer } from "../../kernel/observer.js";
 import { combined } from "../../kernel/observer.js";
 import { BARE_PID } from "../../kernel/process.js";
 import type { PagerChoice } from "../../pagers/choice.js";
 import type { HandlerCall } from "../../pagers/entries.js";
-import { frameIn, Pte } from "../../pagers/entries.js";
 import type { Settings } from "../../settings/settings.js";
 import { resolveSettings } from "../../settings/settings.js";
 import { plainNames } from "../../traces/page-names.js";
 import { Run } from "../runs/run.js";
 import type { Source } from "../workloads/source.js";
+import { type PageState, stateOf } from "./page-state.js";
 import type { Action, Touch, Trial } from "./trial.js";
 import { PAGE_BITS } from "./trial.js";
 
@@ -27,18 +24,6 @@ export const TRIAL_TLB = 2;
 const HARDWARE_TLB = 16;
 const CHILD_PID = 2;
 const OPS: Partial<Record<Action["kind"], Op>> = { read: Op.Read, write: Op.Write, free: Op.Free };
-
-/** A page, as the hardware has it. A TLB has no entry for it, or one whose copy of the dirty bit is so. */
-export interface PageState {
-  mapped: boolean;
-  referenced: boolean;
-  dirty: boolean;
-  unsaved: boolean;
-  shared: boolean;
-  /** Under a handler: its entry or a TLB leads to a frame that lacks its bytes. */
-  isMisled?: boolean;
-  tlbs: ("none" | "clean" | "dirty")[];
-}
 
 /** Is told what happens to pages in a hardware trial. CPUs count from 0. */
 export interface Witness {
@@ -181,53 +166,10 @@ export class Rig {
     return this.numbers[id];
   }
 
-  /** Under a handler: the page's entry, and where each TLB leads it. */
-  entryOf(page: number): { pte: number; tlbFrames: (number | null)[] } {
-    const { mmu, pages, userHandler } = this.engine;
-    const frames = mmu.tlbs.map((tlb) => tlb.staleFrame(pages.firstSharer(this.idOf(page)), 0));
-    return {
-      pte: userHandler?.pte(this.idOf(page)) ?? 0,
-      tlbFrames: upTo(2).map((cpu) => ((frames[cpu] ?? NONE) === NONE ? null : frames[cpu])),
-    };
-  }
-
-  /** Under a pager, the page must be in memory. */
   stateOf(page: number): PageState {
-    const { mmu, pages, userHandler } = this.engine;
-    if (userHandler) return this.stateUnder(userHandler, page);
-    const frame = this.frameOf(page);
-    const bits = mmu.bits[frame];
-    return {
-      mapped: isMapped(this.engine, frame),
-      referenced: (bits & Bit.Referenced) !== 0,
-      dirty: (bits & Bit.Dirty) !== 0,
-      unsaved: (bits & Bit.Unsaved) !== 0,
-      shared: pages.isShared(pages.in(frame)),
-      tlbs: mmu.tlbs.map((tlb) => {
-        const copies = tlb.entriesOf(frame).map((entry) => tlb.bits[entry] & Bit.Dirty);
-        return copies.length === 0 ? "none" : copies.some(Boolean) ? "dirty" : "clean";
-      }),
-    };
-  }
-
-  private stateUnder({ copies }: HandlerView, page: number): PageState {
-    const { mmu, pages } = this.engine;
-    const id = this.idOf(page);
-    const { pte, tlbFrames } = this.entryOf(page);
-    const mapped = (pte & Pte.Present) !== 0;
-    return {
-      mapped,
-      referenced: (pte & Pte.Accessed) !== 0,
-      dirty: (pte & Pte.Dirty) !== 0,
-      unsaved: !copies.isSaved(id),
-      shared: false,
-      isMisled: [mapped ? frameIn(pte) : null, ...tlbFrames].some(
-        (frame) => frame !== null && !copies.isCurrent(id, frame),
-      ),
-      tlbs: tlbFrames.map((frame, cpu) =>
-        frame === null ? "none" : mmu.tlbs[cpu].staleFrame(pages.firstSharer(id), 1) === NONE ? "clean" : "dirty",
-      ),
-    };
+    // After a fork, a number stands for the page of either process.
+    const { engine } = this;
+    return stateOf(engine, engine.userHandler ? this.idOf(page) : engine.pages.in(this.frameOf(page)));
   }
 
   private reference(cpu: number, touch: Touch): void {

@@ -1,7 +1,7 @@
 import { NONE, withRoom } from "../../base/arrays.js";
 import { highOf, joined, lowOf } from "../../base/uint64.js";
 import type { PageNames } from "../../traces/page-names.js";
-import { pageLabel } from "../../traces/page-names.js";
+import { isRecorded, pageLabel } from "../../traces/page-names.js";
 import { mappingName } from "../runs/attribution.js";
 
 /** Page against time, at a size that does not depend on the trace. */
@@ -93,7 +93,7 @@ export class PagePainter {
           pid: band.pid,
           label: pageLabel(names, highOf(band.first), lowOf(band.first)),
           folded,
-          ...(names.functions.length > 0 && { mapping: mappingName(names, band.mapping) }),
+          ...(isRecorded(names) && { mapping: mappingName(names, band.mapping) }),
         });
         inRow = 0;
       }

@@ -9,6 +9,7 @@ import type { Observer } from "../../kernel/observer.js";
 import type { Mapping } from "../../kernel/regions.js";
 import type { By } from "../../settings/values.js";
 import type { PageNames } from "../../traces/page-names.js";
+import { isRecorded } from "../../traces/page-names.js";
 
 export interface Share {
   name: string;
@@ -65,7 +66,7 @@ export class Attribution implements Observer {
 
   /** Most faults first. */
   finish(names: PageNames): Share[] {
-    if (this.by === "function" && names.functions.length === 0)
+    if (this.by === "function" && !isRecorded(names))
       throw usageError("--by function needs a recording, which pagelab record makes; other inputs have no functions");
     const named = this.shares.flatMap((share, key) =>
       share.references === 0

@@ -1,6 +1,7 @@
 // The small words of text formats: numbers, operations, comments and fields.
 
 import { NONE } from "../../base/arrays.js";
+import { SHEET_ERROR } from "../../base/text.js";
 import { oneOf } from "../../base/validate.js";
 import { Op } from "../../kernel/batch.js";
 import type { Base } from "../../settings/reading.js";
@@ -44,8 +45,8 @@ function parseFloatingWhole(text: string): bigint | undefined {
   return exact && Number.isSafeInteger(Number(text)) ? BigInt(Number(text)) : undefined;
 }
 
-/** A comment, or the fence of a block pasted from Markdown. A spreadsheet's #N/A or #DIV/0! is damage instead. */
-const COMMENT = /#(?!N\/A\b|[A-Z/0]+[!?])|^\s*```\w*\s*$/;
+/** A comment, or the fence of a block pasted from Markdown. */
+const COMMENT = new RegExp(`#(?!${SHEET_ERROR})|^\\s*\`{3}\\w*\\s*$`);
 
 export function withoutComment(line: string): string {
   const start = line.search(COMMENT);

@@ -1,7 +1,8 @@
+import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { checkPager } from "../../../src/node/index.js";
 import { pageStoryText } from "../../../src/report/page-story.js";
-import { fifo, queued, quickCheck } from "../../support/checker.js";
+import { fewWorkloads, fifo, queued, quickCheck } from "../../support/checker.js";
 import { fifoHandler, threePolicies, withPolicy } from "../../support/handlers.js";
 
 const PLAIN = { bold: String, dim: String };
@@ -88,4 +89,84 @@ test("a pager's prints show once, from the shortest failure", async () => {
   }
   write.mockRestore();
   expect(counts).toEqual([1, 0, 2]);
+});
+
+/** FIFO whose whole fault is these steps, in this order. */
+const inOrder = (order) => ({
+  create({ frames, setPte, invalidate, diskRead, diskWrite }) {
+    const pageIn = [];
+    let turn = 0;
+    return {
+      fault(page) {
+        const frame = turn++ % frames;
+        const old = pageIn[frame];
+        const calls = {
+          unmap: () => old !== undefined && setPte(old, 0),
+          flush: () => old !== undefined && invalidate(old),
+          save: () => old !== undefined && diskWrite(old, frame),
+          read: () => diskRead(page, frame),
+          map: () => setPte(page, frame * 4096 + 3),
+        };
+        for (const step of order) calls[step]();
+        pageIn[frame] = page;
+      },
+    };
+  },
+});
+
+test("of all orders of a fault's five steps, one is safe with two CPUs, and with one those that save before they read", () => {
+  const ordersOf = (steps) =>
+    steps.length === 0
+      ? [[]]
+      : steps.flatMap((step) => ordersOf(steps.filter((each) => each !== step)).map((rest) => [step, ...rest]));
+  const orders = ordersOf(["unmap", "flush", "save", "read", "map"]);
+  const few = (group, draw) => fewWorkloads(group, draw).slice(0, 2);
+  const safe = (group) => orders.filter((order) => quickCheck(inOrder(order), { group }, few).passed).map(String);
+  expect(safe("races")).toEqual(["unmap,flush,save,read,map"]);
+  expect(safe("write-back")).toEqual(
+    orders.filter((order) => order.indexOf("save") < order.indexOf("read")).map(String),
+  );
+});
+
+test("whatever a handler does, its failure has a story whose steps exist, and fails again as it is printed", () => {
+  const call = fc.tuple(
+    fc.constantFrom("setPte", "invalidate", "diskRead", "diskWrite"),
+    fc.nat(2),
+    fc.nat(1),
+    fc.constantFrom(0, 1, 3, 11),
+  );
+  fc.assert(
+    fc.property(
+      fc.array(call, { minLength: 1, maxLength: 2 }),
+      fc.boolean(),
+      fc.constantFrom("small", "write-back", "races"),
+      (slips, isEarly, group) => {
+        const pager = {
+          create(context) {
+            const sound = fifoHandler().create(context);
+            const seen = [];
+            const slip = () => {
+              for (const [name, age, offset, flags] of seen.length > 2 ? slips : []) {
+                const frame = (seen.length + offset) % context.frames;
+                context[name](seen.at(-1 - age), name === "setPte" ? frame * 4096 + flags : frame);
+              }
+            };
+            const fault = (page) => {
+              seen.push(page);
+              for (const part of isEarly ? [slip, sound.fault] : [sound.fault, slip]) part(page);
+            };
+            return { fault };
+          },
+        };
+        const { failure } = quickCheck(pager, { group });
+        if (!failure) return;
+        const { rule, refs, frames, hardware, story } = failure;
+        for (const [, step] of story.cause.matchAll(/step (-?\d+)/gi))
+          expect(story.steps[step - 1], story.cause).toBeDefined();
+        expect(story.cause).not.toMatch(/sets no dirty bit/);
+        expect(quickCheck(pager, { refs, frames, hardware }).failure.rule).toBe(rule);
+      },
+    ),
+    { numRuns: Number(process.env.RUNS ?? 40) },
+  );
 });

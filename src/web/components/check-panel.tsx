@@ -1,0 +1,72 @@
+import { useRef } from "preact/hooks";
+import { HANDOUT } from "../handout.js";
+import { isMine, type LabState, MINE } from "../link.js";
+import type { Check } from "../use-check.js";
+import type { Change } from "../use-lab-state.js";
+import { Assignment } from "./assignment.js";
+import { CheckReportView } from "./check-report.js";
+import { Choice } from "./choice.js";
+import { PAGERS } from "./side-form.js";
+
+const NOBODY = "nobody";
+
+/** What is asked of the student's code, and how it did. */
+export function CheckPanel({ state, change, check }: { state: LabState; change: Change; check: Check }) {
+  const { against, hardware, sides } = state;
+  const { last, isCurrent, options } = check;
+  const isChecking = last?.progress !== undefined;
+  const verdict = useRef<HTMLDivElement>(null);
+  const start = () => {
+    check.start();
+    verdict.current?.scrollIntoView({ block: "nearest" });
+  };
+  const stepThrough = () =>
+    change({
+      view: "steps",
+      step: 0,
+      sides: sides.some(isMine) ? sides : [MINE, against ?? sides[0].pager].map((pager) => ({ ...sides[0], pager })),
+    });
+  return (
+    <section class="side" aria-label="Checker">
+      {HANDOUT && <Assignment scheme={HANDOUT.scheme} />}
+      <div class="setup">
+        {!HANDOUT && (
+          <>
+            <Choice
+              label="Hold its victims against"
+              value={against ?? NOBODY}
+              options={[NOBODY, ...PAGERS]}
+              onChoose={(name) => change({ against: name === NOBODY ? undefined : name })}
+            />
+            <label class="check">
+              <input
+                type="checkbox"
+                checked={hardware === true}
+                onChange={() => change({ hardware: !hardware || undefined })}
+              />
+              Hardware hazards
+            </label>
+          </>
+        )}
+        <button type="button" class="primary" onClick={isChecking ? check.cancel : start}>
+          {isChecking ? "Stop" : "Check"}
+        </button>
+        <button type="button" onClick={stepThrough}>
+          Step through it
+        </button>
+      </div>
+      <div ref={verdict} class="verdict" aria-live="polite">
+        {isChecking && <progress aria-label="Checking" value={last.progress} />}
+        {last && !isCurrent && !isChecking && (
+          <p class="problem">Something has changed since this check. Check again.</p>
+        )}
+        {last?.problem && (
+          <p role="alert" class="problem">
+            {last.problem.message}
+          </p>
+        )}
+        {last?.value && <CheckReportView checked={last.value} options={options} change={change} />}
+      </div>
+    </section>
+  );
+}

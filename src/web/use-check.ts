@@ -1,0 +1,39 @@
+// The last check of the student's code, which may still be running.
+
+import { ask, type Reply, stop } from "./client.js";
+import { compile } from "./compile.js";
+import { FILE_NAME, HANDOUT, inputsOfParts } from "./handout.js";
+import type { LabState } from "./link.js";
+import { useKept } from "./use-kept.js";
+import type { Checked } from "./worker/checking.js";
+
+export function useCheck(code: string, { against, hardware }: LabState) {
+  const [last, setLast] = useKept<(Reply<Checked> & { of: string }) | undefined>("check", undefined);
+  const options = HANDOUT ? { scheme: HANDOUT.scheme } : { against, hardware };
+  const of = JSON.stringify([code, against, hardware]);
+  const isCurrent = last?.of === of;
+  const failure = last?.value?.report.failure;
+  return {
+    last,
+    options,
+    /** Whether it was of this very code, with these options. */
+    isCurrent,
+    problem: isCurrent
+      ? (last.problem ?? (failure && { message: failure.message, line: last.value?.line }))
+      : undefined,
+    start(): void {
+      const script = compile(code);
+      setLast(typeof script === "string" ? { progress: 0, of } : { problem: script, of });
+      if (typeof script === "string")
+        ask("check", [{ script, name: FILE_NAME, options, inputs: inputsOfParts() }], (reply) =>
+          setLast({ ...reply, of }),
+        );
+    },
+    cancel(): void {
+      stop("check");
+      setLast(undefined);
+    },
+  };
+}
+
+export type Check = ReturnType<typeof useCheck>;
