@@ -111,7 +111,10 @@ export function startPager(partition: Partition, { core, memory, timer, settings
     writeOut: observed("writeOut", (frame) => void (inUse(frame) && memory.writeOut(single(frame)))),
     nextUse: choice.sees === "future" ? nextUse : refuseFuture,
     say: observer?.said && ((frame, text) => observer.said?.(base + frame, String(text))),
-    pte: handled("pte", (page) => own().pte(page)) as FullContext["pte"],
+    pte: handled("pte", (page) => {
+      partition.bits.reads++;
+      return own().pte(page);
+    }) as FullContext["pte"],
     setPte: handled("setPte", (page, entry) => own().setPte(page, entry, base)),
     invalidate: handled("invalidate", (page) => own().invalidate(page)) as FullContext["invalidate"],
     diskRead: handled("diskRead", (page, frame) => own().diskRead(page, base + frame)),

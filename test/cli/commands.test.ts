@@ -205,3 +205,12 @@ test("a quiz states its bit model, and shows answers only when asked", () => {
     /\| frame 0 \|.*faults in/s.test(key),
   ]).toEqual([true, false, true]);
 });
+
+test("a ranking is printed in order of rank, and a profile says when no page is used once", () => {
+  const { stdout } = pagelab(["sweep", "sort", "loop", "--frames", "6", "--pager", "fifo,opt,lru"]);
+  expect(Array.from(stdout.matchAll(/^ +(\d) {2}(fifo|opt|lru) +\d\.\d{3}/gm), (row) => row[1] + row[2]).join()).toBe(
+    "1opt,2lru,3fifo",
+  );
+  expect(pagelab(["profile", "--refs", "1 1"]).stdout).toContain("Every page is used more than once.");
+  expect(pagelab(["profile", "--refs", "1 1 2"]).stdout).toContain("1 page is used only once: 50.0% of all.");
+});

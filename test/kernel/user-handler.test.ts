@@ -31,7 +31,7 @@ test("a handler has the counts of the pager with its policy, on any machine", ()
 
 test("traps count its calls, and results say that the load bit was set", () => {
   const [own, fifo] = compare("1 1w 1w 2w 3", { frames: 2, pager: [withPolicy(0), "fifo"] });
-  expect(own).toMatchObject({ faults: 3, traps: 5, writebacks: 1, loadBit: "set" });
+  expect(own).toMatchObject({ faults: 3, traps: 5, writebacks: 1, bitsRead: 7, loadBit: "set" });
   expect(fifo).not.toHaveProperty("traps");
   expect(sweep("1w 2 1", { frames: "1,2", pager: withPolicy(0) }).results).toMatchObject([
     { faults: 3, traps: 4, loadBit: "set" },
@@ -80,6 +80,21 @@ test("a TLB keeps the old entry, with its copy of the dirty bit, until it is inv
     [15, 1],
   ]);
   expect(after(() => 0xabc000, false)).toEqual([0xabc000, 1]);
+});
+
+test("a page that has moved is still found in its old frame, until it is invalidated", () => {
+  const moving = ({ diskRead, setPte }) => ({
+    tick() {
+      diskRead(0, 1);
+      setPte(0, 4096 + 1);
+    },
+  });
+  const pager = { create: (context) => ({ ...loading(1).create(context), ...moving(context) }) };
+  const framesWith = (tlb) => explain("7 7", { frames: 2, tick: 1, tlb, pager }).steps.map(({ frame }) => frame);
+  expect([framesWith(2), framesWith(undefined)]).toEqual([
+    [0, 0],
+    [0, 1],
+  ]);
 });
 
 test("seven traps for one access are allowed, and the eighth breaks progress", () => {

@@ -61,6 +61,18 @@ test("a scenario gives its frames, its pagers and their load bit", async () => {
   expect(await service.own(setupOf("1 2"))).toEqual({});
 });
 
+test("with copies of a scenario's processes, a curve is still over frames", async () => {
+  const processes = [{ references: 10, pattern: { type: "uniform", pages: 4 } }];
+  const scenario = JSON.stringify({ version: 1, machine: { frames: 3 }, processes });
+  const { results } = await service.curves(setupOf(scenario, { copies: "2" }));
+  expect(results.slice(0, 2)).toMatchObject([1, 2].map((frames) => ({ frames, copies: 2 })));
+});
+
+test("the faults of a warm-up are kept apart", async () => {
+  const { logs } = await service.overview(setupOf("1 2 1 3", { warmup: "3" }));
+  expect(logs[0]).toMatchObject({ warmFaults: 2, result: { faults: 1 } });
+});
+
 test("curves begin with the memory at the start", async () => {
   const { results } = await service.curves(setupOf("4 9 2", { start: "4 9 2", frames: 3 }));
   expect(results[0]).toMatchObject({ pager: "fifo", frames: 3, faults: 0 });

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { checkPager } from "../../../src/node/index.js";
+import { checkText } from "../../../src/report/check.js";
 import { pageStoryText } from "../../../src/report/page-story.js";
-import { fewWorkloads, fifo, queued, quickCheck } from "../../support/checker.js";
+import { PLAIN } from "../../../src/report/table.js";
+import { fewWorkloads, fifo, queued, quickCheck, workloadsOf } from "../../support/checker.js";
 import { fifoHandler, threePolicies, withPolicy } from "../../support/handlers.js";
-
-const PLAIN = { bold: String, dim: String };
 
 test.each([
   ["take invalidate save", undefined],
@@ -35,6 +35,19 @@ test("the story is a table of calls with entry, TLB, frame and disk", () => {
     "7|diskRead(page 2, frame 0)|0|frame 0, dirty|page 2 v0|v1",
     "8|reads page 1|0|frame 0, dirty|page 2 v0|v1",
   ]);
+});
+
+test("a write that is lost at the very end of a workload is found", () => {
+  const ending = () => [
+    { ...workloadsOf("1: 1w 2")("", { loadBits: ["set"], refBits: ["eager"] })[0], hardware: true },
+  ];
+  expect(quickCheck(fifoHandler("take invalidate"), { group: "write-back" }, ending).failure.rule).toBe("wrong-data");
+});
+
+test("a pass claims safety on hardware only after all the groups that apply", () => {
+  const claim = (options) => checkText(quickCheck(fifoHandler(), options), options, PLAIN).split("\n")[0];
+  expect(claim({ group: "write-back" })).toMatch(/was safe in write-back on/);
+  expect(claim({ hardware: true, cpus: 1 })).toMatch(/was safe on hardware with one CPU/);
 });
 
 test("victims are compared by page, in whatever order it fills its frames", () => {

@@ -93,3 +93,19 @@ test("an endless exchange of soft faults breaks progress, but a tick that clears
   expect((await checkPager(clearing("softFault"), options)).failure.message).toMatch(/progress.*cleared the bit of/);
   expect((await checkPager(clearing("tick"), { ...options, tick: 1 })).passed).toBe(true);
 });
+
+test("a second CPU whose access would be a soft fault waits for the pager", async () => {
+  let isPagingOut = false;
+  const pager = fifoWith(({ unmap, flushTlb, writeOut }) => ({
+    softFault() {
+      if (isPagingOut) throw new Error("called within pageOut");
+    },
+    pageOut(frame) {
+      isPagingOut = true;
+      for (const call of [unmap, flushTlb, writeOut]) call(frame);
+      isPagingOut = false;
+    },
+  }));
+  const options = { refs: "1 2@1w:1", frames: 1, refBits: "software", loadBit: "clear" };
+  expect((await checkPager(pager, options)).failure).toBeUndefined();
+});
