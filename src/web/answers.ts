@@ -13,7 +13,7 @@ const OUTCOMES = {
 } as const;
 
 /** Why the answer is wrong, or undefined. Marks may be left out, but one that is written must be true. */
-export function mistakeIn(step: Step, row: number, typed = ""): string | undefined {
+function mistakeIn(step: Step, row: number, typed = ""): string | undefined {
   const answer = typed.trim();
   const got = answer === "" ? "" : `, not ${answer}`;
   if (row === step.frames.length) {

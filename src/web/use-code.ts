@@ -10,6 +10,7 @@ import type { Change } from "./use-lab-state.js";
 /** Pages on one site share their storage, so each assignment has a key of its own. */
 const KEY = `pagelab/code/${HANDOUT ? HANDOUT.id : ""}`;
 const EARLIER_KEY = `${KEY}/earlier`;
+const GIVEN_KEY = `${KEY}/given`;
 const TYPING_PAUSE_MS = 400;
 
 const WAITING: Problem = {
@@ -55,12 +56,13 @@ export function useCode({ code: linked }: LabState, change: Change) {
     setSaved(store(KEY, text));
   }
 
-  /** Puts other code in its place, and keeps what was there unless that was only a starter. */
+  /** Puts other code in its place. What was there is kept, unless it is still just as a starter or a link gave it. */
   function replace(text: string): void {
-    if (text !== own && ![...Object.values(STARTERS), HANDOUT?.starter].includes(own)) {
+    if (text !== own && ![...Object.values(STARTERS), HANDOUT?.starter, stored(GIVEN_KEY)].includes(own)) {
       store(EARLIER_KEY, own);
       setEarlier(own);
     }
+    if (text !== earlier) store(GIVEN_KEY, text);
     edit(text);
     setSettled(text);
     change({ code: undefined });

@@ -116,6 +116,7 @@ test("a link's code runs only after a click, and costs nobody their own", async 
   await press(page, "Show the code");
   await press(page, "Use and run this code");
   await shows(page, "[role=alert]", /Line 1: .*it ran/);
+  await press(page, "Start from a pager");
   await press(page, "Back to my earlier code");
   await shows(page, ".cm-content", "// my own");
 });

@@ -114,7 +114,7 @@ test("predicting asks before it shows, and keeps the score", async () => {
 
 test("records that share a line are read with --each, and shown beside their text", async () => {
   const page = await open({ v: 3, refs: "0 5200 1 9800", frames: 2, record: '--each "{op} {address}"' });
-  await shows(page, ".first-lines", /1 9800 +→ +write page 0x2/);
+  await shows(page, ".first-lines", /1 9800 +→ +write page 2/);
 });
 
 test("the page table shows the entry in use, and the split of an address", async () => {

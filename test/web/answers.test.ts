@@ -1,9 +1,11 @@
 import { expect, test } from "vitest";
 import { explain } from "../../src/index.js";
-import { mistakeIn } from "../../src/web/answers.js";
+import { mistakesIn } from "../../src/web/answers.js";
 
 // Afterwards the frames are ">0", "2*'" and free.
 const { steps } = explain("0 2w 2", { frames: 3, pager: "clock" });
+
+const mistakeIn = (step, row, typed) => mistakesIn({ [step.reference]: { [row]: typed } }, step)[row];
 
 test.each([
   [0, "0"],
