@@ -60,8 +60,8 @@ export class FaultHandler {
     if (hasPolicy && (entry & Entry.Present) === 0) return this.underPolicy(process, slot, high, low, write, isNew);
     const page = pages.of(entry);
     const isUntouched = (entry & (Entry.Present | Entry.Untouched)) === Entry.Untouched;
-    if (isUntouched) this.spaces.countUse(process, slot, page);
     if (write && rights === Entry.CopyOnWrite) return this.writeFault(process, slot, high, low, page, isUntouched);
+    if (isUntouched) this.spaces.countUse(process, slot, page);
 
     return pages.frameOf(page) === NONE
       ? this.majorFault(process, slot, high, low, page, SOURCES[pages.backingOf(page)])
@@ -133,6 +133,7 @@ export class FaultHandler {
     if (pages.isShared(page) || (backing === Backing.File && !(isUntouched && isAbsent)))
       return this.copyOnWrite(process, slot, high, low, page);
     // No other has it, so it is this process's own. A file's page is read straight into anonymous memory.
+    if (isUntouched) this.spaces.countUse(process, slot, page);
     tables.words[slot] = (tables.words[slot] & ~Entry.Rights) | Entry.ReadWrite;
     if (backing === Backing.File) pages.setBacking(page, Backing.Swap);
     return isAbsent

@@ -204,3 +204,16 @@ test("whatever a process maps and touches, OPT is best, and profile and sweep ag
     }),
   );
 });
+
+test("reading ahead does not change how many pages of a private mapping are counted", () => {
+  const page = fc.integer({ min: 16, max: 27 });
+  const steps = fc.array(fc.oneof(page.map(read), page.map(write)), { minLength: 1, maxLength: 20 });
+  fc.assert(
+    fc.property(steps, fc.constantFrom(5, 99), (references, frames) => {
+      const bytes = alone(map(16, 12, "private", "/lib"), ...references);
+      const { pages } = run(bytes, { frames });
+      expect(run(bytes, { frames, readAhead: 2 }).pages).toBe(pages);
+      expect(run(bytes, { frames, readAround: 4 }).pages).toBe(pages);
+    }),
+  );
+});
