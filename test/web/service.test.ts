@@ -94,3 +94,8 @@ test("a pager that throws can be stepped up to there", async () => {
     { message: expect.stringContaining("at reference 3"), line: 2 },
   ]);
 });
+
+test("one input under another start is not played from what was kept for the last", async () => {
+  const faults = async (start) => (await service.overview(setupOf("4 9", { start }))).logs[0].result.faults;
+  expect([await faults("4 9"), await faults("1 2")]).toEqual([0, 2]);
+});

@@ -56,7 +56,18 @@ function pictureOf(source: Source, layout: AddressLayout, { loads }: FaultLog): 
   return painter.finish(source.names);
 }
 
-let lastRead: { key: string; result: ReturnType<typeof read> } | undefined;
+/** Remembers what was made for the last key. */
+function lastOnly<Value>(): (key: unknown, make: () => Value) => Value {
+  let last: { text: string; value: Value } | undefined;
+  return (key, make) => {
+    const text = JSON.stringify(key);
+    if (last?.text !== text) last = { text, value: make() };
+    return last.value;
+  };
+}
+
+const lastRead = lastOnly<ReturnType<typeof read>>();
+const lastSource = lastOnly<Source>();
 
 function readOnce(setup: Setup): ReturnType<typeof read> {
   const { inputKey, name, content, format } = setup;
@@ -65,9 +76,7 @@ function readOnce(setup: Setup): ReturnType<typeof read> {
   // Only the warnings depend on these, and a long file is not read again for their sake.
   const forWarnings = given({ pageTable, frames, like });
   const isShort = (typeof content === "string" ? content.length : content.size) < SHORT_BYTES;
-  const key = JSON.stringify([inputKey, needed, isShort && forWarnings]);
-  if (lastRead?.key !== key) lastRead = { key, result: read(name, content, { ...needed, ...forWarnings }) };
-  return lastRead.result;
+  return lastRead([inputKey, needed, isShort && forWarnings], () => read(name, content, { ...needed, ...forWarnings }));
 }
 
 /** A side as the library's options. The student's file is run afresh for each. */
@@ -76,9 +85,12 @@ function optionsOf(setup: Setup, side: Side): SimulateOptions {
   return { ...machineIn(setup), ...side, pager: isMine(side) ? own() : side.pager };
 }
 
+/** The sides get fresh pagers, but keep one source, since its future and its census are remembered with it. */
 async function runsOf(setup: Setup) {
   const { workload } = await readOnce(setup);
-  return setup.sides.map((side) => prepareOne(workload, optionsOf(setup, side)));
+  const runs = setup.sides.map((side) => prepareOne(workload, optionsOf(setup, side)));
+  const source = lastSource({ ...setup, content: undefined }, () => runs[0].source);
+  return runs.map(({ settings }) => ({ source, settings }));
 }
 
 export const service = {
