@@ -15,6 +15,10 @@ export type RunRule =
   | "wrong-data"
   | "needless-write";
 
+/** Whether a pager that breaks this rule can lose or mix up a program's data. */
+export const losesData = (rule: string | undefined): boolean =>
+  rule === "lost-write" || rule === "stale-mapping" || rule === "wrong-data";
+
 /** The only error that pagelab throws on purpose. Its message names the cause and, where there is one, the remedy. */
 export class PagelabError extends Error {
   override readonly name = "PagelabError";

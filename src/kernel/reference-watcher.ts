@@ -27,6 +27,10 @@ export interface ReferenceReport {
   prefetched?: { page: number; frame: number; victim?: number }[];
 }
 
+/** Whether the page table was read, because no TLB had the page. */
+export const isWalked = ({ tlb, tlb2 }: Pick<ReferenceReport, "tlb" | "tlb2">): boolean =>
+  tlb !== "hit" && tlb2 !== "hit";
+
 /** Runs references one at a time, and tells how each went. It must be part of the engine's observer. */
 export class ReferenceWatcher implements Observer {
   private source: PageSource | undefined;

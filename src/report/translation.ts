@@ -2,6 +2,7 @@ import { counted, hex } from "../base/text.js";
 import type { AddressLayout } from "../hardware/address-layout.js";
 import type { Counters } from "../kernel/counters.js";
 import type { Access } from "../kernel/machine.js";
+import { isWalked } from "../kernel/reference-watcher.js";
 import type { Radix } from "../traces/format.js";
 import type { Style } from "./table.js";
 import { bytes, percent } from "./units.js";
@@ -52,7 +53,7 @@ export function accessText(
     ],
     ["TLB", tlb && `${inSet}${tlb === "hit" ? `hit: frame ${frame}` : tlb}`],
     ["TLB 2", tlb2 && (tlb2 === "hit" ? `hit: frame ${frame}` : tlb2)],
-    ["walk", tlb !== "hit" && tlb2 !== "hit" && levels.join(`\n${" ".repeat(11)}`)],
+    ["walk", isWalked(access) && levels.join(`\n${" ".repeat(11)}`)],
     [
       "fault",
       outcome === "fault" &&

@@ -12,8 +12,8 @@ function withTurns(script: string): string {
   const insertions: [at: number, text: string][] = [];
   parser.parse(script).iterate({
     enter({ name, node }) {
-      const body = name === "DoStatement" ? node.getChild("Statement") : node.getChildren("Statement").at(-1);
       if (!LOOPS.includes(name)) return;
+      const body = name === "DoStatement" ? node.getChild("Statement") : node.getChildren("Statement").at(-1);
       // A body that is only a semicolon is no node of that kind.
       const { from, to } = body ?? node.getChild(";") ?? { from: node.to, to: node.to };
       insertions.push([from, "{$turn();"], [to, "}"]);

@@ -48,11 +48,10 @@ export const FIELDS: Field[] = [
 /** The value of a box that is ticked. */
 export const TICKED = "1";
 
-export const fieldValuesIn = (state: FieldValues, fields = FIELDS): FieldValues =>
-  given(Object.fromEntries(fields.map(({ name }) => [name, state[name]])));
+export const fieldValuesIn = (state: FieldValues): FieldValues =>
+  given(Object.fromEntries(FIELDS.map(({ name }) => [name, state[name]])));
 
-export const cleared = (fields = FIELDS): FieldValues =>
-  Object.fromEntries(fields.map(({ name }) => [name, undefined]));
+export const cleared = (): FieldValues => Object.fromEntries(FIELDS.map(({ name }) => [name, undefined]));
 
 /** The values of some fields. One that holds only blanks is empty. */
 const filled = (state: FieldValues, reads: true | undefined): FieldValues =>
@@ -80,10 +79,7 @@ export function machineIn(state: FieldValues & { frames: number; tlb: number }):
 }
 
 export function readingIn(state: FieldValues): FormatOptions {
-  const { record, each, digits, thousands, dataOnly, ...texts } = fieldValuesIn(
-    filled(state, true),
-    FIELDS.filter(({ reads }) => reads),
-  );
+  const { record, each, digits, thousands, dataOnly, ...texts } = filled(state, true);
   const patterns = (box?: string) => box?.split("\n").filter((line) => line.trim());
   const ticked = (value?: string) => (value === undefined ? value : true);
   return given({

@@ -8,7 +8,7 @@ import type { Problem } from "./problem.js";
 import type { Change } from "./use-lab-state.js";
 
 /** Pages on one site share their storage, so each assignment has a key of its own. */
-const KEY = `pagelab/code/${HANDOUT ? HANDOUT.id : ""}`;
+const KEY = `pagelab/code/${HANDOUT?.scheme.title ?? ""}`;
 const EARLIER_KEY = `${KEY}/earlier`;
 const GIVEN_KEY = `${KEY}/given`;
 const TYPING_PAUSE_MS = 400;

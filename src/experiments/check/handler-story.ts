@@ -4,9 +4,9 @@ import { NONE } from "../../base/arrays.js";
 import type { Copy } from "../../kernel/copies.js";
 import type { HandlerCall } from "../../pagers/entries.js";
 import { callText, frameIn, Pte } from "../../pagers/entries.js";
-import type { PageStory, StoryStep } from "./page-story.js";
+import { accessInWords, endingOf, type PageStory, type Reasons, type StoryStep } from "./page-story.js";
 import type { Rig, Witness } from "./rig.js";
-import type { Touch, Trial } from "./trial.js";
+import type { Touch } from "./trial.js";
 
 /** A step with what the explanation needs to know of it. */
 interface Entry extends Required<StoryStep> {
@@ -16,8 +16,6 @@ interface Entry extends Required<StoryStep> {
   /** The frame that the step is about. */
   place: number;
 }
-
-type Reasons = [fact: string, why: string, fix: string];
 
 const SAFE_EVICTION =
   "To evict a page, first clear its entry and keep what setPte returns. Then invalidate it, write it out if that entry was dirty, and only then use its frame.";
@@ -34,8 +32,6 @@ export class HandlerStoryteller implements Witness {
   /** The access of the CPU that runs the handler, while another is made in between. */
   private outer: HandlerStoryteller["last"];
 
-  constructor(private readonly trial: Trial) {}
-
   touching(cpu: number, touch: Touch, rig: Rig): void {
     this.outer = this.last;
     this.last = { cpu, touch, rig };
@@ -44,8 +40,8 @@ export class HandlerStoryteller implements Witness {
   touched(cpu: number, { page, write }: Touch, how: "hit" | "fault" | "wait", rig: Rig): void {
     this.last = this.outer;
     this.outer = undefined;
-    if (how === "wait") this.add(page, how, `faults on page ${page}, and waits`, rig, cpu);
-    else this.add(page, write ? "write" : "read", `${write ? "writes" : "reads"} page ${page}`, rig, cpu);
+    const waits = how === "wait";
+    this.add(page, waits ? how : write ? "write" : "read", accessInWords({ page, write }, waits), rig, cpu);
   }
 
   trapped(page: number, write: boolean, rig: Rig): void {
@@ -81,10 +77,10 @@ export class HandlerStoryteller implements Witness {
       const { tlbs, tlbFrames, pte } = rig.stateOf(page);
       const viaTlb = tlbFrames[cpu] !== null && (!write || tlbs[cpu] === "dirty");
       this.places.set(page, viaTlb ? Number(tlbFrames[cpu]) : frameIn(pte));
-      this.add(page, "wrong", `${write ? "writes" : "reads"} page ${page}`, rig, cpu);
+      this.add(page, "wrong", accessInWords(touch), rig, cpu);
     }
     if (entries.length === 0) return undefined;
-    const [fact, why, fix] =
+    const reasons =
       rule === "wrong-data"
         ? whyWrong(entries, page, !rig.engine.settings.pager.withoutBits)
         : whyStuck(entries, write);
@@ -92,18 +88,11 @@ export class HandlerStoryteller implements Witness {
       page,
       frame: entries[entries.length - 1].place,
       steps: entries.map(({ kind: _, action: __, place: ___, ...step }) => step),
-      cause: hints ? `${fact} ${why}` : fact,
-      fix: hints ? fix : "",
+      ...endingOf(reasons, hints),
     };
   }
 
-  private add(
-    page: number,
-    kind: Entry["kind"],
-    event: string,
-    rig: Rig,
-    cpu = Number(this.trial.actions[rig.at].by === "cpu2"),
-  ): void {
+  private add(page: number, kind: Entry["kind"], event: string, rig: Rig, cpu = rig.cpu): void {
     const copies = rig.engine.userHandler?.copies;
     if (!copies || rig.idOf(page) === NONE) return;
     const place = this.places.get(page) ?? NONE;

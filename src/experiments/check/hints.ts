@@ -1,5 +1,6 @@
 // What a report tells beyond its verdict: the story of each finding, and hints at the mistake behind it.
 
+import { losesData } from "../../base/errors.js";
 import type { LoadBit, RefBits } from "../../hardware/mmu.js";
 import { MOVE_ON } from "../../kernel/guarded-calls.js";
 import { SKIP_PINNED } from "../../kernel/memory.js";
@@ -23,8 +24,7 @@ export function told(examiner: Examiner, found: CheckFailure, hints: boolean): C
     return { ...found, lesson: hints && parted ? { ...lesson, parted } : lesson };
   }
   const isStuck = rule === "progress" && examiner.isHandler && !found.refs.includes("+");
-  if (rule === "lost-write" || rule === "stale-mapping" || rule === "wrong-data" || isStuck)
-    return { ...found, story: storyOf(examiner, found, hints) };
+  if (losesData(rule) || isStuck) return { ...found, story: storyOf(examiner, found, hints) };
   return hints ? found : { ...found, message: withoutAdvice(found.message) };
 }
 
@@ -34,7 +34,7 @@ function storyOf(examiner: Examiner, found: CheckFailure, hints: boolean): PageS
   const whole = trialOf(found);
   // A pager's failure in a plain group is told on the hardware's machine, where another rule may be broken first.
   const trial = { ...whole, actions: whole.actions.slice(0, found.step), hardware: whole.hardware || !isHandler };
-  const fresh = () => (isHandler ? new HandlerStoryteller(trial) : new Storyteller(trial));
+  const fresh = () => (isHandler ? new HandlerStoryteller() : new Storyteller(trial));
   let teller = fresh();
   const { breach } = examiner.play(examiner.fresh(), trial, undefined, {
     witness() {

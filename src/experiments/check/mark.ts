@@ -2,6 +2,7 @@
 // work was done can be high. The mark counts what the pager does better than such idle pagers.
 
 import { sum } from "../../base/arrays.js";
+import { losesData } from "../../base/errors.js";
 import type { PagerChoice } from "../../pagers/choice.js";
 import { choosePager } from "../../pagers/choice.js";
 import type { Pager } from "../../pagers/contract.js";
@@ -100,10 +101,8 @@ export function markOf(examiner: Examiner, attempts: readonly Attempt[]): number
     attempts.some(({ trial, reach, broke }, at) => broke === "victim" && beforeFrees(trial, reach) !== reaches[at]);
   if (share === 0 && !(idle.length > 0 && idle.every(differsFrom))) return 0;
 
-  const losesData = attempts.some(
-    ({ broke }) => broke === "lost-write" || broke === "stale-mapping" || broke === "wrong-data",
-  );
-  return (LEAST + Math.max(1, Math.floor(((losesData ? MOST_IF_UNSAFE : MOST) - LEAST) * share))) / 100;
+  const isUnsafe = attempts.some(({ broke }) => losesData(broke));
+  return (LEAST + Math.max(1, Math.floor(((isUnsafe ? MOST_IF_UNSAFE : MOST) - LEAST) * share))) / 100;
 }
 
 const meanOf = (credits: number[]) => (credits.length === 0 ? 1 : sum(credits) / credits.length);

@@ -2,6 +2,7 @@
 
 import { NONE, upTo } from "../../base/arrays.js";
 import { Bit } from "../../hardware/frame-bits.js";
+import { bitsOf } from "../../kernel/entry-view.js";
 import { isMapped } from "../../kernel/manual-paging.js";
 import type { Core } from "../../kernel/memory.js";
 import { frameIn, Pte } from "../../pagers/entries.js";
@@ -25,12 +26,10 @@ export function stateOf(core: Core, page: number): PageState {
   const { mmu, pages, userHandler } = core;
   if (!userHandler) {
     const frame = pages.frameOf(page);
-    const bits = mmu.bits[frame];
     return {
       mapped: isMapped(core, frame),
-      referenced: (bits & Bit.Referenced) !== 0,
-      dirty: (bits & Bit.Dirty) !== 0,
-      unsaved: (bits & Bit.Unsaved) !== 0,
+      ...bitsOf(core, frame),
+      unsaved: (mmu.bits[frame] & Bit.Unsaved) !== 0,
       shared: pages.isShared(page),
       tlbs: mmu.tlbs.map((tlb) => {
         const copies = tlb.entriesOf(frame).map((entry) => tlb.bits[entry] & Bit.Dirty);

@@ -34,6 +34,15 @@ export interface PageStory {
   fix: string;
 }
 
+export type Reasons = [fact: string, why: string, fix: string];
+
+/** Without hints, only the fact is told. */
+export const endingOf = ([fact, why, fix]: Reasons, hints: boolean): Pick<PageStory, "cause" | "fix"> =>
+  hints ? { cause: `${fact} ${why}`, fix } : { cause: fact, fix: "" };
+
+export const accessInWords = ({ page, write }: Touch, waits = false): string =>
+  waits ? `faults on page ${page}, and waits` : `${write ? "writes" : "reads"} page ${page}`;
+
 /** A step with what the explanation needs to know of it. */
 interface Entry extends StoryStep {
   kind: FrameCall | "read" | "write" | "wait" | "fork";
@@ -63,8 +72,7 @@ export class Storyteller implements Witness {
     }
     const versions = this.versions.get(page);
     if (versions && write && how !== "wait") versions.frame++;
-    const did = `${write ? "writes" : "reads"} page ${page}`;
-    const event = how === "fault" ? `loads and ${did}` : how === "wait" ? `faults on page ${page}, and waits` : did;
+    const event = (how === "fault" ? "loads and " : "") + accessInWords({ page, write }, how === "wait");
     this.add(page, how === "wait" ? how : write ? "write" : "read", event, rig, cpu);
   }
 
@@ -95,23 +103,15 @@ export class Storyteller implements Witness {
     const page = action.kind === "free" ? action.page : this.last;
     const entries = this.entries.get(page);
     if (!entries?.length) return undefined;
-    const [fact, why, fix] = rule === "lost-write" ? whyLost(entries) : whyStale(entries);
     return {
       page,
       frame: this.frames.get(page) ?? NONE,
       steps: entries.map(({ kind: _, action: __, ...step }) => step),
-      cause: hints ? `${fact} ${why}` : fact,
-      fix: hints ? fix : "",
+      ...endingOf(rule === "lost-write" ? whyLost(entries) : whyStale(entries), hints),
     };
   }
 
-  private add(
-    page: number,
-    kind: Entry["kind"],
-    event: string,
-    rig: Rig,
-    cpu = Number(this.trial.actions[rig.at].by === "cpu2"),
-  ): void {
+  private add(page: number, kind: Entry["kind"], event: string, rig: Rig, cpu = rig.cpu): void {
     const frame = page === NONE ? NONE : rig.frameOf(page);
     const versions = this.versions.get(page);
     if (frame === NONE || !versions) return;
@@ -124,7 +124,7 @@ export class Storyteller implements Witness {
   }
 }
 
-function whyLost(entries: readonly Entry[]): [fact: string, why: string, fix: string] {
+function whyLost(entries: readonly Entry[]): Reasons {
   const at = entries.findLastIndex(({ kind }) => kind === "write");
   const { cpu, present, dirty, frame } = entries[at];
   const before = entries.slice(0, at).map(({ kind }) => kind);
@@ -167,7 +167,7 @@ function whyLost(entries: readonly Entry[]): [fact: string, why: string, fix: st
   return [write, `The page was dirty, and pageOut returned without a call of writeOut.`, SAFE_EVICTION];
 }
 
-function whyStale(entries: readonly Entry[]): [fact: string, why: string, fix: string] {
+function whyStale(entries: readonly Entry[]): Reasons {
   const { present, tlbs } = entries[entries.length - 1];
   const harm = "The frame now gets another page, which could be read and written in this one's name.";
   if (present) return ["The table still says that the page is present.", harm, SAFE_EVICTION];

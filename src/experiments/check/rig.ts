@@ -119,6 +119,11 @@ export class Rig {
     this.engine = new Run(settings, source, { observer, callMilliseconds, cpus: trial.hardware ? 2 : 1 }).engine;
   }
 
+  /** The CPU that makes the action in hand, and so runs the pager. */
+  get cpu(): number {
+    return Number(this.trial.actions[this.at].by === "cpu2");
+  }
+
   /** Performs the action at this place. One that cannot be done, such as a pin of an absent page, is passed over. */
   perform(at: number): void {
     const { engine, hazards } = this;
@@ -142,7 +147,7 @@ export class Rig {
       if (kind === "pin" && hazards.canPin(frame)) hazards.pin(frame);
       if (kind === "unpin" && hazards.isPinned(frame)) hazards.unpin(frame);
     } else {
-      const reference = (each: Touch) => this.reference(Number(by === "cpu2"), each);
+      const reference = (each: Touch) => this.reference(this.cpu, each);
       if (and && hazards.unpinnedFrames > and.length) hazards.instruction([touch, ...and], reference);
       else reference(touch);
     }

@@ -57,5 +57,5 @@ export async function handoutOf(assignment: string, room: number): Promise<Hando
   if (languageOf(starter) !== "script")
     throw usageError(`${assignment}: the lab's starter must be TypeScript or JavaScript`);
   const title = scheme.title ?? basename(assignment).replace(/\.\w+$/, "");
-  return { id: title, scheme: { ...scheme, title, parts }, starter: await textOf(starter, "scenarioBytes"), inputs };
+  return { scheme: { ...scheme, title, parts }, starter: await textOf(starter, "scenarioBytes"), inputs };
 }

@@ -48,7 +48,7 @@ class Chunks {
   }
 }
 
-/** One gzip member, since a browser unpacks no more than that. Its checksum shows any later damage. */
+/** One gzip member, made part by part. Its checksum shows any later damage. */
 function* gzipped(...sources: Iterable<Uint8Array>[]): Generator<Uint8Array> {
   yield Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 3);
   let [checksum, length] = [0, 0];

@@ -1,5 +1,6 @@
 import { abridged, rounded } from "../../base/text.js";
 import type { Step } from "../../experiments/explain/step.js";
+import { isWalked } from "../../kernel/reference-watcher.js";
 
 const MOST_FRAMES_SHOWN = 16;
 /** Of a larger memory, one row of frames is shown. */
@@ -12,7 +13,7 @@ export function AccessPath({ step }: { step: Step }) {
   const { page, write, tlb, tlbSets = [], walk, outcome, frame, frames, victim, state } = step;
   const set = tlbSets.findIndex((held) => held.includes(frame ?? -1));
   const tlbFrames = tlbSets[set] ?? step.tlbFrames ?? [];
-  const isWalked = tlb !== "hit" && step.tlb2 !== "hit";
+  const walked = isWalked(step);
   const count = frames.length <= MOST_FRAMES_SHOWN ? frames.length : ROW;
   const first = (frame ?? 0) - ((frame ?? 0) % count);
   const shown = frames.slice(first, first + count);
@@ -44,10 +45,10 @@ export function AccessPath({ step }: { step: Step }) {
               .join(" ")}${tlbFrames.length > MOST_TLB_SHOWN ? " …" : ""}`}</small>
           </li>
         )}
-        <li class={!isWalked ? "skipped" : outcome === "hit" ? "good" : "bad"}>
+        <li class={!walked ? "skipped" : outcome === "hit" ? "good" : "bad"}>
           <small>Page table</small>
-          <b>{isWalked ? verdict : "not walked"}</b>
-          {isWalked && <small>{`indices ${walk.map(({ index }) => index).join(" ")}`}</small>}
+          <b>{walked ? verdict : "not walked"}</b>
+          {walked && <small>{`indices ${walk.map(({ index }) => index).join(" ")}`}</small>}
         </li>
         {step.prefetched && (
           <li>

@@ -34,6 +34,7 @@ export function App() {
   const problem = planned.problem ?? (overview.current ? overview.problem : undefined);
   const known = problem || isAdopting ? undefined : overview.value;
   const broken = overview.current ? known?.logs.find((log) => log.broken)?.broken : undefined;
+  const trouble = problem ?? broken;
   const [more, setMore] = useState(false);
   /** On a phone the settings are folded away, to leave the screen to the run. */
   const [isUnfolded, setUnfolded] = useState(false);
@@ -92,7 +93,7 @@ export function App() {
       <main aria-busy={isWorking} class={isUnfolded || problem ? "" : "folded"}>
         {linkProblem && <Message {...shown} isProblem message={linkProblem} />}
         {view === "code" ? (
-          <CodeView {...shown} code={code} whileRunning={sides.some(isMine) ? (problem ?? broken) : undefined} />
+          <CodeView {...shown} code={code} whileRunning={sides.some(isMine) ? trouble : undefined} />
         ) : (
           <>
             <SetupForm {...shown} frames={known?.logs[0].result.frames} choose={choose} open={open} />
@@ -103,7 +104,7 @@ export function App() {
                 <progress aria-hidden="true" /> Running the workload…
               </p>
             )}
-            {(problem ?? broken) && <Message {...shown} isProblem message="" {...(problem ?? broken)} />}
+            {trouble && <Message {...shown} isProblem {...trouble} />}
             {info?.description && <p class="note about">{info.description}</p>}
             {[...new Set(notes)].map((note) => (
               <Message key={note} {...shown} message={note} />
@@ -112,7 +113,7 @@ export function App() {
               <pre class="note first-lines about">{readAsLines({ ...info, readAs: undefined }).join("\n")}</pre>
             )}
             {view === "curves" ? (
-              <CurvesView {...shown} setup={problem || broken ? undefined : setup} />
+              <CurvesView {...shown} setup={trouble ? undefined : setup} />
             ) : (
               <StepsView
                 {...shown}

@@ -25,8 +25,7 @@ export function Assignment({ scheme: { title, text, parts } }: { scheme: Scheme 
       <ol aria-label="Parts">
         {parts.map(({ name, points }) => (
           <li key={name}>
-            {name}{" "}
-            <small>{points === 1 || Number.isInteger(points) ? counted(points, "point") : `${points} points`}</small>
+            {name} <small>{Number.isInteger(points) ? counted(points, "point") : `${points} points`}</small>
           </li>
         ))}
       </ol>

@@ -1,4 +1,5 @@
 import { abridged, grouped } from "../../base/text.js";
+import { isWalked } from "../../kernel/reference-watcher.js";
 import { entryText, Pte } from "../../pagers/entries.js";
 import type { LabStep } from "../worker/addresses.js";
 import { Table } from "./table.js";
@@ -14,7 +15,7 @@ const OUTCOMES = {
 function Walk({ step: { address, walk, tlb, tlb2, lookup, outcome, copyOnWrite, huge } }: { step: LabStep }) {
   if (!address) return null;
   const last = address.indices.length - 1;
-  const isRead = (level: number) => tlb !== "hit" && tlb2 !== "hit" && level < walk.length;
+  const isRead = (level: number) => isWalked({ tlb, tlb2 }) && level < walk.length;
   const right = outcome === "protectionFault" ? ", read-only" : copyOnWrite ? ", copy on write" : "";
   const found = (level: number) => {
     if (!isRead(level)) return "not read";

@@ -6,6 +6,7 @@ import { pageStoryText } from "../../../src/report/page-story.js";
 import { PLAIN } from "../../../src/report/table.js";
 import { fewWorkloads, fifo, queued, quickCheck, workloadsOf } from "../../support/checker.js";
 import { fifoHandler, threePolicies, withPolicy } from "../../support/handlers.js";
+import { ordersOf } from "../../support/orders.js";
 
 test.each([
   ["take invalidate save", undefined],
@@ -128,11 +129,7 @@ const inOrder = (order) => ({
 });
 
 test("of all orders of a fault's five steps, one is safe with two CPUs, and with one those that save before they read", () => {
-  const ordersOf = (steps) =>
-    steps.length === 0
-      ? [[]]
-      : steps.flatMap((step) => ordersOf(steps.filter((each) => each !== step)).map((rest) => [step, ...rest]));
-  const orders = ordersOf(["unmap", "flush", "save", "read", "map"]);
+  const orders = ordersOf(["unmap", "flush", "save", "read", "map"]).filter((order) => order.length === 5);
   const few = (group, draw) => fewWorkloads(group, draw).slice(0, 2);
   const safe = (group) => orders.filter((order) => quickCheck(inOrder(order), { group }, few).passed).map(String);
   expect(safe("races")).toEqual(["unmap,flush,save,read,map"]);
